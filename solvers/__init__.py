@@ -1,0 +1,20 @@
+"""Numbers only: a Problem goes in, a Solution comes out, and the referee judges it."""
+
+from solvers.budget import Budget
+from solvers.methods import SOLVERS, solve
+from solvers.problem import Problem, VehicleType
+from solvers.referee import Verdict, judge
+from solvers.solution import Result, Route, Solution
+
+__all__ = [
+    "SOLVERS",
+    "Budget",
+    "Problem",
+    "Result",
+    "Route",
+    "Solution",
+    "VehicleType",
+    "Verdict",
+    "judge",
+    "solve",
+]

@@ -1,0 +1,168 @@
+"""What a solver is asked: places, trucks and rules, as whole numbers.
+
+Places are numbered from 0, depots first. Times are seconds and distances metres, or any other
+pair of units used throughout.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+
+NO_PATH = -1
+"""The matrix entry for a pair of places with no way from the first to the second."""
+
+NEVER = 1_000_000_000
+"""The end of a window or shift that has none. Every time and distance must stay below it."""
+
+_MOST_LOAD = 10**14  # the loads of 90,000 clients still add up within 64 bits
+
+Objective = Literal["time", "distance"]
+
+
+def _absent() -> np.ndarray:
+    return np.empty(0, np.int32)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleType:
+    """`count` identical trucks, each making one trip from `depot` and back within the shift."""
+
+    count: int
+    capacity: tuple[int, ...]
+    depot: int = 0
+    shift_start_s: int = 0
+    shift_end_s: int = NEVER
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem:
+    """A routing problem. Arrays are checked, copied and made read-only.
+
+    Matrices are indexed `[from, to]` and need be neither symmetric nor metric. `demand` has a row
+    for each place and a column for each measure of capacity; a flat list means one measure.
+    Service must start inside a client's window. An optional array left empty takes its neutral
+    value. The best solution serves the most clients and, among those, costs least.
+    """
+
+    drive_s: np.ndarray
+    distance_m: np.ndarray
+    demand: np.ndarray
+    vehicles: tuple[VehicleType, ...]
+    depots: int = 1
+    objective: Objective = "time"
+    audit_s: np.ndarray = field(default_factory=_absent)
+    service_s: np.ndarray = field(default_factory=_absent)
+    window_start_s: np.ndarray = field(default_factory=_absent)
+    window_end_s: np.ndarray = field(default_factory=_absent)
+
+    def __post_init__(self) -> None:
+        size = len(self.drive_s)
+        if not 1 <= self.depots <= size:
+            raise ValueError(f"depots is {self.depots}, but must be from 1 to {size}")
+        if self.objective not in get_args(Objective):
+            raise ValueError(f"objective is {self.objective!r}, but must be 'time' or 'distance'")
+        self._freeze("drive_s", (size, size), lowest=NO_PATH)
+        self._freeze("distance_m", (size, size), lowest=NO_PATH)
+        self._freeze("audit_s", (size, size), lowest=NO_PATH, neutral=0)
+        self._freeze("service_s", (size,), neutral=0)
+        self._freeze("window_start_s", (size,), neutral=0)
+        self._freeze("window_end_s", (size,), neutral=NEVER)
+        object.__setattr__(self, "demand", np.column_stack([self.demand]))
+        self._freeze("demand", (size, max(1, self.demand.shape[1])), dtype=np.int64)
+        object.__setattr__(self, "vehicles", tuple(self.vehicles))
+        self._check_places()
+        self._check_vehicles()
+
+    @property
+    def size(self) -> int:
+        """The number of places, depots included."""
+        return len(self.drive_s)
+
+    @property
+    def clients(self) -> range:
+        return range(self.depots, self.size)
+
+    @cached_property
+    def travel_s(self) -> np.ndarray:
+        """Driving plus audits between each pair, or NO_PATH."""
+        travel = np.where(self.drive_s == NO_PATH, NO_PATH, self.drive_s + self.audit_s)
+        travel.flags.writeable = False
+        return travel
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether a window, a shift or a missing path can rule out an order of visits."""
+        return bool(
+            (self.window_end_s < NEVER).any()
+            or any(vehicle.shift_end_s < NEVER for vehicle in self.vehicles)
+            or (self.drive_s == NO_PATH).any()
+        )
+
+    @property
+    def cost(self) -> np.ndarray:
+        """The matrix whose sum over all legs is minimised."""
+        return self.travel_s if self.objective == "time" else self.distance_m
+
+    def _freeze(
+        self,
+        name: str,
+        shape: tuple[int, ...],
+        lowest: int = 0,
+        neutral: int | None = None,
+        dtype: type[np.signedinteger] = np.int32,
+    ) -> None:
+        values = np.asarray(getattr(self, name))
+        if neutral is not None and values.size == 0:
+            object.__setattr__(self, name, np.broadcast_to(dtype(neutral), shape))
+            return
+        if values.shape != shape:
+            raise ValueError(f"{name} has shape {values.shape}, but must have {shape}")
+        highest = NEVER if dtype is np.int32 else _MOST_LOAD
+        wrong = (values < lowest) | (values > highest)
+        if values.dtype.kind not in "iu":
+            wrong |= values != np.floor(values)
+        if wrong.any():
+            at = np.argwhere(wrong)[0].tolist()
+            raise ValueError(
+                f"{name}{at} is {values[tuple(at)]}, "
+                f"but must be a whole number from {lowest} to {highest}"
+            )
+        frozen = np.array(values, dtype, order="C")
+        frozen.flags.writeable = False
+        object.__setattr__(self, name, frozen)
+
+    def _check_places(self) -> None:
+        missing = self.drive_s == NO_PATH
+        odd = (missing != (self.distance_m == NO_PATH)) | (~missing & (self.audit_s == NO_PATH))
+        if odd.any():
+            pair = np.argwhere(odd)[0].tolist()
+            raise ValueError(f"the matrices disagree on whether there is a path at {pair}")
+        for place in np.flatnonzero(self.window_end_s < self.window_start_s):
+            raise ValueError(f"the window of place {place} ends before it starts")
+        for depot in range(self.depots):
+            has_window = self.window_start_s[depot] > 0 or self.window_end_s[depot] < NEVER
+            if has_window or self.demand[depot].any() or self.service_s[depot]:
+                raise ValueError(
+                    f"depot {depot} has a demand, service time or window; "
+                    "give its hours as the vehicles' shift"
+                )
+
+    def _check_vehicles(self) -> None:
+        if not self.vehicles:
+            raise ValueError("there are no vehicles")
+        measures = self.demand.shape[1]
+        for index, vehicle in enumerate(self.vehicles):
+            rules = {
+                "a count of 0 or more": vehicle.count >= 0,
+                f"a depot below {self.depots}": 0 <= vehicle.depot < self.depots,
+                f"{measures} whole capacities, as in demand": len(vehicle.capacity) == measures
+                and all(0 <= most <= _MOST_LOAD and most % 1 == 0 for most in vehicle.capacity),
+                "a shift that starts before it ends": (
+                    0 <= vehicle.shift_start_s <= vehicle.shift_end_s <= NEVER
+                ),
+            }
+            for rule, holds in rules.items():
+                if not holds:
+                    raise ValueError(f"vehicle type {index} must have {rule}")
