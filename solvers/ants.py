@@ -84,7 +84,11 @@ def _next_client(
     chosen, total = -1, 0.0
     for rank in range(appeal.shape[1]):
         client, weight = np.int64(instance.neighbours[here, rank]), appeal[here, rank]
-        if weight > 0 and waiting[client] and _departure(instance, kind, room, here, now, client) >= 0:
+        if (
+            weight > 0
+            and waiting[client]
+            and _departure(instance, kind, room, here, now, client) >= 0
+        ):
             # A weighted draw in one pass: each newcomer wins its share, and the draw is reused.
             total += weight
             share = weight / total

@@ -29,6 +29,11 @@ class Budget:
             if value is not None and value < lowest:
                 raise ValueError(f"{name} is {value}, but must be {lowest} or more")
 
+    @property
+    def seconds(self) -> float | None:
+        """The time limit in force."""
+        return self.time_limit_s or (None if self.iterations else DEFAULT_TIME_LIMIT_S)
+
 
 class Clock:
     """One thread's view of a budget: how much of it is used, from 0 to 1."""
@@ -36,7 +41,7 @@ class Clock:
     def __init__(self, budget: Budget, started: float, stop: threading.Event) -> None:
         self.iterations = 0
         self._most = budget.iterations
-        self._seconds = budget.time_limit_s or (math.inf if self._most else DEFAULT_TIME_LIMIT_S)
+        self._seconds = budget.seconds or math.inf
         self._started = started
         self._stop = stop
 

@@ -53,4 +53,6 @@ class Population:
         del self._members[index]
         self._successors = np.delete(self._successors, index, axis=0)
         self._apart = np.delete(np.delete(self._apart, index, axis=0), index, axis=1)
-TOUR=3
+
+
+TOUR = 3

@@ -46,7 +46,9 @@ class Search:
         if not self._missing:
             return
         instance, first = self.instance, self.best
-        self.load(Draft.empty(), instance.clients[instance.bulk[instance.clients].argsort(stable=True)])
+        self.load(
+            Draft.empty(), instance.clients[instance.bulk[instance.clients].argsort(stable=True)]
+        )
         self.load(min(first, self.best))
         if (instance.demand[instance.clients].sum(0) > instance.count @ instance.capacity).any():
             return

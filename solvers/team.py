@@ -69,7 +69,9 @@ def compile_kernels() -> None:
     """Compile the kernels, or load them from Numba's cache, by solving a problem of one client."""
     legs = np.ones((2, 2), np.int32)
     truck = VehicleType(count=1, capacity=(1,))
-    instance = lay_out(Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,)))
+    instance = lay_out(
+        Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
+    )
     (search,) = _searches(instance, Budget(iterations=1), 0.0, threading.Event())
     search.load(Draft.empty())
     search.anneal(until=1.0)

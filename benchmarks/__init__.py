@@ -1,0 +1,1 @@
+"""Measurements against peers and published results. docs/benchmarks.md gives the method."""

@@ -1,0 +1,64 @@
+"""A plan's figures in words, the same on the page and in the terminal."""
+
+from geodata.clients import Place
+from geodata.plan import Location, Plan, Totals
+from geodata.values import format_amount, format_duration
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def label(place: Place | Location) -> str:
+    return place.id if place.name == place.id else f"{place.name} ({place.id})"
+
+
+def hours(seconds: float) -> str:
+    return f"{seconds / 3600:,.1f} h" if seconds >= 3600 else format_duration(seconds)
+
+
+def km(metres: float) -> str:
+    return f"{metres / 1000:,.{0 if metres >= 100_000 else 1}f} km"
+
+
+def amounts(load: dict[str, float], capacity: dict[str, float] | None = None) -> str:
+    """`12 kg, 3 m3`, or `12 of 20` against a capacity. A single unnamed measure has no unit."""
+    return ", ".join(
+        format_amount(amount)
+        + (f" of {format_amount(capacity[measure])}" if capacity else "")
+        + ("" if measure == "demand" else f" {measure}")
+        for measure, amount in load.items()
+    )
+
+
+def travel(totals: Totals) -> str:
+    return f"{hours(totals.travel_s)}, {km(totals.distance_m)}, {count(totals.crossings, 'audit')}"
+
+
+def saving(plan: Plan) -> tuple[str, str] | None:
+    """A headline and its grounds, on how the plan compares with one that ignores borders."""
+    blind = plan.baseline
+    if blind is None or blind.totals is None:
+        return None
+    grounds = f"Planned as if there were no borders, the same orders take {travel(blind.totals)}"
+    grounds += f", and miss {count(blind.late, 'deadline')}." if blind.late else "."
+    if blind.unserved != len(plan.unserved):
+        left_out = count(blind.unserved or 0, "client")
+        return "No like-for-like saving", f"{grounds} That plan leaves out {left_out}."
+    gained = blind.totals.cost - plan.totals.cost
+    if gained == 0:
+        return "No saving against a plan that ignores borders", grounds
+    size = (hours if plan.objective == "time" else km)(abs(gained))
+    size += f" ({abs(gained) / blind.totals.cost:.1%})" if blind.totals.cost else ""
+    if gained < 0:
+        return f"{size} more than a plan that ignores borders", grounds
+    return f"Saves {size} against a plan that ignores borders", grounds
+
+
+def straight_lines(plan: Plan) -> str | None:
+    if plan.detour_factor is None:
+        return None
+    return (
+        "No roads were used: distances and times are estimates from straight lines, with a "
+        f"detour factor of {plan.detour_factor:g}."
+    )

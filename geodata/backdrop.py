@@ -1,0 +1,75 @@
+"""The zones and roads behind a plan's map, thinned so that the page stays light."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from geodata.plan import Plan
+from geodata.roads.model import Roads
+from geodata.zones import Zones
+
+_MOST_ROAD_POINTS = 60_000
+_DETAIL = 1 / 5000  # of the plan's extent
+_LEAST_EXTENT_DEGREES = 0.02
+_GRID_DEGREES = 1e-5
+
+
+@dataclass(frozen=True)
+class ZoneOutline:
+    name: str
+    shape: shapely.Geometry
+    label_at: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    zones: tuple[ZoneOutline, ...] = ()
+    roads: shapely.Geometry | None = None
+    credit: str = ""
+
+
+def bounds_of(plan: Plan) -> np.ndarray:
+    """[south-west or north-east, lon or lat] of the routes; of every place, if there are none."""
+    points = [point for route in plan.routes for point in route.geometry.coordinates]
+    points += [(at.lon, at.lat) for at in (*plan.depots, *(() if points else plan.unserved))]
+    return np.array([np.min(points, axis=0), np.max(points, axis=0)])
+
+
+def draw_backdrop(plan: Plan, zones: Zones, roads: Roads | None) -> Backdrop:
+    low, high = bounds_of(plan)
+    extent = max((high - low).max(), _LEAST_EXTENT_DEGREES)
+    view = shapely.box(*(low - extent / 10), *(high + extent / 10))
+    surroundings = shapely.box(*(low - 2 * extent), *(high + 2 * extent))
+    outlines = []
+    for name, shape in zip(zones.names, zones.shapes, strict=True):
+        near = _thin(shape & surroundings, extent).buffer(0)
+        if not near.is_empty:
+            seen = near & view
+            label = shapely.maximum_inscribed_circle(seen.buffer(0) if seen.area else near).coords[
+                0
+            ]
+            outlines.append(ZoneOutline(name, near, label))
+    if roads is None:
+        return Backdrop(tuple(outlines))
+    return Backdrop(tuple(outlines), _main_roads(roads, view, extent), roads.credit)
+
+
+def _main_roads(roads: Roads, view: shapely.Geometry, extent: float) -> shapely.Geometry | None:
+    """As many as fit, taking the fastest and then the longest first."""
+    lines = roads.lines()
+    near = shapely.intersects(lines, view.buffer(extent / 2, join_style="mitre"))
+    speeds = roads.speed_kmh.max(axis=1).round(-1)
+    chains = []
+    for speed in np.unique(speeds[near])[::-1]:
+        merged = shapely.line_merge(shapely.multilinestrings(lines[near & (speeds == speed)]))
+        parts = shapely.get_parts(merged)
+        chains.extend(parts[np.argsort(-shapely.length(parts), kind="stable")])
+    thinned = _thin(np.array(chains, object), extent)
+    fits = shapely.get_num_coordinates(thinned).cumsum() <= _MOST_ROAD_POINTS
+    drawn = thinned[fits & ~shapely.is_empty(thinned)]
+    return shapely.multilinestrings(drawn) if len(drawn) else None
+
+
+def _thin(shapes: shapely.Geometry, extent: float) -> shapely.Geometry:
+    return shapely.set_precision(shapely.simplify(shapes, extent * _DETAIL), _GRID_DEGREES)

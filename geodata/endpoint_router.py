@@ -1,0 +1,34 @@
+"""The literature's rule: one audit when two stops lie in different zones, whatever lies between."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geodata.borders import CLOSED
+from geodata.travel import AUDIT_S, CROSSINGS, DRIVE_S, NO_PATH, Leg, Router
+
+
+class EndpointRouter:
+    """Charges by the stops' zones on the paths of a router that charges nothing."""
+
+    def __init__(self, free: Router, audits: np.ndarray) -> None:
+        self.zones = free.zones
+        self.stranded = free.stranded
+        self._free = free
+        self._audits = audits
+
+    def row(self, origin: int) -> np.ndarray:
+        row = self._free.row(origin)
+        row[:, AUDIT_S] = self._audits[self.zones[origin], self.zones]
+        row[:, CROSSINGS] = self.zones != self.zones[origin]
+        row[(row[:, DRIVE_S] == NO_PATH) | (row[:, AUDIT_S] == CLOSED)] = NO_PATH
+        return row
+
+    def leg(self, origin: int, destination: int) -> Leg:
+        """The audit is placed where the road last enters the destination's zone."""
+        leg = self._free.leg(origin, destination)
+        left, entered = self.zones[[origin, destination]].tolist()
+        if left == entered:
+            return Leg(leg.points)
+        audit_s = int(self._audits[left, entered])
+        return Leg(leg.points, (replace(leg.passages[-1], origin=left, audit_s=audit_s),))

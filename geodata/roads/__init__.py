@@ -1,0 +1,1 @@
+"""Road networks, and the sources that they are read from."""

@@ -1,0 +1,94 @@
+"""Roads from an osmnx graph, and so from GraphML."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+import networkx as nx
+import numpy as np
+import osmnx
+import shapely
+from pyproj import Transformer
+from pyproj.exceptions import CRSError
+
+from geodata.errors import InputError
+from geodata.roads import tags
+from geodata.roads.model import Roads
+
+
+def read_graphml(path: Path, default_speed_kmh: float) -> Roads:
+    """Read a graph whose nodes have `x` and `y`, as osmnx saves it."""
+    as_text = dict.fromkeys(("osmid", "oneway", "reversed"), str)
+    try:
+        graph = osmnx.load_graphml(path, node_dtypes={"osmid": str}, edge_dtypes=as_text)
+        return roads_from_graph(graph, default_speed_kmh, path.name)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"{path.name}: a node has no {error}. Save it with osmnx.") from error
+    except (ParseError, nx.NetworkXError, CRSError, shapely.GEOSException, ValueError) as error:
+        raise InputError(
+            f"{path.name}: cannot be read as GraphML ({error}). Save it with osmnx."
+        ) from error
+
+
+def roads_from_graph(graph: nx.MultiGraph, default_speed_kmh: float, source: str) -> Roads:
+    """Each arc may be driven one way. An arc and its opposite become one edge."""
+    number = {node: index for index, node in enumerate(graph)}
+    edges: dict[Hashable, tuple[int, int, np.ndarray, float, list[float]]] = {}
+    for tail, head, data in graph.edges(data=True):
+        speed = _speed_kmh(data, default_speed_kmh)
+        if not speed:
+            continue
+        line = _line(graph.nodes[tail], graph.nodes[head], data)
+        length = data.get("length", np.nan)
+        if not (length >= 0 or np.isnan(length)):
+            raise InputError(f"{source}: the edge from {tail} to {head} has length {length}.")
+        against = number[tail] > number[head]
+        if against:
+            tail, head, line = head, tail, line[::-1]
+        key = (tail, head, line.tobytes(), f"{length:.0f}")
+        *_, speeds = edges.setdefault(key, (number[tail], number[head], line, length, [0.0, 0.0]))
+        for side in (against,) if graph.is_directed() else (False, True):
+            speeds[side] = max(speeds[side], speed)
+    if not edges:
+        raise InputError(f"{source}: holds no road that a truck may drive.")
+    tails, heads, lines, lengths, both_speeds = zip(*edges.values(), strict=True)
+    sizes = np.array([len(line) for line in lines])
+    keys = -1 - np.arange(sizes.sum())  # only the ends of an edge are junctions
+    keys[sizes.cumsum() - sizes], keys[sizes.cumsum() - 1] = tails, heads
+    points = _in_degrees(np.concatenate(lines), graph.graph.get("crs", "EPSG:4326"), source)
+    roads = Roads.from_ways(points, sizes, keys, np.array(both_speeds), np.array(lengths, float))
+    from_osm = "osmnx" in str(graph.graph.get("created_with", "")).lower()
+    return replace(roads, credit=tags.CREDIT if from_osm else "")
+
+
+def _speed_kmh(data: Mapping[str, Any], default_kmh: float) -> float:
+    """0 for an arc that a truck may not drive. An arc merged from several ways has lists."""
+    listed = {key: np.ravel(data[key]).astype(str).tolist() for key in tags.KEYS if key in data}
+    way = {key: ";".join(values) for key, values in listed.items()}
+    classes = listed.get("highway", ["road"])
+    if not all(tags.is_drivable(way | {"highway": name}) for name in classes):
+        return 0.0
+    # Arcs already point the way they are driven; `reversed` says which side of the way that is.
+    own = tags.speeds_kmh(way | {"oneway": "no"}, default_kmh)[str(data.get("reversed")) == "True"]
+    return tags.parse_speed(str(data.get("speed_kph", ""))) or own
+
+
+def _line(tail: Mapping[str, Any], head: Mapping[str, Any], data: Mapping[str, Any]) -> np.ndarray:
+    ends = np.array([(tail["x"], tail["y"]), (head["x"], head["y"])], float)
+    if "geometry" not in data:
+        return ends
+    line = shapely.get_coordinates(data["geometry"])
+    from_tail, from_head = np.hypot(*(ends - line[0]).T)
+    return line if from_tail <= from_head else line[::-1]
+
+
+def _in_degrees(points: np.ndarray, crs: str, source: str) -> np.ndarray:
+    project = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    degrees = np.column_stack(project.transform(*points.T))
+    if not (np.abs(degrees) <= (180, 90)).all():
+        raise InputError(f"{source}: its x and y do not fit {crs}. Set the graph's `crs`.")
+    return degrees

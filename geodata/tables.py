@@ -1,0 +1,103 @@
+"""The one reader of tables. Every cell stays text until its column's parser reads it."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from geodata.errors import InputError
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_DELIMITERS = ",;\t|"
+_TITLE_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file's headings and rows. Each row comes with where it is, such as `row 7`."""
+
+    source: str
+    headings: list[str]
+    rows: list[tuple[str, list[str]]]
+    decimal_mark: str = "."
+
+
+def heading_key(heading: str) -> str:
+    """A heading without its case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", heading).casefold()
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"[\W_]+", "_", plain).strip("_")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path and the file.") from error
+
+
+def read_text(path: Path) -> str:
+    """UTF-16 by its byte-order mark, else UTF-8, else Windows-1252."""
+    raw = read_bytes(path)
+    utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if utf16 else ("utf-8-sig", "cp1252"):
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise InputError(f"{path.name}: is not text that Divisa can read. Save it as UTF-8.")
+
+
+def read_table(path: Path, is_heading: Callable[[list[str]], bool]) -> Table:
+    """Read delimited text. `is_heading` finds the row of headings, and with it the delimiter."""
+    lines = io.StringIO(read_text(path), newline="").readlines()
+    if not "".join(lines).strip():
+        raise InputError(f"{path.name}: is empty. It needs at least a row of headings.")
+    skipped, delimiter = _find_headings(lines, is_heading)
+    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=True)
+    rows: list[tuple[str, list[str]]] = []
+    try:
+        for number, cells in enumerate(reader, skipped + 1):
+            rows.append((f"row {number}", [cell.strip() for cell in cells]))
+    except csv.Error as error:
+        raise InputError(f"{path.name}, row {skipped + len(rows) + 1}: {error}.") from error
+    (_, headings), *body = rows
+    filled = [(where, cells) for where, cells in body if any(cells)]
+    _check_widths(path.name, headings, filled)
+    padded = [(where, cells + [""] * (len(headings) - len(cells))) for where, cells in filled]
+    return Table(path.name, headings, padded, _decimal_mark(filled, delimiter))
+
+
+def _find_headings(lines: list[str], is_heading: Callable[[list[str]], bool]) -> tuple[int, str]:
+    for skipped, line in enumerate(lines[:_TITLE_ROWS]):
+        for delimiter in _DELIMITERS:
+            cells = csv.reader([line[:50_000]], delimiter=delimiter, skipinitialspace=True)
+            if is_heading(next(cells, [])):
+                return skipped, delimiter
+    first = next(index for index, line in enumerate(lines) if line.strip())
+    return first, max(_DELIMITERS, key=lines[first].count)
+
+
+def _check_widths(source: str, headings: list[str], rows: list[tuple[str, list[str]]]) -> None:
+    width = max((index + 1 for index, heading in enumerate(headings) if heading), default=0)
+    problems = [
+        f"{source}, {where}: has {len(cells)} cells under {width} headings. "
+        "Put quotes around any value that holds the separator."
+        for where, cells in rows
+        if any(cells[max(width, len(headings)) :])
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def _decimal_mark(rows: list[tuple[str, list[str]]], delimiter: str) -> str:
+    """The mark of the file's long fractions, such as its coordinates."""
+    fractions = (re.fullmatch(r"-?\d+([.,])\d{4,}", cell) for _, cells in rows for cell in cells)
+    marks = {match[1] for match in fractions if match}
+    return marks.pop() if len(marks) == 1 else "," if delimiter == ";" else "."

@@ -1,0 +1,104 @@
+"""Travel between stops: the matrices, the legs behind them, and what any router must offer."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from geodata.clients import Place
+from geodata.dijkstra import in_threads
+
+NO_PATH = -1
+DRIVE_S, AUDIT_S, DISTANCE_M, CROSSINGS = range(4)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Passage:
+    """A crossing on a leg, reached after `drive_s` of driving."""
+
+    origin: int
+    destination: int
+    point: tuple[float, float]
+    drive_s: float
+    audit_s: int
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """The way from one stop to another, as (lon, lat) points, and its crossings in order."""
+
+    points: np.ndarray
+    passages: tuple[Passage, ...] = ()
+
+
+class Router(Protocol):
+    """Finds the ways between a list of stops, which it knows by their positions in that list."""
+
+    zones: np.ndarray
+    """The zone that each stop belongs to."""
+
+    stranded: dict[int, str]
+    """The stops that are not on the roads, and why."""
+
+    def row(self, origin: int) -> np.ndarray:
+        """[destination, DRIVE_S to CROSSINGS], with NO_PATH where there is none."""
+
+    def leg(self, origin: int, destination: int) -> Leg:
+        """The path whose sums stand in the origin's row."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TravelMatrix:
+    """Four whole-number matrices, [from, to], that describe the same paths; or NO_PATH in all."""
+
+    ids: tuple[str, ...]
+    drive_s: np.ndarray
+    audit_s: np.ndarray
+    distance_m: np.ndarray
+    crossings: np.ndarray
+    zones: tuple[int, ...]
+    unreachable: dict[int, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+def coordinates(places: Sequence[Place]) -> np.ndarray:
+    return np.array([(place.lon, place.lat) for place in places]).reshape(-1, 2)
+
+
+def measure(
+    router: Router,
+    places: Sequence[Place],
+    depots: int,
+    threads: int = 1,
+    on_row: Callable[[int], None] = lambda done: None,
+) -> TravelMatrix:
+    """The matrices between places, of which the first few are the depots."""
+    size = len(places)
+    matrices = np.empty((4, size, size), np.int32)
+    for origin, row in enumerate(in_threads(router.row, range(size), threads)):
+        whole = np.rint(row.T)
+        # Only stops at one place are no time or distance apart.
+        whole[(whole == 0) & (row.T > 0)] = 1
+        matrices[:, origin] = whole
+        on_row(origin + 1)
+    matrices[:, range(size), range(size)] = 0
+    return TravelMatrix(
+        ids=tuple(place.id for place in places),
+        drive_s=matrices[DRIVE_S],
+        audit_s=matrices[AUDIT_S],
+        distance_m=matrices[DISTANCE_M],
+        crossings=matrices[CROSSINGS],
+        zones=tuple(router.zones.tolist()),
+        unreachable=_cut_off(matrices[DRIVE_S] != NO_PATH, depots) | router.stranded,
+    )
+
+
+def _cut_off(has_path: np.ndarray, depots: int) -> dict[int, str]:
+    out, back = has_path[:depots], has_path[:, :depots].T
+    return {
+        int(stop): "no open road leads "
+        + ("from it back to the depot" if out[:, stop].any() else "to it from the depot")
+        + ": a closed border is in the way"
+        for stop in np.flatnonzero(~(out & back).any(axis=0))
+    }

@@ -1,0 +1,91 @@
+"""Zones: the named areas between which trucks are audited."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from geodata import layers
+from geodata.errors import InputError, some_of
+
+NO_ZONE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    """One valid shape to a name, in the file's order. Where shapes overlap, the first wins."""
+
+    names: tuple[str, ...] = ()
+    shapes: np.ndarray = field(default_factory=lambda: np.empty(0, object))
+    notes: tuple[str, ...] = ()
+
+    def locate(self, points: np.ndarray) -> np.ndarray:
+        """The zone of each (lon, lat), or NO_ZONE."""
+        zones = np.full(len(points), NO_ZONE, np.int32)
+        by_lon = np.argsort(points[:, 0])
+        lons = points[by_lon, 0]
+        for zone, shape in enumerate(self.shapes):
+            west, south, east, north = shape.bounds
+            near = by_lon[np.searchsorted(lons, west) : np.searchsorted(lons, east, "right")]
+            lats = points[near, 1]
+            near = near[(zones[near] == NO_ZONE) & (south <= lats) & (lats <= north)]
+            shapely.prepare(shape)
+            zones[near[shapely.intersects_xy(shape, *points[near].T)]] = zone
+        return zones
+
+    def nearest(self, points: np.ndarray) -> np.ndarray:
+        """The zone that holds each (lon, lat), or else the nearest one."""
+        zones = self.locate(points)
+        outside = zones == NO_ZONE
+        if self.names and outside.any():
+            zones[outside] = shapely.STRtree(self.shapes).nearest(shapely.points(points[outside]))
+        return zones
+
+    def sides(self) -> tuple[np.ndarray, np.ndarray]:
+        """Every straight side of every outline, as [side, end, lon or lat], and its zone."""
+        polygons, zone_of_polygon = shapely.get_parts(self.shapes, return_index=True)
+        rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
+        corners, ring = shapely.get_coordinates(rings, return_index=True)
+        first = np.flatnonzero(ring[:-1] == ring[1:])
+        sides = np.stack([corners[first], corners[first + 1]], axis=1)
+        return sides, zone_of_polygon[polygon_of_ring[ring[first]]]
+
+
+def read_zones(
+    path: Path, name: str | None = None, layer: str | None = None, crs: str | None = None
+) -> Zones:
+    """Read a polygon layer. Rows that share a value in the column `name` make one zone."""
+    frame = layers.read_layer(path, "polygon", layer, crs)
+    headings = layers.headings_of(frame)
+    name = name or (headings[0] if len(headings) == 1 else "name")
+    try:
+        names = layers.column(frame, name, path.name)
+    except InputError as error:
+        raise InputError(f"{error} Set zones.name to the column that names a zone.") from error
+    parts: dict[str, list[shapely.Geometry]] = {}
+    repaired, skipped, problems = [], [], []
+    for number, (zone, shape) in enumerate(zip(names, frame.geometry, strict=True), 1):
+        area = _area_of(shape)
+        if area.is_empty:
+            skipped.append(zone or f"feature {number}")
+        elif not zone:
+            problems.append(f"{path.name}, feature {number}: has no {name!r}. Name its zone.")
+        else:
+            parts.setdefault(zone, []).append(area)
+            repaired += [] if shape.is_valid else [zone]
+    if problems or not parts:
+        raise InputError(*problems or [f"{path.name}: none of its polygons has an area."])
+    notes = [
+        f"{what} in {path.name}: {some_of(dict.fromkeys(which))}."
+        for what, which in (("Repaired invalid outlines", repaired), ("No area", skipped))
+        if which
+    ]
+    shapes = [shapely.union_all(pieces) for pieces in parts.values()]
+    return Zones(tuple(parts), np.array(shapes, object), tuple(notes))
+
+
+def _area_of(shape: shapely.Geometry | None) -> shapely.Geometry:
+    pieces = shapely.get_parts(shapely.get_parts(shapely.force_2d(shape)))
+    polygons = pieces[shapely.get_dimensions(pieces) == 2]
+    return shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))

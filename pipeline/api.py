@@ -1,0 +1,48 @@
+"""Divisa from Python. Imports wait until a call, so that the command line starts at once."""
+
+import datetime
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import dagster
+
+    from geodata import Plan
+
+
+def plan(
+    config: str | Path,
+    *,
+    date: datetime.date | None = None,
+    scenario: str = "base",
+    out: str | Path | None = None,
+    solvers: Sequence[str] | None = None,
+    time_limit_s: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> "Plan":
+    """Do what `divisa plan` does, and return the plan. Bad input raises geodata.InputError."""
+    from pipeline.runs import make_plan
+    from pipeline.workspace import Workspace
+
+    workspace = Workspace.open(config).solving_with(
+        solvers=None if solvers is None else list(solvers),
+        time_limit_s=time_limit_s,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+    )
+    return make_plan(workspace, workspace.job(date, scenario, Path(out) if out else None))
+
+
+def definitions(config: str | Path) -> "dagster.Definitions":
+    """A workspace's assets for Dagster, with a partition for each scenario and date."""
+    from pipeline.resources import Planner
+    from pipeline.runs import build_definitions
+    from pipeline.workspace import Workspace
+
+    workspace = Workspace.open(config)
+    year = datetime.timedelta(days=366)
+    return build_definitions(Planner(workspace), workspace.today - year, workspace.today + year)

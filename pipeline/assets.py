@@ -1,0 +1,201 @@
+"""The Dagster assets, each a thin shell over a plain function. A partition is a date and scenario.
+
+Every partition has every asset, because a scenario may change any setting. Those with the same
+inputs share one stored value.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+from dagster import AssetExecutionContext, ResourceParam
+
+from geodata.errors import some_of
+from pipeline import inputs, publishing, solving
+from pipeline.assembly import Assembler, inconsistencies
+from pipeline.formulation import formulate
+from pipeline.resources import Planner
+from pipeline.routing import Terrain
+from pipeline.store import Stored
+from pipeline.workspace import Job
+from solvers import SOLVERS, Problem
+
+Shared = ResourceParam[Planner]
+Checked = Iterator[dg.Output | dg.AssetCheckResult]
+_SOLUTIONS = {f"{solver}_solution": solver for solver in SOLVERS}
+
+
+@dg.asset(group_name="inputs")
+def clients(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored]:
+    """The day's orders, one client to a row of the client file."""
+    job = planner.job(context.partition_key)
+    with planner.step("Reading clients"):
+        orders = inputs.load_orders(job)
+    return dg.Output(job.store.put(orders), metadata={"clients": len(orders.clients)})
+
+
+@dg.asset(group_name="inputs")
+def zones(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored]:
+    """The areas between which trucks are audited, one valid shape to a name."""
+    job = planner.job(context.partition_key)
+    with planner.step("Reading zones"):
+        stored = inputs.load_zones(job)
+        inputs.load_audits(job, stored.value)  # a rule that names no zone fails here, early
+    return dg.Output(stored, metadata={"zones": len(stored.value.names)})
+
+
+@dg.asset(group_name="inputs")
+def roads(context: AssetExecutionContext, planner: Shared) -> Stored | None:
+    """The road network; None when straight lines stand in for it."""
+    job = planner.job(context.partition_key)
+    with planner.step("Reading roads"):
+        return inputs.load_roads(job, lambda: inputs.load_orders(job))
+
+
+@dg.asset(group_name="travel")
+def border_network(
+    context: AssetExecutionContext, planner: Shared, roads: Stored | None, zones: Stored
+) -> Stored | None:
+    """The roads cut at the borders, each edge in one zone."""
+    if roads is None:
+        return None
+    with planner.step("Cutting roads at the borders"):
+        return inputs.load_network(planner.job(context.partition_key), roads, zones)
+
+
+@dg.asset(
+    group_name="travel",
+    check_specs=[dg.AssetCheckSpec("every_stop_is_reachable", asset="travel_matrix")],
+)
+def travel_matrix(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    border_network: Stored | None,
+) -> Checked:
+    """Driving, audits, distance and crossings on the best path between each pair of stops."""
+    terrain = _terrain(planner.job(context.partition_key), clients, zones, border_network)
+    with planner.step("Finding paths between stops", total=len(terrain.places)) as report:
+        stored = terrain.matrix(on_row=report)
+    unreachable = [terrain.places[stop].id for stop in stored.value.unreachable]
+    yield dg.Output(stored, metadata={"stops": len(terrain.places)})
+    yield dg.AssetCheckResult(
+        passed=not unreachable,
+        severity=dg.AssetCheckSeverity.WARN,
+        metadata={"unreachable": some_of(unreachable, 50)},
+    )
+
+
+@dg.asset(group_name="solving")
+def problem(
+    context: AssetExecutionContext, planner: Shared, clients: Stored, travel_matrix: Stored
+) -> Stored:
+    """The matrices, orders and fleet, in the solvers' whole numbers."""
+    job = planner.job(context.partition_key)
+    return job.store.keep(
+        Problem,
+        (clients, travel_matrix, job.settings.vehicles, job.settings.objective),
+        lambda: formulate(job.settings, clients.value, travel_matrix.value),
+    )
+
+
+def _solution(name: str, solver: str) -> dg.AssetsDefinition:
+    @dg.asset(
+        name=name,
+        group_name="solving",
+        description=f"The routes that {solver} finds, not yet refereed; None if it is not asked.",
+    )
+    def solution(context: AssetExecutionContext, planner: Shared, problem: Stored) -> Stored | None:
+        job = planner.job(context.partition_key)
+        if solver not in job.settings.solve.solvers:
+            return None
+        budget = job.settings.solve.budget
+        with planner.step(f"Solving with {solver}", seconds=budget.seconds):
+            return job.store.put(solving.run_solver(problem.value, solver, budget))
+
+    return solution
+
+
+@dg.asset(group_name="solving", deps=[travel_matrix])
+def baseline(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    border_network: Stored | None,
+) -> Stored | None:
+    """The totals of a plan that ignores borders; None where there is no audit to ignore."""
+    job = planner.job(context.partition_key)
+    solve = job.settings.solve
+    if not solve.baseline or len(zones.value.names) < 2:
+        return None
+    with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
+        fastest = _terrain(job, clients, zones, border_network).matrix(avoid_audits=False).value
+        if fastest.audit_s.max() == 0:
+            return None
+        problem = formulate(job.settings, clients.value, fastest)
+        return job.store.put(solving.plan_blind(problem, fastest, solve.solvers[0], solve.budget))
+
+
+@dg.asset(
+    group_name="results",
+    ins={name: dg.AssetIn() for name in _SOLUTIONS},
+    check_specs=[dg.AssetCheckSpec("agrees_with_orders_and_roads", asset="plan", blocking=True)],
+)
+def plan(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    border_network: Stored | None,
+    travel_matrix: Stored,
+    problem: Stored,
+    baseline: Stored | None,
+    **solutions: Any,
+) -> Checked:
+    """The best solution that the referee accepts, with its roads, times and crossings."""
+    job = planner.job(context.partition_key)
+    outcomes = [solutions[f"{solver}_solution"].value for solver in job.settings.solve.solvers]
+    with planner.step("Refereeing and tracing the routes"):
+        terrain = _terrain(job, clients, zones, border_network)
+        assembler = Assembler(terrain, clients.value, travel_matrix.value, problem.value)
+        best = assembler.plan(outcomes, baseline.value if baseline else None)
+    faults = inconsistencies(best, clients.value)
+    counts = {"solver": best.solver, "trucks": len(best.routes), "unserved": len(best.unserved)}
+    yield dg.Output(job.store.put(best), metadata=counts | best.totals.model_dump())
+    yield dg.AssetCheckResult(passed=not faults, description="; ".join(faults))
+
+
+@dg.asset(group_name="results")
+def route_map(
+    context: AssetExecutionContext,
+    planner: Shared,
+    plan: Stored,
+    zones: Stored,
+    roads: Stored | None,
+) -> dg.MaterializeResult:
+    """index.html: the plan on a map."""
+    job = planner.job(context.partition_key)
+    with planner.step("Drawing the map"):
+        page = publishing.publish_page(job, plan.value, zones.value, roads.value if roads else None)
+    return dg.MaterializeResult(metadata={"page": dg.MetadataValue.path(page)})
+
+
+@dg.asset(group_name="results")
+def exports(context: AssetExecutionContext, planner: Shared, plan: Stored) -> dg.MaterializeResult:
+    """plan.json, and the plan as a table and as a map layer."""
+    with planner.step("Writing the exports"):
+        names = publishing.publish_exports(planner.job(context.partition_key), plan.value)
+    return dg.MaterializeResult(metadata={"files": ", ".join(names)})
+
+
+def _terrain(job: Job, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
+    return Terrain(job, inputs.places(job, clients.value), zones, network)
+
+
+ASSETS = [
+    *(clients, zones, roads, border_network, travel_matrix, problem),
+    *(_solution(name, solver) for name, solver in _SOLUTIONS.items()),
+    *(baseline, plan, route_map, exports),
+]

@@ -1,0 +1,83 @@
+"""Reads every input of a job without solving, and gathers all that is wrong."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from dashboards.wording import label
+from geodata.clients import Orders
+from geodata.errors import InputError
+from pipeline import inputs, reasons
+from pipeline.formulation import formulate
+from pipeline.routing import Terrain
+from pipeline.workspace import Job, Workspace
+
+T = TypeVar("T")
+
+
+@dataclass
+class Report:
+    """`problems` stop a plan; `warnings` would leave clients out of it; `notes` only inform."""
+
+    orders: Orders | None = None
+    found: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    def attempt(self, read: Callable[[], T]) -> T | None:
+        try:
+            return read()
+        except InputError as error:
+            self.problems += error.problems
+            return None
+
+
+def check(workspace: Workspace, job: Job) -> Report:
+    """Check one job in full, and the files and rules of the other scenarios. Downloads nothing."""
+    report = Report()
+    terrain = _read_inputs(job, report)
+    if terrain and report.orders:
+        report.attempt(lambda: _try_each_client(terrain, report))
+    for name in workspace.scenarios:
+        if name != job.scenario:
+            other = Report()
+            _read_inputs(workspace.job(job.date, name), other)
+            fresh = [problem for problem in other.problems if problem not in report.problems]
+            report.problems += [f"In scenario {name}: {problem}" for problem in fresh]
+    return report
+
+
+def _read_inputs(job: Job, report: Report) -> Terrain | None:
+    source = job.settings.roads.kind
+    report.orders = orders = report.attempt(lambda: inputs.load_orders(job))
+    if orders:
+        report.found.append(f"Clients: {len(orders.clients):,}")
+        report.notes += orders.notes
+    if zones := report.attempt(lambda: inputs.load_zones(job)):
+        report.attempt(lambda: inputs.load_audits(job, zones.value))
+        report.found.append(f"Zones: {len(zones.value.names):,}")
+        report.notes += zones.value.notes
+    if source == "overpass":
+        report.found.append("Roads: not checked; `divisa plan` downloads them")
+        return None
+    if roads := report.attempt(lambda: inputs.load_roads(job, lambda: Orders(()))):
+        report.found.append(f"Roads: {roads.value.length_m.sum() / 1000:,.0f} km")
+    elif source == "straight":
+        report.found.append("Roads: none; straight lines stand in for them")
+    if report.problems or orders is None or zones is None:
+        return None
+    network = inputs.load_network(job, roads, zones) if roads else None
+    return Terrain(job, inputs.places(job, orders), zones, network)
+
+
+def _try_each_client(terrain: Terrain, report: Report) -> None:
+    settings, orders, matrix = terrain.job.settings, report.orders, terrain.matrix().value
+    assert orders is not None
+    problem = formulate(settings, orders, matrix)
+    report.notes += matrix.notes
+    for place in problem.clients:
+        if reason := reasons.why_impossible(settings, orders, matrix, problem, place):
+            report.warnings.append(f"{label(terrain.places[place])}: {reason}")
+    if shortfall := reasons.shortfall(settings, orders):
+        report.warnings.append(f"Not everyone can be served: {shortfall}.")

@@ -1,0 +1,140 @@
+"""The command line's arguments. The work is in `commands`, imported late to keep --help quick."""
+
+import datetime
+import sys
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+app = typer.Typer(
+    help="Plan delivery routes for fleets that lose time at borders.",
+    epilog="Exit status: 0 done; 2 bad input; 3 published with clients left out; 1 anything else.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+class Rounding(StrEnum):
+    nearest = "nearest"
+    dimacs = "dimacs"
+    none = "none"
+
+
+Config = Annotated[Path, Argument(help="A workspace's divisa.toml, or its folder.")]
+Date = Annotated[
+    datetime.datetime | None,
+    Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The day to plan; by default, today."),
+]
+Scenario = Annotated[str, Option(metavar="NAME", help="A scenario of the workspace.")]
+Solvers = Annotated[
+    list[str] | None,
+    Option("--solver", metavar="NAME", help="ga, aco, sisr or ortools. Repeat it for several."),
+]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="The time for each solver.")]
+Iterations = Annotated[
+    int | None, Option(metavar="N", help="Steps for each solver: unlike a time, this repeats.")
+]
+Seed = Annotated[int | None, Option(metavar="N", help="The seed of the random choices.")]
+Threads = Annotated[int | None, Option(metavar="N", help="Threads for ga, aco and sisr.")]
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where to.")] = Path("divisa-demo"),
+) -> None:
+    """Write the example workspace, keeping any edits, and plan it."""
+    _run(lambda commands: commands.demo(folder))
+
+
+@app.command()
+def init(folder: Annotated[Path, Argument(metavar="DIR", help="Where to.")]) -> None:
+    """Write a commented starter workspace."""
+    _run(lambda commands: commands.init(folder))
+
+
+@app.command()
+def check(
+    config: Config,
+    date: Date = None,
+    scenario: Scenario = "base",
+    as_json: Annotated[bool, Option("--json", help="Print the clients as understood.")] = False,
+) -> None:
+    """Read every input and report all problems at once."""
+    _run(lambda commands: commands.check(config, date and date.date(), scenario, as_json))
+
+
+@app.command()
+def matrix(
+    config: Config,
+    out: Annotated[Path, Option(metavar="M.npz", help="The file to write.")],
+    date: Date = None,
+    scenario: Scenario = "base",
+) -> None:
+    """Write the travel matrices between all stops."""
+    _run(lambda commands: commands.matrix(config, date and date.date(), scenario, out))
+
+
+@app.command()
+def plan(
+    config: Config,
+    date: Date = None,
+    scenario: Scenario = "base",
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="By default, plans/DATE/SCENARIO in the workspace.")
+    ] = None,
+    solvers: Solvers = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    threads: Threads = None,
+) -> None:
+    """Plan a day's routes, and publish the map and the exports."""
+    options = _solve_options(solvers, time_limit, iterations, seed, threads)
+    _run(lambda commands: commands.plan(config, date and date.date(), scenario, out, options))
+
+
+@app.command()
+def solve(
+    file: Annotated[Path, Argument(help="A VRPLIB or Solomon instance.")],
+    rounding: Annotated[
+        Rounding | None,
+        Option("--round", help="By default, dimacs with time windows and nearest without."),
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="X.sol", help="By default, it is printed.")] = None,
+    solvers: Solvers = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    threads: Threads = None,
+) -> None:
+    """Solve a benchmark file, with ga unless told, and write a VRPLIB solution."""
+    options = _solve_options(solvers, time_limit, iterations, seed, threads)
+    _run(lambda commands: commands.solve(file, rounding and rounding.value, out, options))
+
+
+def main() -> None:
+    app(prog_name="divisa")
+
+
+def _solve_options(*values: object) -> dict[str, object]:
+    names = ("solvers", "time_limit_s", "iterations", "seed", "threads")
+    return dict(zip(names, values, strict=True))
+
+
+def _run(command: Callable[[ModuleType], int]) -> None:
+    try:
+        from pipeline import commands
+
+        with commands.reporting_errors():
+            status = command(commands)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        status = 1
+    raise typer.Exit(status)

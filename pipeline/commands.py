@@ -1,0 +1,143 @@
+"""What each command does. Each returns its exit status."""
+
+import datetime
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geodata.clients import DEMAND, Client
+from geodata.errors import InputError
+from pipeline import checking, solving
+from pipeline.failures import RunError
+from pipeline.files import check_target, replacing, write_text
+from pipeline.publishing import PAGE
+from pipeline.scaffold import write_workspace
+from pipeline.settings import SolveSettings
+from pipeline.terminal import TerminalProgress, err, out, print_plan, say
+from pipeline.workspace import BASE, CONFIG_NAME, Workspace, overrule
+from solvers.vrplib_files import Rounding, read_benchmark
+
+DONE, FAILED, BAD_INPUT, LEFT_OUT = 0, 1, 2, 3
+
+_MOST_PROBLEMS = 200
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        say(err, (f"Error: {problem}" for problem in error.problems[:_MOST_PROBLEMS]), "red")
+        if len(error.problems) > _MOST_PROBLEMS:
+            say(err, [f"And {len(error.problems) - _MOST_PROBLEMS:,} more problems."], "red")
+        raise SystemExit(BAD_INPUT) from None
+    except (RunError, OSError) as error:
+        say(err, [*getattr(error, "__notes__", ()), f"Error: {error}"], "red")
+        raise SystemExit(FAILED) from None
+
+
+def demo(folder: Path) -> int:
+    if edited := write_workspace("example", folder):
+        say(err, [f"Keeping your own {', '.join(edited)} in {folder}."])
+    return plan(folder / CONFIG_NAME, None, BASE, None, {})
+
+
+def init(folder: Path) -> int:
+    config = folder / CONFIG_NAME
+    if config.exists():
+        raise InputError(f"{config}: is there already, and stays as it is. Choose another folder.")
+    if edited := write_workspace("starter", folder):
+        say(out, [f"Keeping your own {', '.join(edited)}."])
+    say(out, [f"Wrote {config}. Edit it, then run `divisa check` and `divisa plan` on it."])
+    return DONE
+
+
+def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool) -> int:
+    workspace = Workspace.open(config)
+    job = workspace.job(date, scenario)
+    with TerminalProgress().step("Checking the inputs"):
+        report = checking.check(workspace, job)
+    console = err if as_json else out
+    say(console, [*report.found, *(f"Note: {note}" for note in report.notes)])
+    say(console, (f"Warning: {warning}" for warning in report.warnings), "yellow")
+    if report.problems or report.orders is None:
+        raise InputError(*report.problems)
+    if as_json:
+        clients = [_as_json(client, job.settings.measures) for client in report.orders.clients]
+        print(json.dumps({"clients": clients, "notes": report.notes, "warnings": report.warnings}))
+    else:
+        say(out, ["The inputs can be planned."], "green")
+    return DONE
+
+
+def matrix(config: Path, date: datetime.date | None, scenario: str, target: Path) -> int:
+    from pipeline.runs import make_matrix  # Dagster is slow to import
+
+    workspace = Workspace.open(config)
+    check_target(target)
+    travel = make_matrix(workspace, workspace.job(date, scenario), TerminalProgress())
+    with replacing(target) as file:
+        np.savez_compressed(
+            file,
+            ids=np.array(travel.ids),
+            drive_s=travel.drive_s,
+            audit_s=travel.audit_s,
+            distance_m=travel.distance_m,
+            crossings=travel.crossings,
+        )
+    say(out, (f"Note: {note}" for note in travel.notes))
+    for stop, why in travel.unreachable.items():
+        say(out, [f"Warning: {travel.ids[stop]} cannot be reached: {why}."], "yellow")
+    say(out, [f"Wrote the matrices between {len(travel.ids):,} stops to {target}"])
+    return DONE
+
+
+def plan(
+    config: Path,
+    date: datetime.date | None,
+    scenario: str,
+    folder: Path | None,
+    options: dict[str, Any],
+) -> int:
+    from pipeline.runs import make_plan  # Dagster is slow to import
+
+    workspace = Workspace.open(config).solving_with(**options)
+    job = workspace.job(date, scenario, folder)
+    published = make_plan(workspace, job, TerminalProgress())
+    print_plan(published, job.out / PAGE)
+    return LEFT_OUT if published.unserved else DONE
+
+
+def solve(
+    file: Path, rounding: Rounding | None, target: Path | None, options: dict[str, Any]
+) -> int:
+    settings = overrule(SolveSettings(solvers=["ga"]), **options)
+    try:
+        benchmark = read_benchmark(file, rounding)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{file}: {getattr(error, 'strerror', error)}.") from error
+    if target:
+        check_target(target)
+    progress, outcomes = TerminalProgress(), []
+    for solver in settings.solvers:
+        with progress.step(f"Solving with {solver}", seconds=settings.budget.seconds):
+            outcome = solving.run_solver(benchmark.problem, solver, settings.budget)
+        outcomes.append(outcome := solving.referee(benchmark.problem, outcome))
+        cost = outcome.result and f"cost {benchmark.cost_of(outcome.result.solution):.10g}"
+        say(err, [f"  {solver}: {cost or outcome.error}"])
+    solution = solving.choose(outcomes)[1].solution
+    if target:
+        write_text(target, benchmark.solution_text(solution))
+        say(out, [f"Cost {benchmark.cost_of(solution):.10g}, written to {target}"])
+    else:
+        print(benchmark.solution_text(solution), end="")
+    return LEFT_OUT if solution.unserved else DONE
+
+
+def _as_json(client: Client, measures: list[str]) -> dict[str, Any]:
+    amounts = dict(zip(measures, client.demand, strict=True))
+    return vars(client) | {"demand": amounts[DEMAND] if measures == [DEMAND] else amounts}

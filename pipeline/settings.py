@@ -1,0 +1,228 @@
+"""The settings of divisa.toml, with their defaults and limits."""
+
+import datetime
+import zoneinfo
+from collections import Counter
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from dashboards.base_map import Tiles
+from geodata.clients import DEMAND, RESERVED_COLUMNS
+from geodata.errors import suggest
+from geodata.values import parse_clock
+from solvers import SOLVERS, Budget
+
+
+def _seconds(value: object) -> int:
+    return parse_clock(
+        value.strftime("%H:%M:%S") if isinstance(value, datetime.time) else str(value)
+    )
+
+
+def _by_measure(value: object) -> object:
+    return value if isinstance(value, dict) else {DEMAND: value}
+
+
+Text = Annotated[str, Field(min_length=1)]
+Clock = Annotated[int, BeforeValidator(_seconds)]
+Minutes = Annotated[float, Field(ge=0, le=100_000)]
+Capacity = Annotated[
+    dict[str, Annotated[float, Field(gt=0, le=1e12)]],
+    BeforeValidator(_by_measure),
+    Field(min_length=1),
+]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class _Layer(Section):
+    layer: Text | None = None
+    crs: Text | None = None
+
+
+class ClientSettings(_Layer):
+    path: Text
+
+
+class ZoneSettings(_Layer):
+    path: Text
+    name: Text | None = None
+
+
+class RoadSettings(_Layer):
+    path: Text | None = None
+    source: Literal["file", "overpass", "straight"] | None = None
+    default_speed_kmh: float = Field(60, ge=1, le=200)
+    max_snap_m: float = Field(5000, gt=0, le=1_000_000)
+    detour_factor: float = Field(1.3, ge=1, le=10)
+    overpass_url: str = Field("https://overpass-api.de/api", pattern=r"^https?://")
+    speed_column: Text | None = None
+    oneway_column: Text | None = None
+    length_column: Text | None = None
+
+    @property
+    def kind(self) -> str:
+        """Where the roads come from. A `source` beats a `path`, so a scenario can switch to one."""
+        return self.source or ("file" if self.path else "overpass")
+
+    @model_validator(mode="after")
+    def _file_has_a_path(self) -> Self:
+        if self.source == "file" and not self.path:
+            raise ValueError('needs a path when its source is "file"')
+        return self
+
+
+class RuleSettings(Section):
+    origin: Text = Field("*", alias="from")
+    destination: Text = Field("*", alias="to")
+    minutes: Minutes | None = None
+    closed: bool = False
+
+    @field_validator("origin", "destination", mode="before")
+    @classmethod
+    def _zones_may_be_numbers(cls, zone: object) -> object:
+        return str(zone) if type(zone) is int else zone
+
+    @model_validator(mode="after")
+    def _is_one_crossing_with_one_effect(self) -> Self:
+        if self.closed == (self.minutes is not None):
+            raise ValueError("needs either minutes or closed = true, and not both")
+        if self.origin == self.destination != "*":
+            raise ValueError(f"leads from {self.origin!r} to itself, which is no crossing")
+        return self
+
+
+class BorderSettings(Section):
+    default_minutes: Minutes = 45
+    tolerance_m: float = Field(500, ge=0)
+    method: Literal["path", "endpoints"] = "path"
+    rules: list[RuleSettings] = []
+
+
+class DepotSettings(Section):
+    name: Text = "depot"
+    lat: float = Field(ge=-90, le=90)
+    lon: float = Field(ge=-180, le=180)
+
+
+class VehicleSettings(Section):
+    name: Text = "truck"
+    count: int = Field(1, ge=0, le=1_000_000)
+    capacity: Capacity
+    depot: Text | None = None
+    shift_start: Clock = 0
+    shift_end: Clock | None = None
+    max_trips: int = 1
+
+    @field_validator("max_trips")
+    @classmethod
+    def _no_reloads(cls, trips: int) -> int:
+        if trips != 1:
+            raise ValueError("must be 1: reloads are not supported. Raise count instead")
+        return trips
+
+    @field_validator("capacity")
+    @classmethod
+    def _measures_are_free_names(cls, capacity: dict[str, float]) -> dict[str, float]:
+        for measure in capacity.keys() & RESERVED_COLUMNS:
+            raise ValueError(f"cannot be measured in {measure!r}: that column has another meaning")
+        return capacity
+
+
+class SolveSettings(Section):
+    solvers: list[str] = Field(["ga", "aco", "ortools"], min_length=1)
+    time_limit_s: float | None = Field(None, gt=0, le=1e7)
+    iterations: int | None = Field(None, ge=1, le=10**15)
+    seed: int = Field(0, ge=0)
+    threads: int = Field(1, ge=1, le=256)
+    baseline: bool = True
+
+    @property
+    def budget(self) -> Budget:
+        return Budget(**self.model_dump(exclude={"solvers", "baseline"}))
+
+    @field_validator("solvers")
+    @classmethod
+    def _solvers_exist(cls, names: list[str]) -> list[str]:
+        for name in names:
+            if name not in SOLVERS:
+                raise ValueError(f"names no solver in {name!r}. {suggest(name, SOLVERS)}")
+        return list(dict.fromkeys(names))
+
+
+class MapSettings(Section):
+    tiles: Text | None = None
+    attribution: str = ""
+    credit: str = ""
+
+    @field_validator("tiles")
+    @classmethod
+    def _is_a_tile_address(cls, url: str) -> str:
+        return Tiles(url, "").url
+
+    @model_validator(mode="after")
+    def _tiles_have_credit(self) -> Self:
+        if self.tiles and not self.attribution:
+            raise ValueError("needs an attribution for its tiles")
+        return self
+
+
+class Settings(Section):
+    """One scenario's settings."""
+
+    timezone: str | None = None
+    objective: Literal["time", "distance"] = "time"
+    clients: ClientSettings
+    zones: ZoneSettings | None = None
+    roads: RoadSettings = RoadSettings()
+    borders: BorderSettings = BorderSettings()
+    depots: list[DepotSettings] = Field(min_length=1)
+    vehicles: list[VehicleSettings] = Field(min_length=1)
+    solve: SolveSettings = SolveSettings()
+    map: MapSettings = MapSettings()
+
+    @property
+    def measures(self) -> list[str]:
+        """The client columns that fill a truck."""
+        return list(self.vehicles[0].capacity)
+
+    @field_validator("timezone")
+    @classmethod
+    def _timezone_exists(cls, name: str) -> str:
+        try:
+            zoneinfo.ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            known = sorted(zoneinfo.available_timezones())
+            raise ValueError(f"is not a time zone. {suggest(name, known)}") from None
+        return name
+
+    def conflicts(self) -> list[str]:
+        """What is wrong between settings that are each right by themselves."""
+        depots = [depot.name for depot in self.depots]
+        problems = [
+            f"{section}: two are named {name!r}. Give each its own name."
+            for section, names in (
+                ("depots", depots),
+                ("vehicles", [v.name for v in self.vehicles]),
+            )
+            for name, uses in Counter(names).items()
+            if uses > 1
+        ]
+        for number, vehicle in enumerate(self.vehicles, 1):
+            where = f"vehicles[{number}]"
+            if vehicle.depot is None and len(depots) > 1:
+                problems.append(f"{where}.depot: is missing. With several depots, name one.")
+            if vehicle.depot is not None and vehicle.depot not in depots:
+                hint = suggest(vehicle.depot, depots)
+                problems.append(f"{where}.depot: there is no depot {vehicle.depot!r}. {hint}")
+            if vehicle.capacity.keys() != set(self.measures):
+                measures = ", ".join(self.measures)
+                problems.append(f"{where}.capacity: must have the first's measures: {measures}.")
+        if not any(vehicle.count for vehicle in self.vehicles):
+            problems.append("vehicles: every count is 0. Give the fleet a truck.")
+        if self.borders.rules and self.zones is None:
+            problems.append("borders.rules: there are no zones. Add a [zones] section.")
+        return problems
