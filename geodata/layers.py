@@ -65,7 +65,7 @@ def headings_of(frame: gpd.GeoDataFrame) -> list[str]:
 
 
 def _text(cell: object) -> str:
-    if np.ndim(cell) == 0 and pd.isna(cell):
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))

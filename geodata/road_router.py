@@ -48,12 +48,20 @@ class RoadRouter:
             np.array([snap.segment for snap in snaps.values()], np.int64),
             np.array([snap.share for snap in snaps.values()]),
         )
-        network = BorderNetwork(roads, network.zone[parent])
         outside = self.zones[stops] == NO_ZONE
+        edges = network.roads.edge_of_point[[snap.segment for snap in snaps.values()]]
+        road_zones = np.where(outside, NO_ZONE, network.zone[edges])
+        network = BorderNetwork(roads, network.zone[parent])
         self.zones[stops[outside]] = _first_zone_by_road(network, junctions[outside])
         network = forgive_weaving(network, tolerance_m, junctions, self.zones[stops])
         network, starts, ends = _add_access_legs(
-            network, zones, points[stops], self.zones[stops], junctions, access_speed_kmh
+            network,
+            zones,
+            points[stops],
+            self.zones[stops],
+            junctions,
+            road_zones,
+            access_speed_kmh,
         )
 
         self._roads, self._arcs = network.roads, build_arcs(network)
@@ -126,12 +134,13 @@ def _add_access_legs(
     points: np.ndarray,
     stop_zones: np.ndarray,
     junctions: np.ndarray,
+    road_zones: np.ndarray,
     speed_kmh: float,
 ) -> tuple[BorderNetwork, np.ndarray, np.ndarray]:
     """Returns the new network, and the junctions where paths from and to each stop start and end.
 
     The legs out and in are separate one-way edges, so that no path runs through a stop. Each is
-    in two parts, which meet where it leaves the stop's zone; the outer part is in no zone.
+    in two parts, which meet where it leaves the stop's zone.
     """
     roads, count = network.roads, len(points)
     place_of = np.empty((roads.junctions, 2))
@@ -152,8 +161,8 @@ def _add_access_legs(
         length_m=np.append(roads.length_m, length_m),
         speed_kmh=np.concatenate([roads.speed_kmh, np.tile([speed_kmh, 0], (4 * count, 1))]),
     )
-    zone = np.concatenate([network.zone, stop_zones, np.full(2 * count, NO_ZONE), stop_zones])
-    return BorderNetwork(extended, zone), start, end
+    zone = np.concatenate([network.zone, stop_zones, road_zones, [NO_ZONE] * count, stop_zones])
+    return BorderNetwork(extended, zone.astype(np.int32)), start, end
 
 
 def _last_points_inside(

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from geodata import earth
 from geodata.network import BorderNetwork
 from geodata.roads.model import Roads
+from geodata.zones import NO_ZONE
 
 _FIRST_RADIUS_M = 50.0
 
@@ -38,7 +39,8 @@ class Snapper:
         while True:
             radius_m = min(radius_m, self._max_snap_m)
             edges = self._usable_near(point, radius_m)
-            if snap := self._nearest(point, edges[self._network.zone[edges] == zone], radius_m):
+            at_home = (self._network.zone[edges] == zone) | (zone == NO_ZONE)
+            if snap := self._nearest(point, edges[at_home], radius_m):
                 return snap
             if radius_m == self._max_snap_m:
                 return self._nearest(point, edges, radius_m) or self._why_not(point)

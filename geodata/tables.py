@@ -60,13 +60,14 @@ def read_table(path: Path, is_heading: Callable[[list[str]], bool]) -> Table:
     if not "".join(lines).strip():
         raise InputError(f"{path.name}: is empty. It needs at least a row of headings.")
     skipped, delimiter = _find_headings(lines, is_heading)
-    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[tuple[str, list[str]]] = []
     try:
         for number, cells in enumerate(reader, skipped + 1):
             rows.append((f"row {number}", [cell.strip() for cell in cells]))
     except csv.Error as error:
-        raise InputError(f"{path.name}, row {skipped + len(rows) + 1}: {error}.") from error
+        where = f"{path.name}, row {skipped + len(rows) + 1}"
+        raise InputError(f"{where}: {error}. Check that its quotes come in pairs.") from error
     (_, headings), *body = rows
     filled = [(where, cells) for where, cells in body if any(cells)]
     _check_widths(path.name, headings, filled)

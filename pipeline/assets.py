@@ -162,7 +162,11 @@ def plan(
         assembler = Assembler(terrain, clients.value, travel_matrix.value, problem.value)
         best = assembler.plan(outcomes, baseline.value if baseline else None)
     faults = inconsistencies(best, clients.value)
-    counts = {"solver": best.solver, "trucks": len(best.routes), "unserved": len(best.unserved)}
+    counts: dict[str, Any] = {
+        "solver": best.solver,
+        "trucks": len(best.routes),
+        "unserved": len(best.unserved),
+    }
     yield dg.Output(job.store.put(best), metadata=counts | best.totals.model_dump())
     yield dg.AssetCheckResult(passed=not faults, description="; ".join(faults))
 

@@ -64,7 +64,7 @@ def _materialise(planner: Planner, job: Job, asset: str, *also: str) -> Any:
         dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
     ):
         result = dg.materialize(
-            list(definitions.assets or ()),
+            definitions.resolve_asset_graph().assets_defs,
             selection=dg.AssetSelection.assets(asset, *also).upstream(),
             resources=definitions.resources,
             partition_key=dg.MultiPartitionKey({"date": str(job.date), "scenario": job.scenario}),
@@ -79,6 +79,9 @@ def _materialise(planner: Planner, job: Job, asset: str, *also: str) -> Any:
 
 
 def _failure(result: dg.ExecuteInProcessResult) -> BaseException:
+    for check in result.get_asset_check_evaluations():
+        if not check.passed and check.severity == dg.AssetCheckSeverity.ERROR:
+            return RunError(f"The plan was not published, because {check.description}.")
     problems: list[str] = []
     for event in result.get_step_failure_events():
         error, failure = event.step_failure_data.error, event.step_failure_data.user_failure_data

@@ -123,7 +123,8 @@ def _read_scenarios(table: dict[str, Any]) -> dict[str, Settings]:
     overrides = table.pop("scenarios", {})
     if not isinstance(overrides, dict) or not all(isinstance(o, dict) for o in overrides.values()):
         raise InputError("scenarios: each should be a section, such as [scenarios.strike].")
-    scenarios, problems, inherited = {}, [], set()
+    scenarios, problems = {}, []
+    inherited: set[str] = set()
     for index, (name, override) in enumerate([(BASE, {}), *overrides.items()]):
         if index and (name == BASE or not _SCENARIO_NAME.fullmatch(name)):
             problems.append(

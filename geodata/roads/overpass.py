@@ -63,6 +63,7 @@ def download_roads(area: Box, url: str, default_speed_kmh: float) -> Roads:
             'roads.path to a file of roads, or roads.source to "straight".'
         ) from error
     _drop_implied_wrong_ways(graph)
+    nx.set_edge_attributes(graph, np.nan, "length")  # measure on the ellipsoid, as for files
     note = "The area is large, so only its main roads were downloaded."
     roads = roads_from_graph(graph, default_speed_kmh, url)
     return replace(roads, notes=() if classes is tags.CLASSES else (note,))

@@ -1,0 +1,123 @@
+"""The page, opened from disk in Chromium."""
+
+import json
+import shutil
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import pipeline
+from tests.scenes import write_workspace
+
+TRICKY = ["{{7*7}}", "</script><img src=x onerror=alert(1)>", "${x}", "`a\\b` {% if \"'&amp;"]
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture
+def open_plan(browser, tmp_path):
+    """Plans a workspace and opens its page, which may neither complain nor fetch anything."""
+    page, complaints = browser.new_page(viewport={"width": 1280, "height": 800}), []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", complaints.append)
+    page.on("dialog", complaints.append)
+
+    def open_page(config, allowed="file:"):
+        pipeline.plan(config, out=tmp_path / "out", solvers=["ga", "sisr"])
+        allowed = ("file:", "data:", allowed)
+        page.on("request", lambda r: r.url.startswith(allowed) or complaints.append(r.url))
+        page.goto((tmp_path / "out/index.html").as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert complaints == []
+
+
+def test_the_map_shows_routes_stops_audits_and_totals(open_plan, tmp_path):
+    page = open_plan(write_workspace(tmp_path))
+    expect(page.locator(".totals dd")).to_have_text(["1", "2.8 h", "48.0 km", "4"])
+    expect(page.locator("tbody th")).to_have_text(["ga ✓", "sisr"])
+    expect(page.locator(".map .route-line")).to_have_count(1)
+    expect(page.locator(".map .pin.stop")).to_have_text(["1", "2"])
+    expect(page.locator(".map .pin.audit[data-delay='30 min']")).to_have_count(4)
+    expect(page.locator(".map .zone-name")).to_have_text(["A", "B", "C"])
+    expect(page.locator(".map .arrow").first).to_be_visible()
+
+
+def test_clicking_a_route_highlights_it_until_escape(open_plan, tmp_path):
+    page = open_plan(write_workspace(tmp_path, vehicles="count = 2\ncapacity = 5"))
+    page.get_by_role("button", name="truck 2").click()
+    expect(page.locator(".route-line[stroke-opacity='1']")).to_have_count(1)
+    expect(page.locator(".map .faded")).to_have_count(1)
+    page.get_by_role("button", name="A → B").click()
+    expect(page.locator(".leaflet-popup")).to_contain_text("audit of 30 min")
+    page.keyboard.press("Escape")
+    expect(page.locator(".route-line[stroke-opacity='1']")).to_have_count(2)
+
+
+def test_names_show_as_typed_everywhere(open_plan, tmp_path):
+    clients = [(name, name, 4 + 6 * n, 0, 1) for n, name in enumerate(TRICKY)]
+    config = write_workspace(
+        tmp_path,
+        [*clients, ("big", TRICKY[1], 28, 0, 99)],
+        extra=f"map.credit = {json.dumps(TRICKY[1])}",
+        vehicles=f"capacity = 9\nname = {json.dumps(TRICKY[1])}",
+    )
+    config.write_text(config.read_text().replace('"Base"', json.dumps(TRICKY[1])))
+    zones = tmp_path / "zones.geojson"
+    zones.write_text(
+        zones.read_text().replace('"A"', '"{{7*7}}"').replace('"B"', json.dumps(TRICKY[1]))
+    )
+    page = open_plan(config)
+    expect(page.locator(".map .zone-name")).to_have_text([*TRICKY[:2], "C"])
+    expect(page.locator("#left-out .name")).to_have_text(TRICKY[1])
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text(TRICKY[1])
+    page.locator(".heading").click()
+    for name in TRICKY:
+        page.locator(".place.client .name").get_by_text(name, exact=True).click()
+        expect(page.locator(".leaflet-popup .name")).to_have_text([name])
+    page.locator(".map .pin.depot").click()
+    expect(page.locator(".leaflet-popup .name")).to_have_text([TRICKY[1]])
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_an_empty_plan_has_a_page(open_plan, tmp_path):
+    page = open_plan(write_workspace(tmp_path, clients=[]))
+    expect(page.get_by_text("There are no orders.")).to_be_visible()
+    expect(page.locator(".map .pin.depot")).to_be_visible()
+
+
+def test_tiles_come_from_the_address_that_is_set(open_plan, tmp_path):
+    asked = []
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            self.send_response(204)
+            self.end_headers()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        host = f"http://127.0.0.1:{server.server_port}"
+        extra = f'map.tiles = "{host}/t/{{z}}/{{x}}/{{y}}.png"\nmap.attribution = "<b>{{{{7*7}}}}"'
+        page = open_plan(write_workspace(tmp_path, extra=extra), allowed=host)
+        page.wait_for_load_state("networkidle")
+        server.shutdown()
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text("<b>{{7*7}}")
+    assert asked
+    assert all(path.startswith("/t/") for path in asked)

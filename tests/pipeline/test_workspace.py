@@ -1,0 +1,65 @@
+import pytest
+
+from geodata import InputError
+from pipeline.workspace import Workspace
+
+LEAST = """
+clients.path = "c.csv"
+depots = [{ lat = -8, lon = -35 }]
+vehicles = [{ capacity = 10 }]
+"""
+
+
+@pytest.fixture
+def open_text(tmp_path):
+    def open_workspace(text, encoding="utf-8"):
+        (tmp_path / "divisa.toml").write_text(text, encoding=encoding)
+        return Workspace.open(tmp_path / "divisa.toml")
+
+    return open_workspace
+
+
+def test_three_sections_suffice_and_paths_are_relative_to_the_file(open_text, tmp_path):
+    job = open_text(LEAST, encoding="utf-8-sig").job()
+    assert job.path(job.settings.clients.path) == tmp_path / "c.csv"
+    assert job.settings.roads.kind == "overpass"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("borders.default_minute = 3", "borders.default_minute: is not a setting. Did you mean 'default_minutes'?"),
+        ("[solver]", "Did you mean 'solve'?"),
+        ('borders.rules = [{ form = "A", minutes = 1 }]', "rules[1].form: is not a setting. Did you mean 'from'?"),
+        ("scenarios.s.borders.metod = 1", "scenarios.s.borders.metod: is not a setting"),
+        ("borders.default_minutes = -1", "-1 should be greater than or equal to 0"),
+        ("borders.default_minutes = nan", "finite"),
+        ('borders.default_minutes = "45"', "'45' should be a number, without quotes"),
+        ('borders.rules = [{ to = "A" }]', "either minutes or closed = true"),
+        ('borders.rules = [{ to = "A", minutes = 1 }]', "there are no zones"),
+        ('timezone = "America/Recif"', "Did you mean 'America/Recife'?"),
+        ('[scenarios."../up"]', "cannot name a scenario"),
+        ('map.tiles = "javascript:{z}{x}{y}"', "http or https"),
+        ("format_version = 2", "Upgrade"),
+        ('zones.path = "C:\\Users\\uf.shp"', "write / for each"),
+    ],
+)  # fmt: skip
+def test_a_mistake_is_named_with_its_remedy(open_text, text, message):
+    with pytest.raises(InputError) as caught:
+        open_text(LEAST + text)
+    (problem,) = caught.value.problems
+    assert problem.startswith("divisa.toml: ")
+    assert message in problem
+
+
+def test_all_mistakes_come_at_once_and_only_once(open_text):
+    with pytest.raises(InputError) as caught:
+        open_text("vehicles = [{ capacity = 0 }]\n[scenarios.a]\n[scenarios.b]")
+    settings = [problem.split(": ")[1] for problem in caught.value.problems]
+    assert settings == ["clients", "depots", "vehicles[1].capacity"]
+
+
+def test_a_limit_given_as_an_option_replaces_both_of_the_files(open_text):
+    workspace = open_text(LEAST + "solve = { time_limit_s = 1, seed = 4 }")
+    budget = workspace.solving_with(iterations=9, seed=None).job().settings.solve.budget
+    assert (budget.seconds, budget.iterations, budget.seed) == (None, 9, 4)

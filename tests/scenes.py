@@ -1,0 +1,103 @@
+"""Small worlds on the equator, laid out in kilometres. At 60 km/h a kilometre takes a minute."""
+
+import csv
+import json
+
+import numpy as np
+import shapely
+
+from geodata.borders import audit_table
+from geodata.clients import Place
+from geodata.network import cut_at_borders
+from geodata.road_router import RoadRouter
+from geodata.roads.model import Roads
+from geodata.travel import measure
+from geodata.zones import Zones
+
+# One kilometre east and north, in degrees, from WGS 84's equatorial and meridional radii.
+KM = np.degrees(1000 / np.array([6_378_137.0, 6_335_439.3]))
+ORIGIN = np.array([10.0, 0.0])
+
+
+def degrees(points):
+    return ORIGIN + np.array(points, float) * KM
+
+
+def kilometres(points):
+    return (np.array(points, float) - ORIGIN) / KM
+
+
+def box(west, east, south=-50, north=50):
+    return shapely.box(*degrees((west, south)), *degrees((east, north)))
+
+
+def zones_of(**shapes):
+    return Zones(tuple(shapes), np.array(list(shapes.values()), object))
+
+
+def roads_of(*lines, speeds=None):
+    """`speeds` maps a line's index to its km/h with and against it."""
+    points = np.concatenate([np.array(line, float) for line in lines])
+    _, keys = np.unique(points, axis=0, return_inverse=True)
+    speed_kmh = np.array([(speeds or {}).get(i, (60, 60)) for i in range(len(lines))], float)
+    return Roads.from_ways(degrees(points), np.array([len(x) for x in lines]), keys, speed_kmh)
+
+
+def router_for(roads, zones, stops, minutes=30, rules=(), **options):
+    settings = {"max_snap_m": 5000, "tolerance_m": 500, "access_speed_kmh": 60} | options
+    audits = audit_table(zones.names, minutes, rules)
+    return RoadRouter(cut_at_borders(roads, zones), zones, degrees(stops), audits, **settings)
+
+
+def matrix_of(router, threads=1):
+    places = [Place(id=str(n), name="", lat=0, lon=0) for n in range(len(router.zones))]
+    return measure(router, places, depots=1, threads=threads)
+
+
+def write_layer(path, rows):
+    """GeoJSON from (properties, shape) pairs."""
+    features = [
+        {"type": "Feature", "properties": properties, "geometry": shapely.geometry.mapping(shape)}
+        for properties, shape in rows
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path
+
+
+def write_workspace(folder, clients=None, extra="", vehicles="count = 2\ncapacity = 10"):
+    """One road from km 0 to 30 through zones A, B and C, 10 km each, with the depot at km 1.
+
+    `clients` are CSV rows: id, name, km east, km north, demand, window start and end, minutes.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    strips = {"A": box(-5, 10), "B": box(10, 20), "C": box(20, 35)}
+    write_layer(folder / "zones.geojson", [({"UF": n}, shape) for n, shape in strips.items()])
+    write_layer(folder / "roads.geojson", [({}, shapely.LineString(degrees([(0, 0), (30, 0)])))])
+    if clients is None:
+        clients = [("a", "Near", 5, 0, 4), ("c", "Far", 25, 0, 4)]
+    with (folder / "clients.csv").open("w", encoding="utf-8", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(_HEADINGS)
+        table.writerows((i, n, *degrees((x, y)), *rest) for i, n, x, y, *rest in clients)
+    lon, lat = degrees((1, 0))
+    (folder / "divisa.toml").write_text(
+        f"""clients.path = "clients.csv"
+zones.path = "zones.geojson"
+zones.name = "UF"
+roads.path = "roads.geojson"
+borders.default_minutes = 30
+solve.iterations = 300
+{extra}
+[[depots]]
+name = "Base"
+lat = {lat}
+lon = {lon}
+[[vehicles]]
+{vehicles}
+""",
+        encoding="utf-8",
+    )
+    return folder / "divisa.toml"
+
+
+_HEADINGS = ("id", "name", "lon", "lat", "demand", "window_start", "window_end", "service_minutes")
