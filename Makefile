@@ -18,6 +18,7 @@ lint: .venv/installed-dev
 
 benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.borders
+	$(BIN)/python -m benchmarks.papers
 	$(BIN)/python -m benchmarks.solver_quality
 
 $(BIN)/python:

@@ -10,11 +10,12 @@ from benchmarks import cases
 from dashboards import wording
 from geodata.plan import Totals
 from geodata.travel import TravelMatrix
-from pipeline import inputs, solving
+from pipeline import inputs
+from pipeline.case import Case
 from pipeline.formulation import formulate
 from pipeline.routing import Terrain
 from pipeline.workspace import Job, Workspace
-from solvers import Budget
+from solvers import Budget, solve
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,9 @@ def compare(config: Path, budget: Budget) -> Comparison:
     by_endpoints = terrain_of(workspace.job(scenario="endpoints")).matrix().value
 
     def plan(believed: TravelMatrix, driven: TravelMatrix) -> Totals:
-        outcome = solving.run_solver(formulate(job.settings, orders, believed), "ga", budget)
-        attempt = solving.summarise(formulate(job.settings, orders, driven), driven, outcome)
-        assert attempt.totals and attempt.unserved == 0, attempt
-        return attempt.totals
+        solution = solve(formulate(job.settings, orders, believed), "ga", budget).solution
+        assert not solution.unserved
+        return Case.of(job.settings, orders, driven).totals(solution)
 
     pairs = ~np.eye(len(aware.ids), dtype=bool)
     return Comparison(

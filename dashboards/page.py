@@ -1,5 +1,6 @@
 """The plan's page: one file that needs no network."""
 
+import itertools
 import re
 from functools import cache
 from importlib.resources import files
@@ -13,7 +14,7 @@ from xstatic.pkg import leaflet
 from dashboards import wording
 from dashboards.base_map import Tiles, draw_base_map
 from geodata.backdrop import Backdrop, bounds_of
-from geodata.plan import Crossing, Plan, Route, Stop
+from geodata.plan import Crossing, Plan, Rest, Route, Stop
 from geodata.values import format_clock, format_duration
 
 # Dark enough to carry a white number. Red is kept for clients left out, and amber for audits.
@@ -63,12 +64,18 @@ def _line(route: Route) -> list[list[float]]:
     )
 
 
-def _itinerary(route: Route) -> list[tuple[int, Stop, list[Crossing]]]:
-    """Each stop's number, the stop, and the crossings on the way to it."""
-    return [
-        (index, stop, [crossing for crossing in route.crossings if crossing.before_stop == index])
-        for index, stop in enumerate(route.stops)
-    ]
+def _itinerary(route: Route) -> list[tuple[str, Stop | Crossing | Rest]]:
+    """What happens on a route, in order: each an "audit", "rest", "depot" or client's number."""
+    events: list[tuple[str, Stop | Crossing | Rest]] = []
+    numbers = itertools.count(1)
+    for index, stop in enumerate(route.stops):
+        on_the_way: list[tuple[int, str, Crossing | Rest]] = [
+            *((c.arrival_s, "audit", c) for c in route.crossings if c.before_stop == index),
+            *((rest.start_s, "rest", rest) for rest in route.rests if rest.before_stop == index),
+        ]
+        events += [event[1:] for event in sorted(on_the_way, key=lambda event: event[0])]
+        events.append(("depot" if stop.kind == "depot" else str(next(numbers)), stop))
+    return events
 
 
 def _static(name: str) -> str:

@@ -31,8 +31,31 @@ def amounts(load: dict[str, float], capacity: dict[str, float] | None = None) ->
     )
 
 
-def travel(totals: Totals) -> str:
-    return f"{hours(totals.travel_s)}, {km(totals.distance_m)}, {count(totals.crossings, 'audit')}"
+def money(amount: float) -> str:
+    return f"{amount:,.2f}"
+
+
+def headline(totals: Totals, objective: str) -> str:
+    """The figure that leads a row: money where that is minimised, and else the hours."""
+    return money(totals.cost) if objective == "cost" else hours(totals.travel_s)
+
+
+def travel(totals: Totals, objective: str) -> str:
+    figures = (
+        f"{hours(totals.travel_s)}, {km(totals.distance_m)}, {count(totals.crossings, 'audit')}"
+    )
+    return figures + (f", cost {money(totals.cost)}" if objective == "cost" else "")
+
+
+def improvement(plan: Plan) -> str | None:
+    """How the routes that the solvers started from compare."""
+    given = plan.started_from
+    if given is None or given.totals is None:
+        return None
+    faults = [f"break {count(given.violations, 'rule')}"] if given.violations else []
+    faults += [f"leave out {count(given.unserved, 'client')}"] if given.unserved else []
+    start = f"The routes given as a start take {travel(given.totals, plan.objective)}"
+    return f"{start}; they {' and '.join(faults)}." if faults else f"{start}."
 
 
 def saving(plan: Plan) -> tuple[str, str] | None:
@@ -40,15 +63,15 @@ def saving(plan: Plan) -> tuple[str, str] | None:
     blind = plan.baseline
     if blind is None or blind.totals is None:
         return None
-    grounds = f"Planned as if there were no borders, the same orders take {travel(blind.totals)}"
-    grounds += f", and miss {count(blind.late, 'deadline')}." if blind.late else "."
+    grounds = f"Planned as if there were no borders, the same orders take {travel(blind.totals, plan.objective)}"
+    grounds += f", and miss {count(blind.violations, 'deadline')}." if blind.violations else "."
     if blind.unserved != len(plan.unserved):
         left_out = count(blind.unserved or 0, "client")
         return "No like-for-like saving", f"{grounds} That plan leaves out {left_out}."
     gained = blind.totals.cost - plan.totals.cost
     if gained == 0:
         return "No saving against a plan that ignores borders", grounds
-    size = (hours if plan.objective == "time" else km)(abs(gained))
+    size = {"time": hours, "distance": km, "cost": money}[plan.objective](abs(gained))
     size += f" ({abs(gained) / blind.totals.cost:.1%})" if blind.totals.cost else ""
     if gained < 0:
         return f"{size} more than a plan that ignores borders", grounds

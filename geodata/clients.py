@@ -1,5 +1,6 @@
 """Clients, from a table or a layer of points."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -23,6 +24,9 @@ _SYNONYMS = {
     "window_start": ("window_start",),
     "window_end": ("window_end",),
     "service_minutes": ("service_minutes",),
+    "release_time": ("release_time",),
+    "priority": ("priority", "prioridade", "prioridad"),
+    "skills": ("skills",),
 }
 RESERVED_COLUMNS = frozenset(_SYNONYMS) - {DEMAND}
 _LONGEST_SERVICE_MINUTES = 100_000
@@ -46,6 +50,9 @@ class Client(Place):
     window_start_s: int | None = None
     window_end_s: int | None = None
     service_s: int = 0
+    release_s: int = 0
+    priority: int = 0
+    skills: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -165,8 +172,17 @@ def _parsers(table: Table, measures: Sequence[str]) -> Mapping[str, Callable[[st
         "window_start": _optional(values.parse_clock),
         "window_end": _optional(values.parse_clock),
         "service_minutes": _optional(service),
+        "release_time": _optional(values.parse_clock),
+        "priority": _optional(_priority),
+        "skills": lambda text: tuple(filter(None, map(str.strip, re.split(r"[,;|]", text)))),
         **{measure: _required(amount) for measure in measures},
     }
+
+
+def _priority(text: str) -> int:
+    if not re.fullmatch(r"(100|\d\d?)([.,]0+)?", text):
+        raise ValueError("is not a priority. Write a whole number from 0 to 100, the most urgent")
+    return int(values.parse_number(text))
 
 
 def _required(parse: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -193,6 +209,9 @@ def _client(row: dict[str, Any], measures: Sequence[str]) -> Client:
         window_start_s=start,
         window_end_s=end if end is None else values.end_after(start or 0, end),
         service_s=row.get("service_minutes") or 0,
+        release_s=row.get("release_time") or 0,
+        priority=row.get("priority") or 0,
+        skills=row.get("skills", ()),
     )
 
 

@@ -29,6 +29,6 @@ class EndpointRouter:
         leg = self._free.leg(origin, destination)
         left, entered = self.zones[[origin, destination]].tolist()
         if left == entered:
-            return Leg(leg.points)
+            return replace(leg, passages=())
         audit_s = int(self._audits[left, entered])
-        return Leg(leg.points, (replace(leg.passages[-1], origin=left, audit_s=audit_s),))
+        return replace(leg, passages=(replace(leg.passages[-1], origin=left, audit_s=audit_s),))

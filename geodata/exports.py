@@ -37,15 +37,16 @@ def _stop_rows(plan: Plan) -> Iterator[list[str | float]]:
 
     yield [
         *("vehicle", "sequence", "kind", "id", "name", "zone", "lat", "lon", *measures),
-        *("arrival", "start", "departure", "audits_before", "reason"),
+        *("arrival", "start", "departure", "audits_before", "rests_before", "reason"),
     ]
     for route in plan.routes:
         for index, stop in enumerate(route.stops):
             times = map(format_clock, (stop.arrival_s, stop.start_s, stop.departure_s))
             audits = sum(crossing.before_stop == index for crossing in route.crossings)
-            yield [route.vehicle, index, stop.kind, *where(stop), *times, audits, ""]
+            rests = sum(rest.before_stop == index for rest in route.rests)
+            yield [route.vehicle, index, stop.kind, *where(stop), *times, audits, rests, ""]
     for client in plan.unserved:
-        yield ["", "", "unserved", *where(client), "", "", "", "", client.reason]
+        yield ["", "", "unserved", *where(client), *[""] * 5, client.reason]
 
 
 def _cell(value: str | float) -> str:

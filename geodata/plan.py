@@ -22,7 +22,7 @@ class _Record(BaseModel):
 
 
 class Totals(_Record):
-    """Sums over a route or a plan. `cost` is in the objective's unit: seconds or metres."""
+    """Sums over a route or a plan. `cost` is in the objective's unit: seconds, metres or money."""
 
     drive_s: int = 0
     audit_s: int = 0
@@ -36,7 +36,8 @@ class Totals(_Record):
     @classmethod
     def of(cls, parts: Iterable["Totals"]) -> Self:
         listed = list(parts)
-        return cls(**{name: sum(getattr(p, name) for p in listed) for name in cls.model_fields})
+        sums = {name: sum(getattr(part, name) for part in listed) for name in cls.model_fields}
+        return cls(**sums | {"cost": round(sums["cost"], 6)})
 
     @property
     def travel_s(self) -> int:
@@ -54,6 +55,7 @@ class Location(_Record):
     demand: dict[str, float] = {}
     window_start_s: int | None = None
     window_end_s: int | None = None
+    priority: int = 0
 
 
 class Stop(Location):
@@ -61,6 +63,7 @@ class Stop(Location):
     arrival_s: int
     start_s: int
     departure_s: int
+    wait_s: int = 0
 
 
 class Crossing(_Record):
@@ -73,6 +76,17 @@ class Crossing(_Record):
     before_stop: int  # the index, in its route's stops, of the one that comes next
 
 
+class Rest(_Record):
+    """A driver's break or daily rest, by the road or on arriving at a stop."""
+
+    kind: Literal["break", "daily"]
+    lon: float
+    lat: float
+    start_s: int
+    duration_s: int
+    before_stop: int
+
+
 class LineString(_Record):
     type: Literal["LineString"] = "LineString"
     coordinates: tuple[tuple[float, float], ...]
@@ -82,10 +96,12 @@ class Route(_Record):
     vehicle: str
     vehicle_type: str
     capacity: dict[str, float]
-    load: dict[str, float]
+    load: dict[str, float]  # over all its trips
+    trips: int = 1
     totals: Totals
     stops: tuple[Stop, ...]
     crossings: tuple[Crossing, ...]
+    rests: tuple[Rest, ...] = ()
     geometry: LineString
 
     @property
@@ -110,12 +126,13 @@ class Attempt(_Record):
     unserved: int | None = None
     totals: Totals | None = None
     error: str | None = None
+    note: str | None = None  # what the solver could not model, and what was done about it
 
 
 class Baseline(Attempt):
-    """A plan made as if audits took no time, then scored with the audits on the roads it drives."""
+    """Other routes for the same orders, scored as they are, to compare the plan with."""
 
-    late: int = 0  # the windows and shifts that those audits make it miss
+    violations: int = 0  # the rules that they break
 
 
 class Plan(_Record):
@@ -124,12 +141,14 @@ class Plan(_Record):
     scenario: str
     solver: str
     objective: str
+    daily_windows: bool = False
     totals: Totals
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...]
     depots: tuple[Location, ...]
     attempts: tuple[Attempt, ...]
-    baseline: Baseline | None = None
+    baseline: Baseline | None = None  # planned as if there were no audits, and scored with them
+    started_from: Baseline | None = None
     detour_factor: float | None = None  # set when straight lines stood in for roads
     notes: tuple[str, ...] = ()
 

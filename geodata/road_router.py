@@ -81,8 +81,8 @@ class RoadRouter:
     def leg(self, origin: int, destination: int) -> Leg:
         lines, passages, driven_s = [self._points[[origin]]], [], 0.0
         if (self._points[origin] == self._points[destination]).all():
-            return Leg(lines[0])
-        arcs = self._arcs
+            return Leg(lines[0], np.zeros(1))
+        arcs, times = self._arcs, [np.zeros(1)]
         for arc in dijkstra.path(self._graph, self._source[origin], self._target[destination]):
             line = self._roads.line(arcs.edge[arc])[:: -1 if arcs.against[arc] else 1]
             carried = self._graph.carried[arc]
@@ -96,8 +96,10 @@ class RoadRouter:
                 )
                 passages.append(passage)
             lines.append(line[1:])
+            along = np.hypot(*np.diff(line, axis=0).T).cumsum()
+            times.append(driven_s + carried[DRIVE_S] * along / max(along[-1], 1e-15))
             driven_s += carried[DRIVE_S]
-        return Leg(np.concatenate(lines), tuple(passages))
+        return Leg(np.concatenate(lines), np.concatenate(times), tuple(passages))
 
     def _weigh(self, audits: np.ndarray, avoid_audits: bool) -> dijkstra.Graph:
         arcs = self._arcs

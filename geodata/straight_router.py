@@ -62,17 +62,18 @@ class StraightRouter:
         visited, shares = _zones_on_line(
             self._outlines, start, end, self.zones[origin], self.zones[destination], tolerance
         )
+        drive_s = line_m * self._detour_factor * self._seconds_per_m
         passages = [
             Passage(
                 origin=left,
                 destination=entered,
                 point=tuple((start + share * (end - start)).tolist()),
-                drive_s=share * line_m * self._detour_factor * self._seconds_per_m,
+                drive_s=share * drive_s,
                 audit_s=int(self._audits[left, entered]),
             )
             for left, entered, share in zip(visited, visited[1:], shares[1:], strict=False)
         ]
-        return Leg(ends, tuple(passages))
+        return Leg(ends, np.array([0, drive_s]), tuple(passages))
 
 
 def _outlines(zones: Zones) -> _Outlines:

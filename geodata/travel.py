@@ -8,6 +8,7 @@ import numpy as np
 
 from geodata.clients import Place
 from geodata.dijkstra import in_threads
+from geodata.zones import NO_ZONE
 
 NO_PATH = -1
 DRIVE_S, AUDIT_S, DISTANCE_M, CROSSINGS = range(4)
@@ -29,7 +30,12 @@ class Leg:
     """The way from one stop to another, as (lon, lat) points, and its crossings in order."""
 
     points: np.ndarray
+    driven_s: np.ndarray  # the driving done on reaching each point
     passages: tuple[Passage, ...] = ()
+
+    def point_after(self, drive_s: float) -> tuple[float, float]:
+        lon, lat = (float(np.interp(drive_s, self.driven_s, axis)) for axis in self.points.T)
+        return lon, lat
 
 
 class Router(Protocol):
@@ -57,7 +63,7 @@ class TravelMatrix:
     audit_s: np.ndarray
     distance_m: np.ndarray
     crossings: np.ndarray
-    zones: tuple[int, ...]
+    zones: tuple[str | None, ...]  # by stop
     unreachable: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
@@ -69,6 +75,7 @@ def coordinates(places: Sequence[Place]) -> np.ndarray:
 def measure(
     router: Router,
     places: Sequence[Place],
+    zone_names: Sequence[str],
     depots: int,
     threads: int = 1,
     on_row: Callable[[int], None] = lambda done: None,
@@ -89,7 +96,7 @@ def measure(
         audit_s=matrices[AUDIT_S],
         distance_m=matrices[DISTANCE_M],
         crossings=matrices[CROSSINGS],
-        zones=tuple(router.zones.tolist()),
+        zones=tuple(None if zone == NO_ZONE else zone_names[zone] for zone in router.zones),
         unreachable=_cut_off(matrices[DRIVE_S] != NO_PATH, depots) | router.stranded,
     )
 

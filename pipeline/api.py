@@ -17,6 +17,7 @@ def plan(
     date: datetime.date | None = None,
     scenario: str = "base",
     out: str | Path | None = None,
+    start_from: str | Path | None = None,
     solvers: Sequence[str] | None = None,
     time_limit_s: float | None = None,
     iterations: int | None = None,
@@ -29,6 +30,7 @@ def plan(
 
     workspace = Workspace.open(config).solving_with(
         solvers=None if solvers is None else list(solvers),
+        start_from=str(Path(start_from).resolve()) if start_from else None,
         time_limit_s=time_limit_s,
         iterations=iterations,
         seed=seed,

@@ -8,135 +8,120 @@ from typing import Any
 import numpy as np
 
 from geodata.clients import Client, Orders
-from geodata.plan import (
-    Baseline,
-    Crossing,
-    LineString,
-    Location,
-    Plan,
-    Route,
-    Stop,
-    Totals,
-    Unserved,
-)
-from geodata.travel import Leg, TravelMatrix
-from geodata.zones import NO_ZONE
+from geodata.plan import Baseline, LineString, Location, Plan, Route, Stop, Totals, Unserved
+from geodata.travel import Leg
 from pipeline import reasons, solving
+from pipeline.case import Case
+from pipeline.evaluation import Given
 from pipeline.routing import Terrain
-from pipeline.settings import VehicleSettings
-from solvers import Problem, Solution, judge
-from solvers.referee import Visit
+from pipeline.timeline import Timeline
+from solvers import Solution, judge
+from solvers.schedule import Visit
 
 
 class Assembler:
-    def __init__(
-        self, terrain: Terrain, orders: Orders, matrix: TravelMatrix, problem: Problem
-    ) -> None:
+    def __init__(self, terrain: Terrain, case: Case) -> None:
         self._terrain = terrain
-        self._settings = terrain.job.settings
-        self._orders = orders
-        self._matrix = matrix
-        self._problem = problem
-        self._zone_names = terrain.zones.value.names
+        self._case = case
+        self._settings = case.settings
         self._router = terrain.router()
 
-    def plan(self, outcomes: Sequence[solving.Outcome], baseline: Baseline | None) -> Plan:
+    def plan(
+        self, outcomes: Sequence[solving.Outcome], baseline: Baseline | None, start: Given | None
+    ) -> Plan:
         """Raises RunError unless the referee accepts one of the outcomes."""
-        job, problem, network = self._terrain.job, self._problem, self._terrain.network
+        job, problem, network = self._terrain.job, self._case.problem, self._terrain.network
         refereed = [solving.referee(problem, outcome) for outcome in outcomes]
-        solver, result = solving.choose(refereed)
+        solver, result = solving.choose(problem, refereed)
         routes = tuple(self._routes(result.solution))
         return Plan(
             date=job.date,
             scenario=job.scenario,
             solver=solver,
             objective=problem.objective,
+            daily_windows=self._settings.daily_windows,
             totals=Totals.of(route.totals for route in routes),
             routes=routes,
             unserved=tuple(map(self._unserved, result.solution.unserved)),
             depots=tuple(Location(**self._location(depot)) for depot in range(problem.depots)),
-            attempts=tuple(solving.summarise(problem, self._matrix, o) for o in refereed),
+            attempts=tuple(solving.summarise(self._case, outcome) for outcome in refereed),
             baseline=baseline,
+            started_from=start and self._starting_point(start.solution),
             detour_factor=None if network else self._settings.roads.detour_factor,
             notes=(
-                *self._orders.notes,
+                *self._case.orders.notes,
                 *self._terrain.zones.value.notes,
                 *(network.value.roads.notes if network else ()),
-                *self._matrix.notes,
+                *self._case.matrix.notes,
+                *(start.strangers if start else ()),
             ),
+        )
+
+    def _starting_point(self, given: Solution) -> Baseline:
+        return Baseline(
+            solver="given",
+            trucks=len(given.routes),
+            unserved=len(given.unserved),
+            totals=self._case.totals(given),
+            violations=len(judge(self._case.problem, given).violations),
         )
 
     def _routes(self, solution: Solution) -> Iterator[Route]:
         used: Counter[int] = Counter()
-        schedules = judge(self._problem, solution).schedules
-        for route, visits in zip(solution.routes, schedules, strict=True):
-            used[route.vehicle_type] += 1
-            vehicle = self._settings.vehicles[route.vehicle_type]
-            yield self._route(vehicle, used[route.vehicle_type], visits)
-
-    def _route(self, vehicle: VehicleSettings, number: int, visits: Sequence[Visit]) -> Route:
-        legs = [self._router.leg(here.place, there.place) for here, there in pairwise(visits)]
-        stops = tuple(map(self._stop, visits))
-        return Route(
-            vehicle=f"{vehicle.name} {number}",
-            vehicle_type=vehicle.name,
-            capacity=vehicle.capacity,
-            load={
-                measure: round(sum(stop.demand.get(measure, 0) for stop in stops), 9)
-                for measure in self._settings.measures
-            },
-            totals=solving.route_totals(self._problem, self._matrix, visits),
-            stops=stops,
-            crossings=tuple(
-                crossing
-                for index, leg in enumerate(legs)
-                for crossing in self._crossings(leg, visits[index].departure_s, index + 1)
-            ),
-            geometry=_line(legs),
-        )
-
-    def _crossings(self, leg: Leg, departure_s: int, before_stop: int) -> Iterator[Crossing]:
-        audited_s = 0
-        for passage in leg.passages:
-            yield Crossing(
-                origin=self._zone_names[passage.origin],
-                destination=self._zone_names[passage.destination],
-                lon=round(passage.point[0], 6),
-                lat=round(passage.point[1], 6),
-                arrival_s=departure_s + round(passage.drive_s) + audited_s,
-                audit_s=passage.audit_s,
-                before_stop=before_stop,
+        schedules = judge(self._case.problem, solution).schedules
+        scored = zip(solution.routes, schedules, self._case.route_totals(solution), strict=True)
+        for route, visits, totals in scored:
+            kind, vehicle = route.vehicle_type, self._settings.vehicles[route.vehicle_type]
+            used[kind] += 1
+            driver = self._case.problem.vehicles[kind].driver
+            timeline, legs = Timeline(driver, self._terrain.zones.value.names), []
+            for here, there in pairwise(visits):
+                legs.append(self._router.leg(here.place, there.place))
+                drive_s = int(self._case.matrix.drive_s[here.place, there.place])
+                timeline.follow(legs[-1], drive_s, here.departure_s, there)
+            stops = tuple(self._stop(visit, driver.daily_rest_s) for visit in visits)
+            yield Route(
+                vehicle=f"{vehicle.name} {used[kind]}",
+                vehicle_type=vehicle.name,
+                capacity=vehicle.capacity,
+                load={
+                    measure: round(sum(stop.demand.get(measure, 0) for stop in stops), 9)
+                    for measure in self._settings.measures
+                },
+                trips=len(route.trips),
+                totals=totals,
+                stops=stops,
+                crossings=tuple(timeline.crossings),
+                rests=tuple(timeline.rests),
+                geometry=_line(legs),
             )
-            audited_s += passage.audit_s
 
-    def _stop(self, visit: Visit) -> Stop:
+    def _stop(self, visit: Visit, daily_rest_s: int) -> Stop:
         return Stop(
             **self._location(visit.place),
-            kind="depot" if visit.place < self._problem.depots else "client",
+            kind="depot" if visit.place < self._case.problem.depots else "client",
             arrival_s=visit.arrival_s,
             start_s=visit.start_s,
             departure_s=visit.departure_s,
+            wait_s=visit.start_s - visit.arrival_s - daily_rest_s * visit.rests_here,
         )
 
     def _unserved(self, place: int) -> Unserved:
-        settings, orders = self._settings, self._orders
-        impossible = reasons.why_impossible(settings, orders, self._matrix, self._problem, place)
+        impossible = reasons.why_impossible(self._case, place)
         return Unserved(
             **self._location(place),
             cause="impossible" if impossible else "did_not_fit",
-            reason=impossible or reasons.why_no_fit(settings, orders),
+            reason=impossible or reasons.why_no_fit(self._case),
         )
 
     def _location(self, index: int) -> dict[str, Any]:
-        place, zone = self._terrain.places[index], self._matrix.zones[index]
-        fields: dict[str, Any] = {"id": place.id, "name": place.name}
-        fields |= {"lon": place.lon, "lat": place.lat}
-        fields["zone"] = None if zone == NO_ZONE else self._zone_names[zone]
+        place = self._terrain.places[index]
+        fields = {
+            name: value for name, value in vars(place).items() if name in Location.model_fields
+        }
         if isinstance(place, Client):
             fields["demand"] = dict(zip(self._settings.measures, place.demand, strict=True))
-            fields["window_start_s"] = place.window_start_s
-            fields["window_end_s"] = place.window_end_s
-        return fields
+        return fields | {"zone": self._case.matrix.zones[index]}
 
 
 def inconsistencies(plan: Plan, orders: Orders) -> list[str]:
@@ -148,6 +133,11 @@ def inconsistencies(plan: Plan, orders: Orders) -> list[str]:
         for route in plan.routes
         if (len(route.crossings), sum(crossing.audit_s for crossing in route.crossings))
         != (route.totals.crossings, route.totals.audit_s)
+    ]
+    faults += [
+        f"the rests on the roads of {route.vehicle} are not those in its totals"
+        for route in plan.routes
+        if sum(rest.duration_s for rest in route.rests) != route.totals.rest_s
     ]
     if sorted(listed) != sorted(client.id for client in orders.clients):
         faults.append("it does not list each client exactly once")

@@ -13,6 +13,8 @@ from dagster import AssetExecutionContext, ResourceParam
 from geodata.errors import some_of
 from pipeline import inputs, publishing, solving
 from pipeline.assembly import Assembler, inconsistencies
+from pipeline.case import Case
+from pipeline.evaluation import read_given
 from pipeline.formulation import formulate
 from pipeline.resources import Planner
 from pipeline.routing import Terrain
@@ -40,7 +42,7 @@ def zones(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored]:
     job = planner.job(context.partition_key)
     with planner.step("Reading zones"):
         stored = inputs.load_zones(job)
-        inputs.load_audits(job, stored.value)  # a rule that names no zone fails here, early
+        inputs.check_zone_names(job, stored.value)
     return dg.Output(stored, metadata={"zones": len(stored.value.names)})
 
 
@@ -95,9 +97,26 @@ def problem(
     job = planner.job(context.partition_key)
     return job.store.keep(
         Problem,
-        (clients, travel_matrix, job.settings.vehicles, job.settings.objective),
+        (clients, travel_matrix, job.settings.model_dump(exclude={"solve", "map"})),
         lambda: formulate(job.settings, clients.value, travel_matrix.value),
     )
+
+
+@dg.asset(group_name="solving")
+def start(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    travel_matrix: Stored,
+    problem: Stored,
+) -> Stored | None:
+    """The routes that the solvers are to improve; None to start from nothing."""
+    job = planner.job(context.partition_key)
+    if job.settings.solve.start_from is None:
+        return None
+    with planner.step("Reading the routes to start from"):
+        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        return job.store.put(read_given(case, job.path(job.settings.solve.start_from)))
 
 
 def _solution(name: str, solver: str) -> dg.AssetsDefinition:
@@ -106,13 +125,16 @@ def _solution(name: str, solver: str) -> dg.AssetsDefinition:
         group_name="solving",
         description=f"The routes that {solver} finds, not yet refereed; None if it is not asked.",
     )
-    def solution(context: AssetExecutionContext, planner: Shared, problem: Stored) -> Stored | None:
+    def solution(
+        context: AssetExecutionContext, planner: Shared, problem: Stored, start: Stored | None
+    ) -> Stored | None:
         job = planner.job(context.partition_key)
         if solver not in job.settings.solve.solvers:
             return None
-        budget = job.settings.solve.budget
-        with planner.step(f"Solving with {solver}", seconds=budget.seconds):
-            return job.store.put(solving.run_solver(problem.value, solver, budget))
+        solve = job.settings.solve
+        with planner.step(f"Solving with {solver}", seconds=solve.budget.seconds):
+            given = start.value.solution if start else None
+            return job.store.put(solving.run_solver(problem.value, solver, solve, given))
 
     return solution
 
@@ -132,10 +154,9 @@ def baseline(
         return None
     with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
         fastest = _terrain(job, clients, zones, border_network).matrix(avoid_audits=False).value
-        if fastest.audit_s.max() == 0:
+        if fastest.audit_s.max() == 0 and not job.settings.borders.audit_fee:
             return None
-        problem = formulate(job.settings, clients.value, fastest)
-        return job.store.put(solving.plan_blind(problem, fastest, solve.solvers[0], solve.budget))
+        return job.store.put(solving.plan_blind(Case.of(job.settings, clients.value, fastest)))
 
 
 @dg.asset(
@@ -151,6 +172,7 @@ def plan(
     border_network: Stored | None,
     travel_matrix: Stored,
     problem: Stored,
+    start: Stored | None,
     baseline: Stored | None,
     **solutions: Any,
 ) -> Checked:
@@ -159,8 +181,10 @@ def plan(
     outcomes = [solutions[f"{solver}_solution"].value for solver in job.settings.solve.solvers]
     with planner.step("Refereeing and tracing the routes"):
         terrain = _terrain(job, clients, zones, border_network)
-        assembler = Assembler(terrain, clients.value, travel_matrix.value, problem.value)
-        best = assembler.plan(outcomes, baseline.value if baseline else None)
+        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        best = Assembler(terrain, case).plan(
+            outcomes, baseline and baseline.value, start and start.value
+        )
     faults = inconsistencies(best, clients.value)
     counts: dict[str, Any] = {
         "solver": best.solver,
@@ -199,7 +223,7 @@ def _terrain(job: Job, clients: Stored, zones: Stored, network: Stored | None) -
 
 
 ASSETS = [
-    *(clients, zones, roads, border_network, travel_matrix, problem),
+    *(clients, zones, roads, border_network, travel_matrix, problem, start),
     *(_solution(name, solver) for name, solver in _SOLUTIONS.items()),
     *(baseline, plan, route_map, exports),
 ]

@@ -8,7 +8,7 @@ from dashboards.wording import label
 from geodata.clients import Orders
 from geodata.errors import InputError
 from pipeline import inputs, reasons
-from pipeline.formulation import formulate
+from pipeline.case import Case
 from pipeline.routing import Terrain
 from pipeline.workspace import Job, Workspace
 
@@ -55,7 +55,7 @@ def _read_inputs(job: Job, report: Report) -> Terrain | None:
         report.found.append(f"Clients: {len(orders.clients):,}")
         report.notes += orders.notes
     if zones := report.attempt(lambda: inputs.load_zones(job)):
-        report.attempt(lambda: inputs.load_audits(job, zones.value))
+        report.attempt(lambda: inputs.check_zone_names(job, zones.value))
         report.found.append(f"Zones: {len(zones.value.names):,}")
         report.notes += zones.value.notes
     if source == "overpass":
@@ -72,12 +72,11 @@ def _read_inputs(job: Job, report: Report) -> Terrain | None:
 
 
 def _try_each_client(terrain: Terrain, report: Report) -> None:
-    settings, orders, matrix = terrain.job.settings, report.orders, terrain.matrix().value
-    assert orders is not None
-    problem = formulate(settings, orders, matrix)
-    report.notes += matrix.notes
-    for place in problem.clients:
-        if reason := reasons.why_impossible(settings, orders, matrix, problem, place):
+    assert report.orders is not None
+    case = Case.of(terrain.job.settings, report.orders, terrain.matrix().value)
+    report.notes += case.matrix.notes
+    for place in case.problem.clients:
+        if reason := reasons.why_impossible(case, place):
             report.warnings.append(f"{label(terrain.places[place])}: {reason}")
-    if shortfall := reasons.shortfall(settings, orders):
+    if shortfall := reasons.shortfall(case):
         report.warnings.append(f"Not everyone can be served: {shortfall}.")

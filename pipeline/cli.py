@@ -42,6 +42,10 @@ Iterations = Annotated[
     int | None, Option(metavar="N", help="Steps for each solver: unlike a time, this repeats.")
 ]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of the random choices.")]
+Options = Annotated[
+    list[str] | None,
+    Option("--option", metavar="SOLVER.KEY=VALUE", help="Such as aco.preset=pires-a. Repeatable."),
+]
 Threads = Annotated[int | None, Option(metavar="N", help="Threads for ga, aco and sisr.")]
 
 
@@ -89,15 +93,34 @@ def plan(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="By default, plans/DATE/SCENARIO in the workspace.")
     ] = None,
+    start_from: Annotated[
+        Path | None, Option(metavar="ROUTES", help="Improve these routes: a CSV or a plan.json.")
+    ] = None,
     solvers: Solvers = None,
     time_limit: TimeLimit = None,
     iterations: Iterations = None,
     seed: Seed = None,
     threads: Threads = None,
+    parameters: Options = None,
 ) -> None:
     """Plan a day's routes, and publish the map and the exports."""
-    options = _solve_options(solvers, time_limit, iterations, seed, threads)
+    options = _solve_options(solvers, time_limit, iterations, seed, threads, parameters)
+    options["start_from"] = start_from and str(start_from.resolve())
     _run(lambda commands: commands.plan(config, date and date.date(), scenario, out, options))
+
+
+@app.command()
+def evaluate(
+    config: Config,
+    routes: Annotated[Path, Argument(help="A CSV of vehicle and client in order, or a plan.json.")],
+    date: Date = None,
+    scenario: Scenario = "base",
+    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+) -> None:
+    """Score routes made elsewhere, and list each rule that they break."""
+    _run(
+        lambda commands: commands.evaluate(config, date and date.date(), scenario, routes, as_json)
+    )
 
 
 @app.command()
@@ -113,9 +136,10 @@ def solve(
     iterations: Iterations = None,
     seed: Seed = None,
     threads: Threads = None,
+    parameters: Options = None,
 ) -> None:
     """Solve a benchmark file, with ga unless told, and write a VRPLIB solution."""
-    options = _solve_options(solvers, time_limit, iterations, seed, threads)
+    options = _solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     _run(lambda commands: commands.solve(file, rounding and rounding.value, out, options))
 
 
@@ -124,7 +148,7 @@ def main() -> None:
 
 
 def _solve_options(*values: object) -> dict[str, object]:
-    names = ("solvers", "time_limit_s", "iterations", "seed", "threads")
+    names = ("solvers", "time_limit_s", "iterations", "seed", "threads", "parameters")
     return dict(zip(names, values, strict=True))
 
 

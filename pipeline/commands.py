@@ -2,23 +2,26 @@
 
 import datetime
 import json
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from geodata.clients import DEMAND, Client
 from geodata.errors import InputError
-from pipeline import checking, solving
+from pipeline import checking, evaluation, solving
 from pipeline.failures import RunError
 from pipeline.files import check_target, replacing, write_text
 from pipeline.publishing import PAGE
 from pipeline.scaffold import write_workspace
 from pipeline.settings import SolveSettings
-from pipeline.terminal import TerminalProgress, err, out, print_plan, say
+from pipeline.terminal import TerminalProgress, err, out, print_evaluation, print_plan, say
 from pipeline.workspace import BASE, CONFIG_NAME, Workspace, overrule
+from solvers.options import PRESETS
 from solvers.vrplib_files import Rounding, read_benchmark
 
 DONE, FAILED, BAD_INPUT, LEFT_OUT = 0, 1, 2, 3
@@ -75,11 +78,11 @@ def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool
 
 
 def matrix(config: Path, date: datetime.date | None, scenario: str, target: Path) -> int:
-    from pipeline.runs import make_matrix  # Dagster is slow to import
+    from pipeline.runs import make_case  # Dagster is slow to import
 
     workspace = Workspace.open(config)
     check_target(target)
-    travel = make_matrix(workspace, workspace.job(date, scenario), TerminalProgress())
+    travel = make_case(workspace, workspace.job(date, scenario), TerminalProgress()).matrix
     with replacing(target) as file:
         np.savez_compressed(
             file,
@@ -105,17 +108,32 @@ def plan(
 ) -> int:
     from pipeline.runs import make_plan  # Dagster is slow to import
 
-    workspace = Workspace.open(config).solving_with(**options)
+    workspace = Workspace.open(config).solving_with(**_with_parameters(options))
     job = workspace.job(date, scenario, folder)
     published = make_plan(workspace, job, TerminalProgress())
     print_plan(published, job.out / PAGE)
     return LEFT_OUT if published.unserved else DONE
 
 
+def evaluate(
+    config: Path, date: datetime.date | None, scenario: str, routes: Path, as_json: bool
+) -> int:
+    from pipeline.runs import make_case  # Dagster is slow to import
+
+    workspace = Workspace.open(config)
+    case = make_case(workspace, workspace.job(date, scenario), TerminalProgress())
+    scored = evaluation.evaluate(case, evaluation.read_given(case, routes))
+    if as_json:
+        print(TypeAdapter(evaluation.Evaluation).dump_json(scored).decode())
+    else:
+        print_evaluation(scored, case.settings.objective)
+    return DONE
+
+
 def solve(
     file: Path, rounding: Rounding | None, target: Path | None, options: dict[str, Any]
 ) -> int:
-    settings = overrule(SolveSettings(solvers=["ga"]), **options)
+    settings = overrule(SolveSettings(solvers=["ga"]), **_with_parameters(options))
     try:
         benchmark = read_benchmark(file, rounding)
     except (OSError, ValueError) as error:
@@ -125,17 +143,35 @@ def solve(
     progress, outcomes = TerminalProgress(), []
     for solver in settings.solvers:
         with progress.step(f"Solving with {solver}", seconds=settings.budget.seconds):
-            outcome = solving.run_solver(benchmark.problem, solver, settings.budget)
+            outcome = solving.run_solver(benchmark.problem, solver, settings)
         outcomes.append(outcome := solving.referee(benchmark.problem, outcome))
         cost = outcome.result and f"cost {benchmark.cost_of(outcome.result.solution):.10g}"
         say(err, [f"  {solver}: {cost or outcome.error}"])
-    solution = solving.choose(outcomes)[1].solution
+    solution = solving.choose(benchmark.problem, outcomes)[1].solution
     if target:
         write_text(target, benchmark.solution_text(solution))
         say(out, [f"Cost {benchmark.cost_of(solution):.10g}, written to {target}"])
     else:
         print(benchmark.solution_text(solution), end="")
     return LEFT_OUT if solution.unserved else DONE
+
+
+def _with_parameters(options: dict[str, Any]) -> dict[str, Any]:
+    """Turn each --option SOLVER.KEY=VALUE into that solver's setting."""
+    settings = dict(options)
+    for text in settings.pop("parameters", None) or ():
+        name, _, value = text.partition("=")
+        solver, _, key = name.strip().partition(".")
+        if not (key and value):
+            raise InputError(f"--option {text}: write SOLVER.KEY=VALUE, such as aco.alpha=2.")
+        if solver not in PRESETS:
+            raise InputError(f"--option {text}: only {' and '.join(PRESETS)} take options.")
+        try:
+            parsed = tomllib.loads(f"value = {value}")["value"]
+        except tomllib.TOMLDecodeError:
+            parsed = value.strip()
+        settings.setdefault(solver, {})[key] = parsed
+    return settings
 
 
 def _as_json(client: Client, measures: list[str]) -> dict[str, Any]:

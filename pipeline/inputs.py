@@ -8,7 +8,7 @@ import numpy as np
 
 from geodata.borders import BorderRule, audit_table
 from geodata.clients import Orders, Place, read_clients
-from geodata.errors import InputError
+from geodata.errors import InputError, suggest
 from geodata.network import BorderNetwork, cut_at_borders
 from geodata.roads import osm
 from geodata.roads.lines import read_lines
@@ -44,6 +44,22 @@ def load_audits(job: Job, zones: Zones) -> np.ndarray:
     borders = job.settings.borders
     rules = [BorderRule(rule.origin, rule.destination, rule.minutes) for rule in borders.rules]
     return audit_table(zones.names, borders.default_minutes, rules)
+
+
+def check_zone_names(job: Job, zones: Zones) -> None:
+    """Every zone that the settings name must exist."""
+    problems = [
+        f"vehicles[{number}].forbidden_zones: there is no zone {name!r}. {suggest(name, zones.names)}"
+        for number, vehicle in enumerate(job.settings.vehicles, 1)
+        for name in vehicle.forbidden_zones
+        if name not in zones.names
+    ]
+    try:
+        load_audits(job, zones)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*problems)
 
 
 def load_roads(job: Job, orders: Callable[[], Orders]) -> Stored[Roads] | None:

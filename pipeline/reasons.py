@@ -1,40 +1,32 @@
-"""Why a client cannot be served, in the planner's own units."""
+"""Broken rules, and why a client cannot be served, in the planner's own units."""
 
-from geodata.clients import Client, Orders
-from geodata.travel import TravelMatrix
 from geodata.values import format_amount, format_clock, format_duration
-from pipeline.settings import Settings, VehicleSettings
-from solvers import Problem
+from pipeline.case import Case
+from pipeline.formulation import load_scales, why_barred
 from solvers.referee import Violation, obstacles
 
 
-def why_impossible(
-    settings: Settings, orders: Orders, matrix: TravelMatrix, problem: Problem, place: int
-) -> str | None:
+def why_impossible(case: Case, place: int) -> str | None:
     """None if some truck could serve this client alone."""
-    if place in matrix.unreachable:
-        return f"Impossible even alone, because it cannot be reached: {matrix.unreachable[place]}."
-    broken = obstacles(problem, place)
+    if unreachable := case.matrix.unreachable.get(place):
+        return f"Impossible even alone, because it cannot be reached: {unreachable}."
+    broken = obstacles(case.problem, place)
     if not all(broken.values()):
         return None
-    client = orders.clients[place - problem.depots]
-    causes = [
-        _cause(settings, settings.vehicles[kind], client, violations[0])
-        for kind, violations in broken.items()
-    ]
+    causes = [_cause(case, kind, place, violations[0]) for kind, violations in broken.items()]
     return f"Impossible even alone: {'; '.join(causes)}."
 
 
-def why_no_fit(settings: Settings, orders: Orders) -> str:
-    cause = shortfall(settings, orders) or "no truck has the room or the time left for it"
+def why_no_fit(case: Case) -> str:
+    cause = shortfall(case) or "no truck has the room or the time left for it"
     return f"Did not fit this plan, though a truck could serve it alone: {cause}."
 
 
-def shortfall(settings: Settings, orders: Orders) -> str | None:
-    """How far the orders exceed all the trucks together, if they do."""
-    for index, measure in enumerate(settings.measures):
-        ordered = sum(client.demand[index] for client in orders.clients)
-        room = sum(vehicle.count * vehicle.capacity[measure] for vehicle in settings.vehicles)
+def shortfall(case: Case) -> str | None:
+    """How far the orders exceed all the trucks' trips together, if they do."""
+    for index, measure in enumerate(case.settings.measures):
+        ordered = sum(client.demand[index] for client in case.orders.clients)
+        room = sum(v.count * v.max_trips * v.capacity[measure] for v in case.settings.vehicles)
         if ordered > room * (1 + 1e-9):
             return (
                 f"the orders' {measure} adds up to {format_amount(ordered)}, "
@@ -43,17 +35,45 @@ def shortfall(settings: Settings, orders: Orders) -> str | None:
     return None
 
 
-def _cause(settings: Settings, vehicle: VehicleSettings, client: Client, broken: Violation) -> str:
-    if broken.measure is not None:
-        measure = settings.measures[broken.measure]
-        return (
-            f"its {measure} of {format_amount(client.demand[broken.measure])} is over the "
-            f"capacity of {vehicle.name}, {format_amount(vehicle.capacity[measure])}"
+def amount_of(case: Case, broken: Violation) -> float:
+    """A violation's size in seconds, metres, a count, or its measure of capacity."""
+    if broken.measure is None:
+        return broken.amount
+    return float(round(broken.amount / load_scales(case.settings)[broken.measure], 9))
+
+
+def describe(case: Case, kind: int, broken: Violation) -> str:
+    """What a truck of this kind does wrong, as a phrase that can follow its name."""
+    vehicle, over = case.settings.vehicles[kind], format_duration(broken.amount)
+    if broken.rule == "capacity":
+        measure = case.settings.measures[broken.measure or 0]
+        excess, most = (
+            format_amount(n) for n in (amount_of(case, broken), vehicle.capacity[measure])
         )
-    late = format_duration(broken.amount)
-    if broken.rule == "window":
-        closes = format_clock(client.window_end_s or 0)
-        return f"{vehicle.name} would arrive {late} after its window ends at {closes}"
-    if broken.rule == "shift":
-        return f"{vehicle.name} would be back {late} after its shift ends"
-    return f"no open road joins it to the depot of {vehicle.name}"
+        return f"carries {excess} {measure} over its capacity of {most}"
+    if broken.rule == "window" and broken.place is not None:
+        closes = format_clock(case.client(broken.place).window_end_s or 0)
+        return f"starts {over} after its window ends at {closes}"
+    if broken.rule == "barred" and broken.place is not None:
+        return str(why_barred(vehicle, case.client(broken.place), case.matrix.zones[broken.place]))
+    return {
+        "shift": f"finishes {over} after its shift ends",
+        "duration": f"is out for {over} more than its {vehicle.max_duration_hours or 0:g} h",
+        "distance": f"drives {broken.amount / 1000:,.1f} km over its {vehicle.max_distance_km or 0:g} km",
+        "trips": f"makes {broken.amount} more trips than its {vehicle.max_trips}",
+        "fleet": f"is one truck too many: the fleet has {vehicle.count} of {vehicle.name}",
+        "no_path": "has no open road on that leg",
+    }[broken.rule]
+
+
+def _cause(case: Case, kind: int, place: int, broken: Violation) -> str:
+    vehicle = case.settings.vehicles[kind]
+    if broken.measure is not None:
+        measure = case.settings.measures[broken.measure]
+        return (
+            f"its {measure} of {format_amount(case.client(place).demand[broken.measure])} is over "
+            f"the capacity of {vehicle.name}, {format_amount(vehicle.capacity[measure])}"
+        )
+    if broken.rule == "no_path":
+        return f"no open road joins it to the depot of {vehicle.name}"
+    return f"{vehicle.name} {describe(case, kind, broken)}"

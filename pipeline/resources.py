@@ -17,6 +17,7 @@ from geodata.plan import Baseline, Plan
 from geodata.roads.model import Roads
 from geodata.travel import TravelMatrix
 from geodata.zones import Zones
+from pipeline.evaluation import Given
 from pipeline.failures import RunError
 from pipeline.files import write_text
 from pipeline.progress import Progress
@@ -36,6 +37,7 @@ _KINDS: dict[str, type] = {
         BorderNetwork,
         TravelMatrix,
         Problem,
+        Given,
         Outcome,
         Baseline,
         Plan,

@@ -38,7 +38,9 @@ class Terrain:
 
         def build() -> TravelMatrix:
             router = self.router(avoid_audits)
-            matrix = measure(router, self.places, depots, os.cpu_count() or 1, on_row)
+            matrix = measure(
+                router, self.places, self.zones.value.names, depots, os.cpu_count() or 1, on_row
+            )
             return replace(matrix, notes=tuple(self._doubts(router)))
 
         return self.job.store.keep(TravelMatrix, (inputs, avoid_audits), build)

@@ -8,8 +8,8 @@ from filelock import FileLock
 
 from geodata.errors import InputError
 from geodata.plan import Plan
-from geodata.travel import TravelMatrix
 from pipeline.assets import ASSETS
+from pipeline.case import Case
 from pipeline.failures import RunError
 from pipeline.files import make_folder
 from pipeline.progress import Progress
@@ -48,15 +48,18 @@ def make_plan(workspace: Workspace, job: Job, progress: Progress | None = None) 
     if job.out.exists():
         make_folder(job.out)
     planner = Planner(workspace, job.out, progress or Progress())
-    return _materialise(planner, job, "plan", "route_map", "exports")
+    (plan,) = _materialise(planner, job, ["route_map", "exports"], values=["plan"])
+    return plan
 
 
-def make_matrix(workspace: Workspace, job: Job, progress: Progress) -> TravelMatrix:
-    return _materialise(Planner(workspace, progress=progress), job, "travel_matrix")
+def make_case(workspace: Workspace, job: Job, progress: Progress) -> Case:
+    """Everything up to the solvers."""
+    planner, values = Planner(workspace, progress=progress), ["clients", "travel_matrix", "problem"]
+    return Case(job.settings, *_materialise(planner, job, ["problem"], values))
 
 
-def _materialise(planner: Planner, job: Job, asset: str, *also: str) -> Any:
-    """Run the named assets and all that they need, and return the value of the first."""
+def _materialise(planner: Planner, job: Job, targets: list[str], values: list[str]) -> list[Any]:
+    """Run the target assets and all that they need, and return the values of some."""
     make_folder(partition_folder(job))
     definitions = build_definitions(planner, job.date, job.date)
     with (
@@ -65,7 +68,7 @@ def _materialise(planner: Planner, job: Job, asset: str, *also: str) -> Any:
     ):
         result = dg.materialize(
             definitions.resolve_asset_graph().assets_defs,
-            selection=dg.AssetSelection.assets(asset, *also).upstream(),
+            selection=dg.AssetSelection.assets(*targets).upstream(),
             resources=definitions.resources,
             partition_key=dg.MultiPartitionKey({"date": str(job.date), "scenario": job.scenario}),
             instance=instance,
@@ -74,8 +77,8 @@ def _materialise(planner: Planner, job: Job, asset: str, *also: str) -> Any:
         )
         if not result.success:
             raise _failure(result)
-        stored = latest(job, dg.AssetKey(asset))
-        return stored and stored.value
+        stored = [latest(job, dg.AssetKey(asset)) for asset in values]
+        return [each and each.value for each in stored]
 
 
 def _failure(result: dg.ExecuteInProcessResult) -> BaseException:

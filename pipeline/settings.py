@@ -3,15 +3,16 @@
 import datetime
 import zoneinfo
 from collections import Counter
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from dashboards.base_map import Tiles
 from geodata.clients import DEMAND, RESERVED_COLUMNS
 from geodata.errors import suggest
 from geodata.values import parse_clock
 from solvers import SOLVERS, Budget
+from solvers.options import resolve
 
 
 def _seconds(value: object) -> int:
@@ -26,12 +27,18 @@ def _by_measure(value: object) -> object:
 
 Text = Annotated[str, Field(min_length=1)]
 Clock = Annotated[int, BeforeValidator(_seconds)]
+Money = Annotated[float, Field(ge=0, le=1e9)]
+Hours = Annotated[float, Field(gt=0, le=100_000)]
 Minutes = Annotated[float, Field(ge=0, le=100_000)]
 Capacity = Annotated[
     dict[str, Annotated[float, Field(gt=0, le=1e12)]],
     BeforeValidator(_by_measure),
     Field(min_length=1),
 ]
+
+
+# Lei 13.103/2015 for cargo: 8 hours of work and 2 of overtime.
+_BRAZIL = {"max_driving_hours": 5.5, "break_minutes": 30, "max_work_hours": 10, "daily_rest_hours": 11}
 
 
 class Section(BaseModel):
@@ -45,6 +52,7 @@ class _Layer(Section):
 
 class ClientSettings(_Layer):
     path: Text
+    windows: Literal["once", "daily"] | None = None
 
 
 class ZoneSettings(_Layer):
@@ -96,7 +104,10 @@ class RuleSettings(Section):
 
 
 class BorderSettings(Section):
-    default_minutes: Minutes = 45
+    default_minutes: Money = Annotated[float, Field(ge=0, le=1e9)]
+Hours = Annotated[float, Field(gt=0, le=100_000)]
+Minutes = 45
+    audit_fee: Money = 0
     tolerance_m: float = Field(500, ge=0)
     method: Literal["path", "endpoints"] = "path"
     rules: list[RuleSettings] = []
@@ -108,6 +119,32 @@ class DepotSettings(Section):
     lon: float = Field(ge=-180, le=180)
 
 
+class DriverSettings(Section):
+    """Either rule may be left out. A preset fills in the figures that are not given."""
+
+    preset: Literal["brazil"] | None = None
+    max_driving_hours: Hours | None = None
+    break_minutes: Minutes | None = None
+    max_work_hours: Hours | None = None
+    daily_rest_hours: Hours | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_the_preset(cls, given: object) -> object:
+        given = {"preset": given} if isinstance(given, str) else given
+        is_brazil = isinstance(given, dict) and given.get("preset") == "brazil"
+        return _BRAZIL | given if isinstance(given, dict) and is_brazil else given
+
+    @model_validator(mode="after")
+    def _each_limit_has_its_pause(self) -> Self:
+        for limit, pause in (("max_driving_hours", "break_minutes"), ("max_work_hours", "daily_rest_hours")):
+            if (getattr(self, limit) is None) != (getattr(self, pause) is None):
+                raise ValueError(f"needs both {limit} and {pause}, or neither")
+        if min(self.max_driving_hours or 1, self.max_work_hours or 1) < 0.25:
+            raise ValueError("must allow at least a quarter of an hour between pauses")
+        return self
+
+
 class VehicleSettings(Section):
     name: Text = "truck"
     count: int = Field(1, ge=0, le=1_000_000)
@@ -115,14 +152,17 @@ class VehicleSettings(Section):
     depot: Text | None = None
     shift_start: Clock = 0
     shift_end: Clock | None = None
-    max_trips: int = 1
-
-    @field_validator("max_trips")
-    @classmethod
-    def _no_reloads(cls, trips: int) -> int:
-        if trips != 1:
-            raise ValueError("must be 1: reloads are not supported. Raise count instead")
-        return trips
+    max_duration_hours: Hours | None = None
+    max_distance_km: float | None = Field(None, gt=0, le=900_000)
+    max_trips: int = Field(1, ge=1)
+    reload_minutes: Minutes = 0
+    returns: bool = True
+    skills: list[Text] = []
+    forbidden_zones: list[Text] = []
+    driver: DriverSettings | None = None
+    fixed_cost: Money = 0
+    cost_per_km: Money = 0
+    cost_per_hour: Money = 0
 
     @field_validator("capacity")
     @classmethod
@@ -139,10 +179,22 @@ class SolveSettings(Section):
     seed: int = Field(0, ge=0)
     threads: int = Field(1, ge=1, le=256)
     baseline: bool = True
+    start_from: Text | None = None
+    ga: dict[str, Any] = {}
+    aco: dict[str, Any] = {}
 
     @property
     def budget(self) -> Budget:
-        return Budget(**self.model_dump(exclude={"solvers", "baseline"}))
+        return Budget(**self.model_dump(include={"time_limit_s", "iterations", "seed", "threads"}))
+
+    def options_of(self, solver: str) -> dict[str, Any]:
+        return {"ga": self.ga, "aco": self.aco}.get(solver, {})
+
+    @field_validator("ga", "aco")
+    @classmethod
+    def _options_fit_the_solver(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        resolve(info.field_name or "", given)
+        return given
 
     @field_validator("solvers")
     @classmethod
@@ -174,13 +226,14 @@ class Settings(Section):
     """One scenario's settings."""
 
     timezone: str | None = None
-    objective: Literal["time", "distance"] = "time"
+    objective: Literal["time", "distance", "cost"] = "time"
     clients: ClientSettings
     zones: ZoneSettings | None = None
     roads: RoadSettings = RoadSettings()
     borders: BorderSettings = BorderSettings()
     depots: list[DepotSettings] = Field(min_length=1)
     vehicles: list[VehicleSettings] = Field(min_length=1)
+    driver: DriverSettings = DriverSettings()
     solve: SolveSettings = SolveSettings()
     map: MapSettings = MapSettings()
 
@@ -188,6 +241,15 @@ class Settings(Section):
     def measures(self) -> list[str]:
         """The client columns that fill a truck."""
         return list(self.vehicles[0].capacity)
+
+    @property
+    def daily_windows(self) -> bool:
+        """Unless told, windows repeat exactly when drivers sleep on the road."""
+        sleeps = any(self.driver_of(vehicle).max_work_hours for vehicle in self.vehicles)
+        return self.clients.windows == "daily" if self.clients.windows else sleeps
+
+    def driver_of(self, vehicle: VehicleSettings) -> DriverSettings:
+        return vehicle.driver or self.driver
 
     @field_validator("timezone")
     @classmethod
@@ -221,6 +283,8 @@ class Settings(Section):
             if vehicle.capacity.keys() != set(self.measures):
                 measures = ", ".join(self.measures)
                 problems.append(f"{where}.capacity: must have the first's measures: {measures}.")
+            if self.objective == "cost" and not (vehicle.cost_per_km or vehicle.cost_per_hour):
+                problems.append(f"{where}: needs a cost_per_km or cost_per_hour to minimise cost.")
         if not any(vehicle.count for vehicle in self.vehicles):
             problems.append("vehicles: every count is 0. Give the fleet a truck.")
         if self.borders.rules and self.zones is None:

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from geodata.errors import some_of
-from geodata.plan import Attempt, Baseline, Totals
-from geodata.travel import TravelMatrix
+from geodata.plan import Attempt, Baseline
+from pipeline.case import Case
 from pipeline.failures import RunError
-from solvers import Budget, Problem, Result, Verdict, judge, solve
-from solvers.referee import Visit
+from pipeline.settings import SolveSettings
+from solvers import Problem, Result, Solution, judge, solve
+from solvers.referee import shortfall
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,17 @@ class Outcome:
     error: str | None = None
 
 
-def run_solver(problem: Problem, solver: str, budget: Budget) -> Outcome:
+def run_solver(
+    problem: Problem, solver: str, settings: SolveSettings, start: Solution | None = None
+) -> Outcome:
     """A solver that fails must not cost the planner the others' plans."""
     try:
-        return Outcome(solver, solve(problem, solver, budget))
+        options = settings.options_of(solver)
+        return Outcome(
+            solver, solve(problem, solver, settings.budget, start=start, options=options)
+        )
     except Exception as error:
-        return Outcome(solver, error=f"failed: {error or type(error).__name__}")
+        return Outcome(solver, error=f"failed: {str(error) or type(error).__name__}")
 
 
 def referee(problem: Problem, outcome: Outcome) -> Outcome:
@@ -42,16 +47,16 @@ def referee(problem: Problem, outcome: Outcome) -> Outcome:
     return Outcome(outcome.solver, error=f"rejected by the referee: {broken}")
 
 
-def choose(refereed: Sequence[Outcome]) -> tuple[str, Result]:
+def choose(problem: Problem, refereed: Sequence[Outcome]) -> tuple[str, Result]:
     """The solver that serves most at least cost, the earlier among equals, and its result."""
     accepted = [(outcome.solver, outcome.result) for outcome in refereed if outcome.result]
     if not accepted:
         failures = "; ".join(f"{outcome.solver} {outcome.error}" for outcome in refereed)
         raise RunError(f"No solver gave a plan that can be published: {failures}.")
-    return min(accepted, key=lambda entry: (len(entry[1].solution.unserved), entry[1].cost))
+    return min(accepted, key=lambda entry: (shortfall(problem, entry[1].solution), entry[1].cost))
 
 
-def summarise(problem: Problem, matrix: TravelMatrix, outcome: Outcome) -> Attempt:
+def summarise(case: Case, outcome: Outcome) -> Attempt:
     if outcome.result is None:
         return Attempt(solver=outcome.solver, error=outcome.error)
     solution = outcome.result.solution
@@ -61,34 +66,15 @@ def summarise(problem: Problem, matrix: TravelMatrix, outcome: Outcome) -> Attem
         iterations=outcome.result.iterations,
         trucks=len(solution.routes),
         unserved=len(solution.unserved),
-        totals=_plan_totals(problem, matrix, judge(problem, solution)),
+        totals=case.totals(solution),
+        note=outcome.result.note,
     )
 
 
-def plan_blind(problem: Problem, matrix: TravelMatrix, solver: str, budget: Budget) -> Baseline:
-    """Solve as if audits took no time, then score with them. The matrix is of the fastest roads."""
-    blind = replace(problem, audit_s=np.zeros_like(problem.audit_s))
-    outcome = referee(blind, run_solver(blind, solver, budget))
+def plan_blind(fastest: Case) -> Baseline:
+    """Solve as if there were no audits, then score with them, on the fastest roads."""
+    problem, settings = fastest.problem, fastest.settings.solve
+    blind = replace(problem, audit_s=np.zeros_like(problem.audit_s), audit_fee=0)
+    outcome = referee(blind, run_solver(blind, settings.solvers[0], settings))
     late = len(judge(problem, outcome.result.solution).violations) if outcome.result else 0
-    return Baseline(**dict(summarise(problem, matrix, outcome)), late=late)
-
-
-def route_totals(problem: Problem, matrix: TravelMatrix, visits: Sequence[Visit]) -> Totals:
-    legs = [(here.place, there.place) for here, there in pairwise(visits)]
-
-    def total(values: np.ndarray) -> int:
-        return sum(int(values[leg]) for leg in legs)
-
-    return Totals(
-        drive_s=total(matrix.drive_s),
-        audit_s=total(matrix.audit_s),
-        service_s=sum(visit.departure_s - visit.start_s for visit in visits),
-        wait_s=sum(visit.start_s - visit.arrival_s for visit in visits),
-        distance_m=total(matrix.distance_m),
-        crossings=total(matrix.crossings),
-        cost=total(problem.cost),
-    )
-
-
-def _plan_totals(problem: Problem, matrix: TravelMatrix, verdict: Verdict) -> Totals:
-    return Totals.of(route_totals(problem, matrix, visits) for visits in verdict.schedules)
+    return Baseline(**dict(summarise(fastest, outcome)), violations=late)

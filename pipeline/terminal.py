@@ -12,7 +12,9 @@ from rich.console import Console
 from rich.table import Table
 
 from dashboards import wording
+from geodata.errors import some_of
 from geodata.plan import Plan
+from pipeline.evaluation import Evaluation
 from pipeline.progress import Progress
 
 _MOST_LISTED = 15
@@ -77,10 +79,15 @@ def print_plan(plan: Plan, page: Path) -> None:
     out.print(
         f"{wording.count(len(plan.routes), 'truck')} for {wording.count(plan.served, 'client')}: "
         f"{wording.hours(totals.drive_s)} of driving, {wording.km(totals.distance_m)}, "
-        f"{wording.count(totals.crossings, 'audit')} taking {wording.hours(totals.audit_s)}\n"
+        f"{wording.count(totals.crossings, 'audit')} taking {wording.hours(totals.audit_s)}"
+        + (f", {wording.hours(totals.rest_s)} of rest" if totals.rest_s else "")
+        + (f", cost {wording.money(totals.cost)}\n" if plan.objective == "cost" else "\n")
     )
     out.print(_comparison(plan), soft_wrap=False)
     say(out, (f"{a.solver} {a.error}" for a in plan.attempts if a.error), "red")
+    say(out, (attempt.note for attempt in plan.attempts if attempt.note), "dim")
+    if improvement := wording.improvement(plan):
+        out.print(f"\n{improvement}")
     if saving := wording.saving(plan):
         out.print(f"\n{saving[0]}.", style="bold")
         out.print(saving[1])
@@ -93,15 +100,33 @@ def print_plan(plan: Plan, page: Path) -> None:
     out.print(f"\nOpen {page}", style="bold")
 
 
+def print_evaluation(scored: Evaluation, objective: str) -> None:
+    rows = [*scored.routes.items(), ("All routes", scored.totals)]
+    say(out, (f"{name}: {wording.travel(totals, objective)}" for name, totals in rows))
+    if scored.unserved:
+        say(out, [f"On no route: {some_of(scored.unserved, 30)}"], "yellow")
+    broken = wording.count(len(scored.violations), "violation")
+    out.print(f"\n{broken}:" if scored.violations else "\nNo rule is broken.", style="bold")
+    say(out, (f"  {finding.message}." for finding in scored.violations), "red")
+
+
 def _comparison(plan: Plan) -> Table:
-    table = Table("Solver", box=None, pad_edge=False)
-    for heading in ("Travel", "Distance", "Audits", "Trucks", "Left out", "Solved in", ""):
+    table, priced = Table("Solver", box=None, pad_edge=False), plan.objective == "cost"
+    for heading in (
+        "Cost" if priced else "Travel",
+        "Distance",
+        "Audits",
+        "Trucks",
+        "Left out",
+        "Solved in",
+        "",
+    ):
         table.add_column(heading, justify="right")
     for attempt in plan.attempts:
         if attempt.totals:
             table.add_row(
                 attempt.solver,
-                wording.hours(attempt.totals.travel_s),
+                wording.headline(attempt.totals, plan.objective),
                 wording.km(attempt.totals.distance_m),
                 *map(str, (attempt.totals.crossings, attempt.trucks, attempt.unserved)),
                 f"{attempt.seconds:.1f} s",

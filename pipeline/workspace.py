@@ -102,7 +102,7 @@ def overrule(solve: SolveSettings, **options: Any) -> SolveSettings:
     limits = {"time_limit_s", "iterations"}
     kept = solve.model_dump(exclude=limits if limits & given.keys() else None)
     try:
-        return SolveSettings.model_validate(kept | given)
+        return SolveSettings.model_validate(_merge(kept, given))
     except ValidationError as error:
         faults = explain(error, SolveSettings)
         raise InputError(*(f"{name}: {fault}" for name, fault in faults)) from error

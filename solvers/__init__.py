@@ -2,13 +2,14 @@
 
 from solvers.budget import Budget
 from solvers.methods import SOLVERS, solve
-from solvers.problem import Problem, VehicleType
+from solvers.problem import DriverRules, Problem, VehicleType
 from solvers.referee import Verdict, judge
 from solvers.solution import Result, Route, Solution
 
 __all__ = [
     "SOLVERS",
     "Budget",
+    "DriverRules",
     "Problem",
     "Result",
     "Route",

@@ -1,78 +1,81 @@
-"""A rank-based, elitist ant colony, with every ant's routes improved by the kernel."""
+"""A rank-based, elitist ant colony, with or without the kernel to improve each ant."""
 
 from functools import partial
 
 import numpy as np
 
-from solvers import ants
+from solvers.budget import Budget
 from solvers.candidate import Candidate, Draft
-from solvers.instance import Instance, typical_leg
-from solvers.search import COLD, HOT, Search
-from solvers.team import Team
+from solvers.options import ColonyOptions
+from solvers.problem import Problem
+from solvers.search import COLD, Search
+from solvers.solution import Result, Solution
+from solvers.strings import Strings
+from solvers.team import Team, rehearse, run
+from solvers.trails import Trails
 
-ALPHA = 2.0
-BETA = 2.0
-PERSISTENCE = 0.9
-RANKS = 3
-ANTS = 4
-LEAST_TRAIL = 0.02
-
-SCOUTING = 0.7
-SCOUTS = 1
-REBUILT = 3
-ANT_HEAT = 0.5
-STEPS = 60
+_SCOUTING = 0.75  # of the budget
+_MOST_REBUILT = 40  # clients; the last route rebuilt may pass this
+_ANT_HEAT = 0.5
+_STEPS_PER_CLIENT = 60
 
 
-class Trails:
-    """Pheromone on the leg from each client to each of its neighbours, from LEAST_TRAIL to 1."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._neighbours = instance.neighbours
-        self._level = np.full(instance.neighbours.shape, LEAST_TRAIL, np.float64)
-        legs = np.take_along_axis(instance.cost, instance.neighbours, axis=1)
-        # The offset keeps two clients at one address, whose leg costs 0, from being infinitely near.
-        self._nearness = (legs / typical_leg(instance) + 0.05) ** -BETA
-
-    def appeal(self) -> np.ndarray:
-        return np.asarray(self._level**ALPHA * self._nearness)
-
-    def update(self, ranked: list[Candidate]) -> None:
-        """Evaporate, then let each of these ants, best first, lay less than the one before."""
-        self._level *= PERSISTENCE
-        weights = np.arange(len(ranked), 0, -1)
-        for ant, share in zip(ranked, weights / weights.sum(), strict=True):
-            walked = self._neighbours == ant.successors(len(self._level))[:, None]
-            self._level[walked] += (1 - PERSISTENCE) * share
-        np.maximum(self._level, LEAST_TRAIL, out=self._level)
+def solve(
+    problem: Problem, budget: Budget, start: Solution | None, options: ColonyOptions
+) -> Result:
+    method = partial(forage, options=options)
+    rehearse(method)
+    return run(method, problem, budget, start)
 
 
-def forage(team: Team) -> Candidate:
+def forage(team: Team, options: ColonyOptions) -> Candidate:
     """Scouts build and anneal whole solutions; later ants rebuild a few routes of the best."""
-    trails = Trails(team.instance)
-    colony = team.each(partial(_scout, appeal=trails.appeal(), until=SCOUTING))
-    best = min(colony)
-    while team.used < 1:
-        trails.update([best, *sorted(colony)[: RANKS - 1]])
-        rebuild = partial(_rebuild, appeal=trails.appeal())
-        colony = []
-        while len(colony) < ANTS and team.used < 1:
+    if not options.improve:
+        return min(team.each(partial(_forage_unaided, options=options)))
+    trails, rounds = Trails(team.instance, options), 0
+    team.set_out(partial(_walk, appeal=trails.appeal(), kept=Draft.empty()))
+    team.anneal(_SCOUTING, team.heat, COLD)
+    best = team.best
+    colony = [best]
+    while team.used < 1 and rounds < (options.rounds or np.inf):
+        rounds += 1
+        ranked = [(ant.cost, ant) for ant in (best, *sorted(colony))]
+        trails.update(ranked, float(np.mean([ant.cost for ant in colony])))
+        rebuild, colony = partial(_rebuild, appeal=trails.appeal()), []
+        while len(colony) < (options.ants or len(team.instance.places) - 1) and team.used < 1:
             colony += team.each(partial(rebuild, base=best))
             best = min(best, *colony)
     return best
 
 
-def _scout(search: Search, appeal: np.ndarray, until: float) -> Candidate:
-    search.start(ants.build(search.instance, Draft.empty(), appeal, search.random), until)
-    search.anneal(until, HOT, COLD)
-    return search.best
-
-
 def _rebuild(search: Search, appeal: np.ndarray, base: Candidate) -> Candidate:
     instance, random = search.instance, search.random
     near = base.routes_near(instance.neighbours[random.choice(instance.clients)], len(appeal))
-    freed = np.isin(base.routes, near[: random.integers(1, REBUILT + 1)])
-    kept = base.only(~freed)
-    search.load(kept + ants.build(instance, kept, appeal, random))
-    search.polish(base.clients[freed], STEPS * int(freed.sum()), ANT_HEAT)
+    count = 1 + base.sizes[near].cumsum().searchsorted(random.uniform(0, _MOST_REBUILT))
+    freed = np.isin(base.routes, near[:count])
+    search.load(_walk(search, appeal, base.only(~freed)), overload=True)
+    search.polish(base.calls[freed], _STEPS_PER_CLIENT * int(freed.sum()), _ANT_HEAT)
+    return search.best
+
+
+def _walk(search: Search, appeal: np.ndarray, kept: Draft) -> Draft:
+    ant = Strings(search.instance, 1, kept)
+    ant.walk(appeal, True, search.bits)
+    return kept + ant.draft(ant.trips(0))
+
+
+def _forage_unaided(search: Search, options: ColonyOptions) -> Candidate:
+    """Pires's colony, in which every ant builds a whole solution. An iteration is one round."""
+    instance, clock = search.instance, search.clock
+    trails = Trails(instance, options)
+    colony = Strings(instance, options.ants or len(instance.places) - 1)
+    best = (np.inf, Draft.empty())
+    while clock.used < 1 and clock.iterations < (options.rounds or np.inf):
+        colony.walk(trails.appeal(), False, search.bits)
+        leaders = colony.costs.argsort(stable=True)[: max(1, options.sigma - 1)]
+        ranked = [(colony.costs[ant], colony.trips(ant)) for ant in leaders]
+        best = min(best, ranked[0], key=lambda ant: ant[0])
+        trails.update([best, *ranked], float(colony.costs.mean()))
+        clock.iterations += 1
+    search.load(colony.draft(best[1]))
     return search.best

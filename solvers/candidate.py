@@ -12,9 +12,12 @@ from solvers.solution import Route, Solution
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """Routes end to end in `clients`, with each one's size and kind. Clients may be missing."""
+    """Trucks' routes end to end in `calls`, with each one's size and kind.
 
-    clients: np.ndarray
+    A depot among the calls is a reload. Clients may be missing, and rules may be broken.
+    """
+
+    calls: np.ndarray
     sizes: np.ndarray
     kinds: np.ndarray
 
@@ -22,22 +25,40 @@ class Draft:
     def empty(cls) -> "Draft":
         return Draft(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int64))
 
+    @classmethod
+    def of(cls, problem: Problem, solution: Solution) -> "Draft":
+        """A solution's routes, with only the first visit to each client."""
+        routes, seen = [], set()
+        for route in solution.routes:
+            calls = []
+            for trip in route.trips:
+                calls += [c for c in dict.fromkeys(trip) if c not in seen]
+                calls.append(problem.vehicles[route.vehicle_type].depot)
+                seen.update(trip)
+            routes.append(calls)
+        return cls.from_lists(routes, [route.vehicle_type for route in solution.routes])
+
+    @classmethod
+    def from_lists(cls, routes: list[list[int]], kinds: list[int]) -> "Draft":
+        calls = np.array([call for route in routes for call in route], np.int64)
+        return Draft(calls, np.array(list(map(len, routes)), np.int64), np.array(kinds, np.int64))
+
     @cached_property
     def routes(self) -> np.ndarray:
-        """The route of each entry of `clients`."""
+        """The route of each call."""
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
     def route_of(self, places: int) -> np.ndarray:
-        """The route of each place, or -1."""
+        """The route of each client, or -1."""
         route_of = np.full(places, -1)
-        route_of[self.clients] = self.routes
+        route_of[self.calls] = self.routes
         return route_of
 
     def successors(self, places: int) -> np.ndarray:
-        """The client after each place; -1 after a route's last, and -2 if it is on no route."""
+        """The call after each client; -1 after a route's last, and -2 if it is on no route."""
         following = np.full(places, -2)
-        following[self.clients[:-1]] = self.clients[1:]
-        following[self.clients[self.sizes.cumsum()[self.sizes > 0] - 1]] = -1
+        following[self.calls[:-1]] = self.calls[1:]
+        following[self.calls[self.sizes.cumsum() - 1]] = -1
         return following
 
     def routes_near(self, neighbours: np.ndarray, places: int) -> np.ndarray:
@@ -46,13 +67,13 @@ class Draft:
         return np.array(list(dict.fromkeys(routes[routes >= 0].tolist())), np.int64)
 
     def only(self, wanted: np.ndarray) -> "Draft":
-        """The same routes with only the entries of `clients` that a mask picks."""
+        """The same routes with only the calls that a mask picks."""
         sizes = np.bincount(self.routes[wanted], minlength=len(self.sizes))
-        return Draft(self.clients[wanted], sizes[sizes > 0], self.kinds[sizes > 0])
+        return Draft(self.calls[wanted], sizes[sizes > 0], self.kinds[sizes > 0])
 
     def __add__(self, other: "Draft") -> "Draft":
         return Draft(
-            np.concatenate([self.clients, other.clients]),
+            np.concatenate([self.calls, other.calls]),
             np.concatenate([self.sizes, other.sizes]),
             np.concatenate([self.kinds, other.kinds]),
         )
@@ -60,22 +81,27 @@ class Draft:
 
 @dataclass(frozen=True, eq=False)
 class Candidate(Draft):
-    """A draft that the kernel has found feasible and priced."""
+    """A draft that the kernel has priced, and that keeps every rule unless `overloaded`."""
 
-    missing: int
+    overloaded: bool
+    missing: tuple[int, ...]  # by priority, highest first
     cost: int
 
     @property
-    def rank(self) -> tuple[int, int]:
+    def rank(self) -> tuple[bool, tuple[int, ...], int]:
         """Lower is better."""
-        return self.missing, self.cost
+        return self.overloaded, self.missing, self.cost
 
     def __lt__(self, other: Self) -> bool:
         return self.rank < other.rank
 
     def to_solution(self, problem: Problem) -> Solution:
-        trips = np.split(self.clients, self.sizes.cumsum())[:-1]
-        routes = [Route(int(k), tuple(t.tolist())) for k, t in zip(self.kinds, trips, strict=True)]
+        routes = []
+        for kind, calls in zip(self.kinds, np.split(self.calls, self.sizes.cumsum()), strict=False):
+            trips = np.split(calls, np.flatnonzero(calls < problem.depots))
+            routes.append(
+                Route.of_trips(int(kind), (t[t >= problem.depots].tolist() for t in trips))
+            )
         routes.sort(key=lambda route: (route.vehicle_type, route.clients))
-        unserved = set(problem.clients).difference(self.clients.tolist())
+        unserved = set(problem.clients).difference(self.calls.tolist())
         return Solution(tuple(routes), tuple(sorted(unserved)))

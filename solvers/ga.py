@@ -1,65 +1,79 @@
-"""A genetic algorithm: route-exchange crossover, with every child improved by the kernel."""
+"""A genetic algorithm whose founders and children the kernel improves."""
 
 from functools import partial
 
-import numpy as np
-
-from solvers.candidate import Candidate, Draft
+from solvers import permutation_ga
+from solvers.budget import Budget
+from solvers.candidate import Candidate
+from solvers.crossover import exchange_routes
+from solvers.options import HybridOptions, PermutationOptions
 from solvers.population import Population
-from solvers.search import COLD, HOT, Search
-from solvers.team import Team
+from solvers.problem import Problem
+from solvers.search import COLD, Search
+from solvers.solution import Result, Solution
+from solvers.team import Team, rehearse, run
 
-TRUNK = 0.3
-WARM = 0.5
-FOUNDING = 0.8
-FOUNDERS = 4
-SIZE = 8
-CHILD_HEAT = 0.3
-STEPS = 20
-MOST_EXCHANGED = 6
+# Shares of the budget at which the phases end.
+_TRUNK = 0.1
+_FOUNDING = 0.7
+_BRANCHING_HEAT = 1.0
+_LITTER = 4  # children that a thread breeds between two meetings
+_FEWEST_CHANGED = 10
 
 
-def evolve(team: Team) -> Candidate:
-    team.each(lambda search: search.start(Draft.empty(), until=1.0))
-    began = team.used
-    team.each(lambda search: search.anneal(began + (1 - began) * TRUNK, HOT, WARM))
-    trunk = {search: search.current for search in team.searches}
-    population = Population(SIZE, len(team.instance.cost))
-    first = min(search.best for search in team.searches)
+def solve(
+    problem: Problem,
+    budget: Budget,
+    start: Solution | None,
+    options: HybridOptions | PermutationOptions,
+) -> Result:
+    if isinstance(options, HybridOptions):
+        return run(partial(evolve, options=options), problem, budget, start)
 
-    def found(search, until):
-        search.load(trunk[search])
-        search.anneal(until, WARM, COLD)
-        return search.best
+    def method(team: Team) -> Candidate:
+        return min(team.each(partial(permutation_ga.evolve, options=options)))
 
-    for k in range(FOUNDERS):
-        share = TRUNK + (FOUNDING - TRUNK) * (k + 1) / FOUNDERS
-        for founder in team.each(partial(found, until=began + (1 - began) * share)):
+    rehearse(method)
+    return run(method, problem, budget, start)
+
+
+def evolve(team: Team, options: HybridOptions) -> Candidate:
+    """One annealing run branches into founders while still warm, and these then breed."""
+    team.set_out()
+    heat = min(team.heat, _BRANCHING_HEAT)
+    team.anneal(team.used + _TRUNK * (1 - team.used), team.heat, heat)
+    trunk, began = team.searches[0].current, team.used
+    ends = began + (1 - began) * (_FOUNDING - _TRUNK) / (1 - _TRUNK)
+    steps = team.searches[0].clock.iterations * (ends - began) / began
+    affordable = int(steps / (options.founder_steps * len(team.instance.clients)))
+    rounds = min(affordable, options.population // len(team.searches))
+    if rounds * len(team.searches) < 2:
+        team.anneal(1.0, heat, COLD)
+        return team.best
+    population = Population(options.population, len(team.instance.places))
+    for done in range(1, rounds + 1):
+        until = began + (ends - began) * done / rounds
+        for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
             population.add(founder)
     while team.used < 1:
-        for child in team.each(partial(_breed, population=population)):
-            population.add(child)
-    return min(first, population.best)
+        for litter in team.each(partial(_breed, population=population, options=options)):
+            for child in litter:
+                population.add(child)
+    return min(team.best, population.best)
 
 
-def _breed(search: Search, population: Population) -> Candidate:
-    mother, father = population.parents(search.random)
-    draft, changed = exchange_routes(search, mother, father)
-    search.load(draft)
-    search.polish(changed, STEPS * len(changed), CHILD_HEAT)
+def _found(search: Search, trunk: Candidate, until: float, heat: float) -> Candidate:
+    search.load(trunk, overload=True)
+    search.anneal(until, heat, COLD)
     return search.best
 
 
-def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft, np.ndarray]:
-    instance, random = search.instance, search.random
-    places = len(instance.cost)
-    differing = np.flatnonzero(mother.successors(places) != father.successors(places))
-    centre = random.choice(differing if len(differing) else instance.clients)
-    near = father.routes_near(instance.neighbours[centre], places)
-    count = random.integers(1, MOST_EXCHANGED + 1)
-    gift = father.only(np.isin(father.routes, near[:count]))
-    given = np.isin(mother.clients, gift.clients)
-    overlap = np.bincount(mother.routes, given, len(mother.sizes)) / mother.sizes
-    replaced = np.isin(mother.routes, np.argsort(-overlap, kind="stable")[: len(gift.sizes)])
-    changed = np.union1d(gift.clients, mother.clients[replaced])
-    return gift + mother.only(~given & ~replaced), changed
+def _breed(search: Search, population: Population, options: HybridOptions) -> list[Candidate]:
+    litter = []
+    for _ in range(_LITTER):
+        draft, changed = exchange_routes(search, *population.parents(search.random))
+        search.load(draft, overload=True)
+        steps = options.child_steps * max(_FEWEST_CHANGED, len(changed))
+        search.polish(changed, steps, options.child_heat)
+        litter.append(search.best)
+    return litter

@@ -1,114 +1,160 @@
-"""A Problem laid out for the compiled kernels."""
+"""Lays a Problem out for the compiled kernels."""
 
-from typing import NamedTuple
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from solvers.problem import NEVER, NO_PATH, Problem
+from solvers.kernel import steps
+from solvers.kernel.layout import KIND, NONE, PLACE, Instance
+from solvers.problem import NEVER, NO_PATH, DriverRules, Problem, VehicleType
 
 BLOCKED = 2 * NEVER + 1
 """The cost and time of a leg with no path: more than any two real legs, and within 32 bits."""
 
-_NEIGHBOURS = 128
-
-
-class Instance(NamedTuple):
-    """Read-only and shared by all threads. A `kind` is an index into `Problem.vehicles`."""
-
-    cost: np.ndarray  # [from, to]
-    cost_to: np.ndarray  # [to, from]: an insertion then reads two rows, not a row and a column
-    travel: np.ndarray
-    travel_to: np.ndarray
-    demand: np.ndarray  # [place, measure]
-    service: np.ndarray
-    opens: np.ndarray
-    closes: np.ndarray
-    timed: bool
-    clients: np.ndarray  # those that some truck could serve alone; the search ignores the rest
-    neighbours: np.ndarray  # [place, rank]: the client itself, then the nearest others
-    bulk: np.ndarray  # a client's demand as a share of the largest truck
-    remoteness: np.ndarray  # the cost of its cheapest trip alone
-    kinds: np.ndarray  # roomiest first
-    depot: np.ndarray  # this and the following by kind
-    count: np.ndarray
-    capacity: np.ndarray  # [kind, measure]
-    shift_start: np.ndarray
-    shift_end: np.ndarray
+_NEIGHBOURS = 100
 
 
 def lay_out(problem: Problem) -> Instance:
     """Every array gets one dtype and layout whatever the problem, so kernels compile once."""
     vehicles = problem.vehicles
-    cost, cost_to = _both_ways(problem.cost)
-    has_own_times = problem.timed and problem.objective != "time"
-    travel, travel_to = _both_ways(problem.travel_s) if has_own_times else (cost, cost_to)
+    kinds = np.array([_kind(problem, vehicle) for vehicle in vehicles], KIND)
+    cost = _cost_profiles(problem, kinds)
+    cost_to = _transposed(cost)
+    has_blocks = problem.timed or kinds["intricate"].any()
+    own_times = has_blocks and problem.objective != "time"
+    travel = _padded(problem.travel_s) if own_times else cost[0]
     capacity = np.array([vehicle.capacity for vehicle in vehicles], np.int64)
-    largest = np.maximum(capacity.max(axis=0), 1)
-    remoteness = _cheapest_trips_alone(problem)
-    clients = np.flatnonzero(np.isfinite(remoteness)).astype(np.uint32)
-    return Instance(
+    demand = np.pad(problem.demand, ((0, 1), (0, 0)))
+    share = 1 / np.maximum(capacity.max(axis=0), 1)
+    allowed = (demand[:, None] <= capacity).all(axis=2) & (kinds["count"] > 0)
+    allowed[: problem.depots] = allowed[-1] = False
+    for which, vehicle in enumerate(vehicles):
+        allowed[list(vehicle.barred), which] = False
+    places = _places(problem)
+    places["bulk"] = (demand * share).max(axis=1)
+    places["remoteness"] = cost[0, : problem.depots].min(axis=0)
+    instance = Instance(
         cost=cost,
         cost_to=cost_to,
         travel=travel,
-        travel_to=travel_to,
-        demand=problem.demand.copy(),
-        service=problem.service_s.astype(np.int64),
-        opens=problem.window_start_s.astype(np.int64),
-        closes=problem.window_end_s.astype(np.int64),
-        timed=problem.timed,
-        clients=clients,
-        neighbours=_nearest(cost, cost_to, clients),
-        bulk=(problem.demand / largest).max(axis=1),
-        remoteness=remoteness,
-        kinds=np.argsort(-(capacity / largest).sum(axis=1), kind="stable"),
-        depot=np.array([vehicle.depot for vehicle in vehicles], np.int64),
-        count=np.array([min(vehicle.count, len(clients)) for vehicle in vehicles], np.int64),
+        travel_to=_transposed(travel) if own_times else cost_to[0],
+        drive=_padded(problem.drive_s) if kinds["rigid"].any() else travel,
+        distance=_padded(problem.distance_m) if (kinds["max_distance"] < NEVER).any() else travel,
+        places=places,
+        demand=demand,
+        share=share,
+        kinds=kinds,
         capacity=capacity,
-        shift_start=np.array([vehicle.shift_start_s for vehicle in vehicles], np.int64),
-        shift_end=np.array([vehicle.shift_end_s for vehicle in vehicles], np.int64),
+        allowed=allowed,
+        alone=allowed.copy(),
+        clients=np.empty(0, np.uint32),
+        neighbours=np.empty((0, 0), np.uint32),
+        timed=problem.timed,
+        reloads=bool((kinds["max_trips"] > 1).any()),
     )
+    if has_blocks:
+        steps.try_alone(instance, np.zeros(2, np.uint32))
+    clients = np.flatnonzero(instance.alone.any(axis=1)).astype(np.uint32)
+    instance.allowed[~instance.alone.any(axis=1)] = False
+    return instance._replace(clients=clients, neighbours=_nearest(cost[0], cost_to[0], clients))
 
 
 def typical_leg(instance: Instance) -> float:
     """The mean cost from a client to its five nearest: the unit of temperature."""
-    clients = instance.clients[:, None]
-    legs = instance.cost[clients, instance.neighbours[instance.clients, 1:]]
+    clients, neighbours = instance.clients[:, None], instance.neighbours[instance.clients, 1:]
+    legs = instance.cost[:, clients, neighbours]
     real = (legs > 0) & (legs < BLOCKED)  # several orders at one address are not a leg
-    nearest = legs[real & (real.cumsum(axis=1) <= 5)]
-    return float(nearest.mean()) if nearest.size else 1.0
+    nearest = real & (real.cumsum(axis=2) <= 5)
+    means = (legs * nearest).sum(axis=(1, 2)) / np.maximum(nearest.sum(axis=(1, 2)), 1)
+    return float((means[instance.kinds["profile"]] * instance.kinds["rate"]).mean()) or 1.0
 
 
 def most_stops(instance: Instance) -> int:
-    """No route can hold more clients than the lightest ones that fill the largest truck."""
+    """No trip holds more clients than the lightest ones that fill the largest truck."""
     filled = np.sort(instance.demand[instance.clients], axis=0).cumsum(axis=0)
     return int((filled <= instance.capacity.max(axis=0)).all(axis=1).sum())
 
 
-def _both_ways(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    forward = np.where(matrix == NO_PATH, BLOCKED, np.minimum(matrix, NEVER)).astype(np.int32)
-    np.fill_diagonal(forward, 0)
-    symmetric = np.array_equal(forward, forward.T)
-    return forward, forward if symmetric else np.ascontiguousarray(forward.T)
+def _kind(problem: Problem, vehicle: VehicleType) -> tuple:
+    priced = problem.objective == "cost"
+    rigid = vehicle.driver != DriverRules() or problem.daily.any()
+    limited = min(vehicle.max_duration_s, vehicle.max_distance_m) < NEVER
+    fields = {
+        "depot": vehicle.depot,
+        "end": vehicle.depot if vehicle.returns else problem.size,
+        "count": min(vehicle.count, problem.size),
+        "max_trips": min(vehicle.max_trips, problem.size),
+        "reload": vehicle.reload_s,
+        "shift_start": vehicle.shift_start_s,
+        "shift_end": vehicle.shift_end_s,
+        "max_duration": vehicle.max_duration_s,
+        "max_distance": vehicle.max_distance_m,
+        "max_driving": vehicle.driver.max_driving_s,
+        "pause": vehicle.driver.break_s,
+        "max_work": vehicle.driver.max_work_s,
+        "rest": vehicle.driver.daily_rest_s,
+        "rigid": rigid,
+        "intricate": limited or (problem.timed and (rigid or problem.release_s.any())),
+        "profile": 0,
+        "rate": 1,
+        "fixed_cost": priced * vehicle.fixed_cost,
+        "reload_cost": priced * math.floor(vehicle.cost_per_s * vehicle.reload_s + 0.5),
+    }
+    return tuple(fields[name] for name in KIND.names or ())
 
 
-def _cheapest_trips_alone(problem: Problem) -> np.ndarray:
-    cheapest = np.full(problem.size, np.inf)
-    for vehicle in problem.vehicles:
-        out = problem.travel_s[vehicle.depot].astype(np.int64)
-        back = problem.travel_s[:, vehicle.depot]
-        start = np.maximum(vehicle.shift_start_s + out, problem.window_start_s)
-        possible = (
-            (vehicle.count > 0)
-            & (out != NO_PATH)
-            & (back != NO_PATH)
-            & (problem.demand <= vehicle.capacity).all(axis=1)
-            & (start <= problem.window_end_s)
-            & (start + problem.service_s + back <= vehicle.shift_end_s)
+def _cost_profiles(problem: Problem, kinds: np.ndarray) -> np.ndarray:
+    """The distinct cost matrices. Sets each kind's profile and rate.
+
+    Kinds that differ only in a whole price per metre share one matrix, which spares the cache.
+    """
+    profiles: dict[tuple[float, float], int] = {}
+    matrices = []
+    for kind, vehicle in zip(kinds, problem.vehicles, strict=True):
+        if problem.objective != "cost":
+            vehicle = replace(vehicle, cost_per_m=0, cost_per_s=0)
+        elif vehicle.cost_per_m >= 1 and not (
+            vehicle.cost_per_m % 1 or vehicle.cost_per_s or problem.audit_fee
+        ):
+            kind["rate"], vehicle = vehicle.cost_per_m, replace(vehicle, cost_per_m=1)
+        kind["profile"] = profiles.setdefault(
+            (vehicle.cost_per_m, vehicle.cost_per_s), len(profiles)
         )
-        trip = problem.cost[vehicle.depot].astype(float) + problem.cost[:, vehicle.depot]
-        cheapest = np.minimum(cheapest, np.where(possible, trip, np.inf))
-    cheapest[: problem.depots] = np.inf
-    return cheapest
+        if kind["profile"] == len(matrices):
+            matrices.append(_padded(problem.leg_costs(vehicle)))
+    return np.stack(matrices) if len(matrices) > 1 else matrices[0][None]
+
+
+def _padded(matrix: np.ndarray) -> np.ndarray:
+    """A matrix with the extra place, and with BLOCKED for no path."""
+    if matrix.max() > NEVER:
+        raise ValueError(f"a leg costs {matrix.max()}, but none may pass {NEVER}; use larger units")
+    padded = np.zeros((len(matrix) + 1,) * 2, np.int32)
+    padded[:-1, :-1] = matrix
+    padded[padded == NO_PATH] = BLOCKED
+    np.fill_diagonal(padded, 0)
+    return padded
+
+
+def _transposed(matrices: np.ndarray) -> np.ndarray:
+    flipped = matrices.swapaxes(-1, -2)
+    return matrices if np.array_equal(matrices, flipped) else np.ascontiguousarray(flipped)
+
+
+def _places(problem: Problem) -> np.ndarray:
+    places = np.zeros(problem.size + 1, PLACE)
+    places["closes"], places["daily_span"] = NEVER, NONE
+    real, daily = places[:-1], problem.daily > 0
+    real["opens"] = np.where(daily, 0, problem.window_start_s)
+    real["closes"] = np.where(daily, NEVER, problem.window_end_s)
+    real["daily_opens"] = problem.window_start_s
+    real["daily_span"] = np.where(daily, problem.window_end_s - problem.window_start_s, NONE)
+    real["service"] = problem.service_s
+    real["release"][problem.depots :] = problem.release_s[problem.depots :]
+    priorities = problem.priority[problem.depots :]
+    real["level"][problem.depots :] = np.unique(-priorities, return_inverse=True)[1]
+    return places
 
 
 def _nearest(cost: np.ndarray, cost_to: np.ndarray, clients: np.ndarray) -> np.ndarray:

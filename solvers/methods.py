@@ -1,23 +1,25 @@
 """The table of solvers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from solvers import aco, ga, sisr, team
 from solvers.budget import Budget
+from solvers.options import PRESETS, resolve
 from solvers.problem import Problem
-from solvers.solution import Result
+from solvers.referee import judge
+from solvers.solution import Result, Solution
 
 
-def _or_tools(problem: Problem, budget: Budget) -> Result:
+def _or_tools(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     from solvers import or_tools  # a large library, loaded only when asked for
 
-    return or_tools.solve(problem, budget)
+    return or_tools.solve(problem, budget, start)
 
 
-_METHODS: dict[str, Callable[[Problem, Budget], Result]] = {
-    "ga": partial(team.run, ga.evolve),
-    "aco": partial(team.run, aco.forage),
+_METHODS: dict[str, Callable[..., Result]] = {
+    "ga": ga.solve,
+    "aco": aco.solve,
     "sisr": partial(team.run, sisr.anneal),
     "ortools": _or_tools,
 }
@@ -25,8 +27,31 @@ _METHODS: dict[str, Callable[[Problem, Budget], Result]] = {
 SOLVERS = tuple(_METHODS)
 
 
-def solve(problem: Problem, solver: str = "ga", budget: Budget | None = None) -> Result:
-    """Run one of SOLVERS. Pass the solution to `judge` before relying on it."""
+def solve(
+    problem: Problem,
+    solver: str = "ga",
+    budget: Budget | None = None,
+    *,
+    start: Solution | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Run one of SOLVERS. Pass the solution to `judge` before relying on it.
+
+    `start` may break rules or lack clients; what is sound in it is kept, and then improved.
+    `options` may name a `preset` of `ga` or `aco`, and change its parameters.
+    """
     if solver not in _METHODS:
         raise ValueError(f"there is no solver {solver!r}; choose from {', '.join(SOLVERS)}")
-    return _METHODS[solver](problem, budget or Budget())
+    if start and any(broken.rule == "unknown" for broken in judge(problem, start).violations):
+        raise ValueError(
+            "the start has an empty trip, or a client or vehicle that the problem lacks"
+        )
+    if solver not in PRESETS:
+        if options:
+            raise ValueError(f"{solver} takes no options")
+        return _METHODS[solver](problem, budget or Budget(), start)
+    try:
+        resolved = resolve(solver, options or {})
+    except ValueError as error:
+        raise ValueError(f"{solver} {error}") from error
+    return _METHODS[solver](problem, budget or Budget(), start, resolved)

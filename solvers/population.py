@@ -6,6 +6,7 @@ from solvers.candidate import Candidate
 
 _ELITE = 3
 _CLOSE = 2
+_TOURNAMENT = 3
 
 
 class Population:
@@ -36,9 +37,9 @@ class Population:
             self._drop(int(self._unfitness().argmax()))
 
     def parents(self, random: np.random.Generator) -> tuple[Candidate, Candidate]:
-        """The cheaper of two members, and any other member."""
+        """The cheapest of a few members, and any other member."""
         order = random.permutation(len(self._members)).tolist()
-        mother = min(order[:TOUR], key=lambda index: self._members[index].rank)
+        mother = min(order[:_TOURNAMENT], key=lambda index: self._members[index].rank)
         father = random.choice([index for index in order if index != mother] or order)
         return self._members[mother], self._members[father]
 
@@ -53,6 +54,3 @@ class Population:
         del self._members[index]
         self._successors = np.delete(self._successors, index, axis=0)
         self._apart = np.delete(np.delete(self._apart, index, axis=0), index, axis=1)
-
-
-TOUR = 3

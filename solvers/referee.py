@@ -1,15 +1,20 @@
 """The rules, in plain Python. Nothing here is shared with the solvers that it judges."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Literal
 
-from solvers.problem import NO_PATH, Problem
+from solvers.problem import NO_PATH, Problem, VehicleType
+from solvers.schedule import Visit, leg_of, schedule
 from solvers.solution import Route, Solution
 
-Rule = Literal["unknown", "missing", "repeated", "fleet", "no_path", "capacity", "window", "shift"]
+Rule = Literal[
+    "unknown", "missing", "repeated", "fleet", "trips", "barred", "no_path",
+    "capacity", "window", "shift", "duration", "distance",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,23 +35,17 @@ class Violation:
         return f"{self.rule} ({', '.join(details)})"
 
 
-@dataclass(frozen=True)
-class Visit:
-    """A truck's stay at one place."""
-
-    place: int
-    arrival_s: int
-    start_s: int
-    departure_s: int
-
-
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
     """A solution's true cost, its broken rules, and each route's visits from depot to depot."""
 
-    cost: int
+    route_costs: tuple[int, ...]
     violations: tuple[Violation, ...]
     schedules: tuple[tuple[Visit, ...], ...]
+
+    @property
+    def cost(self) -> int:
+        return sum(self.route_costs)
 
     @property
     def accepted(self) -> bool:
@@ -57,31 +56,34 @@ def judge(problem: Problem, solution: Solution) -> Verdict:
     """Score a solution from scratch. Clients declared unserved break no rule."""
     unknown = tuple(_unknown_numbers(problem, solution))
     if unknown:
-        return Verdict(cost=0, violations=unknown, schedules=())
+        return Verdict(route_costs=(), violations=unknown, schedules=())
     violations = [*_each_client_once(problem, solution), *_fleet_size(problem, solution)]
-    schedules = tuple(_schedule(problem, route) for route in solution.routes)
+    schedules = tuple(schedule(problem, route) for route in solution.routes)
     for index, (route, visits) in enumerate(zip(solution.routes, schedules, strict=True)):
         violations += _route_rules(problem, route, visits, index)
-    cost = sum(
-        _leg_cost(problem, here.place, there.place)
-        for visits in schedules
-        for here, there in pairwise(visits)
-    )
-    return Verdict(cost=cost, violations=tuple(violations), schedules=schedules)
+    costs = tuple(_cost(problem, *pair) for pair in zip(solution.routes, schedules, strict=True))
+    return Verdict(route_costs=costs, violations=tuple(violations), schedules=schedules)
+
+
+def shortfall(problem: Problem, solution: Solution) -> tuple[int, ...]:
+    """The clients left out at each priority, highest first. Lower is better, before any cost."""
+    left_out = Counter(int(problem.priority[client]) for client in solution.unserved)
+    levels = {int(problem.priority[client]) for client in problem.clients}
+    return tuple(left_out[level] for level in sorted(levels, reverse=True))
 
 
 def obstacles(problem: Problem, client: int) -> dict[int, tuple[Violation, ...]]:
     """For each vehicle type with a truck, the rules broken by a trip for this client alone."""
     trips = [Route(kind, (client,)) for kind, v in enumerate(problem.vehicles) if v.count]
     return {
-        trip.vehicle_type: tuple(_route_rules(problem, trip, _schedule(problem, trip), None))
+        trip.vehicle_type: tuple(_route_rules(problem, trip, schedule(problem, trip), None))
         for trip in trips
     }
 
 
 def _unknown_numbers(problem: Problem, solution: Solution) -> Iterator[Violation]:
     for index, route in enumerate(solution.routes):
-        if route.vehicle_type not in range(len(problem.vehicles)):
+        if route.vehicle_type not in range(len(problem.vehicles)) or not all(route.trips):
             yield Violation(rule="unknown", route=index)
     for client in _mentions(solution):
         if client not in problem.clients:
@@ -116,47 +118,53 @@ def _route_rules(
     for here, there in pairwise(visits):
         if here.place != there.place and problem.drive_s[here.place, there.place] == NO_PATH:
             yield Violation(rule="no_path", route=index, place=there.place)
-    for measure, capacity in enumerate(vehicle.capacity):
-        excess = sum(int(problem.demand[client, measure]) for client in route.clients) - capacity
-        if excess > 0:
-            yield Violation(rule="capacity", route=index, measure=measure, amount=excess)
-    for visit in visits[1:-1]:
+    for client in route.clients:
+        if client in vehicle.barred:
+            yield Violation(rule="barred", route=index, place=client)
+    for trip in route.trips:
+        yield from _overloads(problem, vehicle, trip, index)
+    for visit in visits:
         late = visit.start_s - int(problem.window_end_s[visit.place])
-        if late > 0:
+        if late > 0 and not problem.daily[visit.place]:
             yield Violation(rule="window", route=index, place=visit.place, amount=late)
-    overtime = visits[-1].arrival_s - vehicle.shift_end_s
-    if overtime > 0:
-        yield Violation(rule="shift", route=index, amount=overtime)
+    distance_m = sum(leg_of(problem, a.place, b.place)[2] for a, b in pairwise(visits))
+    excesses: dict[Rule, int] = {
+        "trips": len(route.trips) - vehicle.max_trips,
+        "shift": visits[-1].departure_s - vehicle.shift_end_s,
+        "duration": visits[-1].departure_s - visits[0].departure_s - vehicle.max_duration_s,
+        "distance": distance_m - vehicle.max_distance_m,
+    }
+    for rule, excess in excesses.items():
+        if excess > 0:
+            yield Violation(rule=rule, route=index, amount=excess)
 
 
-def _schedule(problem: Problem, route: Route) -> tuple[Visit, ...]:
-    """Leave late enough to spare all the waiting that can be spared, at no cost to any window."""
-    earliest = problem.vehicles[route.vehicle_type].shift_start_s
-    waited = 0
-    delays = []
-    for visit in _drive(problem, route, earliest):
-        waited += visit.start_s - visit.arrival_s
-        delays.append(waited + max(0, int(problem.window_end_s[visit.place]) - visit.start_s))
-    return _drive(problem, route, earliest + min(waited, *delays))
+def _overloads(
+    problem: Problem, vehicle: VehicleType, trip: tuple[int, ...], index: int | None
+) -> Iterator[Violation]:
+    """Each is placed at the first client whose goods do not fit."""
+    for measure, capacity in enumerate(vehicle.capacity):
+        loads = list(accumulate(int(problem.demand[client, measure]) for client in trip))
+        if loads[-1] > capacity:
+            place = next(c for c, load in zip(trip, loads, strict=True) if load > capacity)
+            excess = loads[-1] - capacity
+            yield Violation(
+                rule="capacity", route=index, place=place, measure=measure, amount=excess
+            )
 
 
-def _drive(problem: Problem, route: Route, departure_s: int) -> tuple[Visit, ...]:
-    depot = problem.vehicles[route.vehicle_type].depot
-    visits = [Visit(depot, departure_s, departure_s, departure_s)]
-    for place in (*route.clients, depot):
-        arrival = visits[-1].departure_s + _leg_time(problem, visits[-1].place, place)
-        start = max(arrival, int(problem.window_start_s[place]))
-        visits.append(Visit(place, arrival, start, start + int(problem.service_s[place])))
-    return tuple(visits)
-
-
-def _leg_time(problem: Problem, here: int, there: int) -> int:
-    if here == there or problem.drive_s[here, there] == NO_PATH:
-        return 0
-    return int(problem.drive_s[here, there]) + int(problem.audit_s[here, there])
-
-
-def _leg_cost(problem: Problem, here: int, there: int) -> int:
-    if problem.objective == "time":
-        return _leg_time(problem, here, there)
-    return 0 if here == there else max(0, int(problem.distance_m[here, there]))
+def _cost(problem: Problem, route: Route, visits: tuple[Visit, ...]) -> int:
+    """Money is rounded to a whole number for each leg and each reload."""
+    vehicle, total = problem.vehicles[route.vehicle_type], 0
+    for here, there in pairwise(visits):
+        drive_s, audit_s, distance_m, crossings = leg_of(problem, here.place, there.place)
+        paid_s = drive_s + audit_s + int(problem.service_s[there.place])
+        money = math.floor(vehicle.cost_per_m * distance_m + vehicle.cost_per_s * paid_s + 0.5)
+        money += problem.audit_fee * crossings
+        total += {"time": drive_s + audit_s, "distance": distance_m, "cost": money}[
+            problem.objective
+        ]
+    if problem.objective == "cost":
+        reload = math.floor(vehicle.cost_per_s * vehicle.reload_s + 0.5)
+        total += vehicle.fixed_cost + reload * len(route.reloads)
+    return total

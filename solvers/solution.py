@@ -1,14 +1,31 @@
 """What a solver answers."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 
 @dataclass(frozen=True)
 class Route:
-    """One truck's trip: an index into `Problem.vehicles`, and its clients in order."""
+    """One truck's work: an index into `Problem.vehicles`, and its clients in order.
+
+    The truck goes back to its depot to reload before each position of `clients` in `reloads`.
+    """
 
     vehicle_type: int
     clients: tuple[int, ...]
+    reloads: tuple[int, ...] = ()
+
+    @property
+    def trips(self) -> list[tuple[int, ...]]:
+        cuts = (0, *self.reloads, len(self.clients))
+        return [self.clients[first:last] for first, last in pairwise(cuts)]
+
+    @classmethod
+    def of_trips(cls, vehicle_type: int, trips: Iterable[Sequence[int]]) -> "Route":
+        filled = [trip for trip in trips if len(trip)]
+        cuts = tuple(accumulate(map(len, filled)))[:-1]
+        return cls(vehicle_type, tuple(int(client) for trip in filled for client in trip), cuts)
 
 
 @dataclass(frozen=True)
@@ -27,3 +44,4 @@ class Result:
     cost: int
     seconds: float
     iterations: int
+    note: str | None = None  # what the solver could not model, and what was done about it

@@ -2,16 +2,18 @@
 
 import io
 import re
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from vrplib.parse import parse_solomon, parse_vrplib
+from vrplib.parse import parse_solomon, parse_solution, parse_vrplib
 
 from solvers.problem import NEVER, Problem, VehicleType
-from solvers.solution import Solution
+from solvers.solution import Route, Solution
 
 Rounding = Literal["nearest", "dimacs", "none"]
 
@@ -19,75 +21,136 @@ _UNDERSTOOD = {
     *("name", "comment", "type", "dimension", "vehicles", "capacity", "depot", "demand"),
     *("node_coord", "node_coord_type", "display_data", "display_data_type"),
     *("edge_weight", "edge_weight_type", "edge_weight_format", "service_time", "time_window"),
+    *("release_time", "vehicles_depot", "vehicles_reload_depot", "vehicles_max_reloads"),
+    *("vehicles_max_duration", "vehicles_max_distance"),
+    *("vehicles_fixed_cost", "vehicles_unit_distance_cost"),
 }
-_TYPES = ("CVRP", "ACVRP", "VRPTW", "CVRPTW")
+_TYPES = ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP", "MDVRP", "MDVRPTW", "MTVRPTWR")
 
 
 @dataclass(frozen=True)
 class Benchmark:
-    """A file's problem, whose times and distances are the file's multiplied by `scale`."""
+    """A file's problem, whose times, distances and costs are the file's multiplied by `scale`."""
 
     problem: Problem
     scale: int
+    kinds: tuple[int, ...]  # the vehicle type of each of the file's vehicles
     exact_distances: np.ndarray | None = None  # kept where scaling had to round them
 
     def cost_of(self, solution: Solution) -> float:
         """A solution's cost in the file's own units."""
-        tours = [(0, *route.clients, 0) for route in solution.routes]
-        if self.exact_distances is not None:
-            return float(sum(self.exact_distances[t[:-1], t[1:]].sum() for t in tours))
-        return sum(int(self.problem.distance_m[t[:-1], t[1:]].sum()) for t in tours) / self.scale
+        priced, total = self.problem.objective == "cost", 0.0
+        for route in solution.routes:
+            vehicle = self.problem.vehicles[route.vehicle_type]
+            tour = [vehicle.depot, *self._calls(route), vehicle.depot]
+            if self.exact_distances is None:
+                length = float(self.problem.distance_m[tour[:-1], tour[1:]].sum())
+            else:
+                length = self.scale * self.exact_distances[tour[:-1], tour[1:]].sum()
+            total += vehicle.fixed_cost + vehicle.cost_per_m * length if priced else length
+        return total / self.scale
 
     def solution_text(self, solution: Solution) -> str:
-        lines = [
-            f"Route #{number}: {' '.join(map(str, route.clients))}"
-            for number, route in enumerate(solution.routes, 1)
-        ]
+        """Where vehicles differ, route k is that of the file's vehicle k, and may be empty."""
+        waiting = defaultdict(list)
+        for route in reversed(solution.routes):
+            waiting[route.vehicle_type].append(self._calls(route))
+        kinds = self.kinds if len(self.problem.vehicles) > 1 else [0] * len(solution.routes)
+        routes = [waiting[kind].pop() if waiting[kind] else [] for kind in kinds]
+        lines = [" ".join(map(str, (f"Route #{n}:", *calls))) for n, calls in enumerate(routes, 1)]
         if solution.unserved:
             lines.append(f"Unserved {' '.join(map(str, solution.unserved))}")
         lines.append(f"Cost {self.cost_of(solution):.4f}".rstrip("0").rstrip("."))
         return "\n".join(lines) + "\n"
 
+    def read_solution(self, path: Path) -> Solution:
+        routes = []
+        for index, calls in enumerate(parse_solution(path.read_text())["routes"]):
+            groups = groupby(calls, key=lambda place: place >= self.problem.depots)
+            trips = [list(trip) for is_client, trip in groups if is_client]
+            if trips:
+                routes.append(Route.of_trips(self.kinds[min(index, len(self.kinds) - 1)], trips))
+        return Solution(tuple(routes))
+
+    def _calls(self, route: Route) -> list[int]:
+        depot = self.problem.vehicles[route.vehicle_type].depot
+        return [place for trip in route.trips for place in (depot, *trip)][1:]
+
 
 def read_benchmark(path: Path, rounding: Rounding | None = None) -> Benchmark:
-    """Read a CVRP or VRPTW instance, or raise ValueError.
-
-    Unless told, round as the published costs do: `dimacs` with time windows, else `nearest`.
-    """
+    """Read an instance, or raise ValueError. Unless told, round as its family's results do."""
     fields = _parse(path)
     _refuse_what_is_not_modelled(fields)
-    rounding = rounding or ("dimacs" if "time_window" in fields else "nearest")
-    exact = _distances(fields)
-    size = len(exact)
+    rounding = rounding or _usual_rounding(fields)
+    distances = _distances(fields)
+    size, depots = len(distances), np.size(fields.get("depot", 0))
     windows = np.asarray(fields.get("time_window", np.zeros((size, 2))), float)
     if windows.shape != (size, 2) or np.shape(fields["demand"]) != (size,):
         raise ValueError(f"its sections do not all have one row for each of its {size} places")
-    scale = _scale(rounding, longest=max(exact.max(), windows.max()))
-    distance = np.floor(exact * scale + (1e-9 if rounding == "dimacs" else 0.5))
+    scale = _scale(rounding, longest=max(distances.max(), windows.max()))
+    exact = distances.copy() if rounding == "none" else None
+    distances *= scale
     # Unrounded times are rounded up, so that a route on time here is on time in the file's terms.
-    drive = np.ceil(exact * scale - 1e-6) if rounding == "none" else distance
-    service = np.rint(np.broadcast_to(fields.get("service_time", 0), size) * scale)
+    drive = np.ceil(distances - 1e-6).astype(np.int32) if rounding == "none" else None
+    distances += 1e-9 if rounding == "dimacs" else 0.5
+    distances = distances.astype(np.int32)
+    service, release = (
+        np.rint(np.broadcast_to(fields.get(name, 0), size) * scale)
+        for name in ("service_time", "release_time")
+    )
     opens, closes = np.rint(windows * scale).T
     if "time_window" not in fields:
         closes[:] = NEVER
-    truck = VehicleType(
-        count=int(fields.get("vehicles", size)),
-        capacity=(fields["capacity"],),
-        shift_start_s=int(opens[0]),
-        shift_end_s=int(closes[0]),
-    )
-    service[0], opens[0], closes[0] = 0, 0, NEVER
+    trucks = _trucks(fields, scale, opens, closes)
+    fleet = Counter(trucks)
+    service[:depots], opens[:depots], closes[:depots] = 0, 0, NEVER
     problem = Problem(
-        drive_s=drive,
-        distance_m=distance,
+        drive_s=distances if drive is None else drive,
+        distance_m=distances,
         demand=fields["demand"],
-        vehicles=(truck,),
-        objective="distance",
+        depots=depots,
+        vehicles=tuple(replace(truck, count=count) for truck, count in fleet.items()),
+        objective="cost" if any(name.endswith("_cost") for name in fields) else "distance",
         service_s=service,
         window_start_s=opens,
         window_end_s=closes,
+        release_s=release,
     )
-    return Benchmark(problem, scale, exact if rounding == "none" else None)
+    return Benchmark(problem, scale, tuple(map(list(fleet).index, trucks)), exact)
+
+
+def _usual_rounding(fields: dict[str, Any]) -> Rounding:
+    if fields.get("type") in ("HFVRP", "MDVRP", "MDVRPTW"):
+        return "none"
+    return "dimacs" if "time_window" in fields else "nearest"
+
+
+def _trucks(
+    fields: dict[str, Any], scale: int, opens: np.ndarray, closes: np.ndarray
+) -> list[VehicleType]:
+    count = int(fields.get("vehicles", len(opens)))
+
+    def each(name: str, default: float, factor: int = 1) -> list[Any]:
+        values = np.ravel(fields[name]) * factor if name in fields else default
+        return list(np.broadcast_to(values, count).tolist())
+
+    depots = [depot - 1 for depot in each("vehicles_depot", 1)]
+    reloads = "vehicles_reload_depot" in fields
+    if reloads and each("vehicles_reload_depot", 0) != each("vehicles_depot", 1):
+        raise ValueError("its vehicles reload away from their own depot, which is not supported")
+    columns = {
+        "capacity": [(capacity,) for capacity in each("capacity", 0)],
+        "depot": depots,
+        "shift_start_s": opens[depots].astype(int).tolist(),
+        "shift_end_s": closes[depots].astype(int).tolist(),
+        "max_trips": [1 + reloads * most for most in each("vehicles_max_reloads", len(opens))],
+        "max_duration_s": map(round, each("vehicles_max_duration", NEVER, scale)),
+        "max_distance_m": map(round, each("vehicles_max_distance", NEVER, scale)),
+        "fixed_cost": map(round, each("vehicles_fixed_cost", 0, scale)),
+        "cost_per_m": each("vehicles_unit_distance_cost", 1),
+    }
+    rows = zip(*columns.values(), strict=True)
+    return [VehicleType(count=1, **dict(zip(columns, row, strict=True))) for row in rows]
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -119,12 +182,11 @@ def _refuse_what_is_not_modelled(fields: dict[str, Any]) -> None:
     extras = sorted(name.upper() for name in fields.keys() - _UNDERSTOOD)
     if fields.get("type", "CVRP") not in _TYPES:
         extras.append(f"TYPE {fields['type']}")
-    if np.ndim(fields["capacity"]):
-        extras.append("a capacity for each vehicle")
-    if np.ravel(fields.get("depot", 0)).tolist() != [0]:
-        extras.append("a depot other than the first place")
+    depots = np.ravel(fields.get("depot", 0)).tolist()
+    if depots != list(range(len(depots))):
+        extras.append("depots that are not the first places")
     if extras:
-        raise ValueError(f"it uses {', '.join(extras)}; only CVRP and VRPTW files can be solved")
+        raise ValueError(f"it uses {', '.join(extras)}, which Divisa does not model")
     if isinstance(fields["capacity"], str):
         raise ValueError(f"its CAPACITY, {fields['capacity']!r}, is not a number")
 

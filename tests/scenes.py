@@ -51,7 +51,7 @@ def router_for(roads, zones, stops, minutes=30, rules=(), **options):
 
 def matrix_of(router, threads=1):
     places = [Place(id=str(n), name="", lat=0, lon=0) for n in range(len(router.zones))]
-    return measure(router, places, depots=1, threads=threads)
+    return measure(router, places, "ABCD", depots=1, threads=threads)
 
 
 def write_layer(path, rows):

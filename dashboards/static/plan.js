@@ -47,6 +47,7 @@ function drawRoute(map, { line, colour }, article) {
     line: L.polyline(line, { color: colour, className: "route-line", bubblingMouseEvents: false }),
     stops: mark("client"),
     audits: mark("crossing"),
+    rests: L.layerGroup(mark("pause")),
   };
   route.line.bindTooltip(element("", vehicle), { sticky: true });
   [route.casing, route.line, ...route.stops, ...route.audits].forEach((layer) => layer.addTo(map));
@@ -91,7 +92,7 @@ function labelAudits(map, routes, shown) {
   }
 }
 
-function styleRoute(route, isChosen, isFaded) {
+function styleRoute(map, route, isChosen, isFaded) {
   const weight = isChosen ? 4.5 : 2.6;
   route.line.setStyle({ weight, opacity: isFaded ? 0.2 : 1 });
   route.casing.setStyle({ weight: weight + 2.4, opacity: isFaded ? 0 : 0.9 });
@@ -100,6 +101,7 @@ function styleRoute(route, isChosen, isFaded) {
     pin.getElement().classList.toggle("faded", isFaded);
     pin.setZIndexOffset((isChosen ? 5000 : 0) + (route.stops.includes(pin) ? 100 : 0));
   }
+  route.rests[isChosen ? "addTo" : "removeFrom"](map);
   route.heading.setAttribute("aria-expanded", isChosen);
   route.list.hidden = !isChosen;
 }
@@ -132,7 +134,7 @@ function drawPlan(map, drawing) {
 
   function choose(route) {
     chosen = route === chosen ? null : route;
-    routes.forEach((each) => styleRoute(each, each === chosen, Boolean(chosen) && each !== chosen));
+    routes.forEach((each) => styleRoute(map, each, each === chosen, Boolean(chosen) && each !== chosen));
     showAll.hidden = !chosen;
     map.closePopup();
     fit(chosen ? chosen.line.getBounds() : drawing.bounds);

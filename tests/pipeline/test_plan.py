@@ -126,15 +126,19 @@ def test_the_baseline_is_scored_with_the_audits_that_it_ignored(plan):
     """Blind to audits, 24 minutes reach the far client in time; with them it takes 84."""
     found = plan(clients=[("c", "", 25, 0, 1, "", "01:00")], status=3)
     baseline = found["baseline"]
-    assert (baseline["totals"]["audit_s"], baseline["late"], baseline["unserved"]) == (7200, 1, 0)
+    assert (baseline["totals"]["audit_s"], baseline["violations"], baseline["unserved"]) == (
+        7200,
+        1,
+        0,
+    )
 
 
 def cheat(monkeypatch, *cheats):
     """Make these solvers put both clients on one truck, and claim that it costs nothing."""
     honest = solving.solve
 
-    def solve(problem, solver, budget):
-        result = honest(problem, solver, budget)
+    def solve(problem, solver, budget, **options):
+        result = honest(problem, solver, budget, **options)
         overloaded = Solution((Route(0, (1, 2)),))
         return replace(result, solution=overloaded, cost=0) if solver in cheats else result
 

@@ -1,0 +1,58 @@
+"""One job's orders, matrices and Problem together, for putting solutions in the users' terms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from geodata.clients import Client, Orders
+from geodata.plan import Totals
+from geodata.travel import TravelMatrix
+from pipeline.formulation import cost_scale, formulate
+from pipeline.settings import Settings
+from solvers import Problem, Solution, judge
+from solvers.schedule import Visit, leg_of
+
+
+@dataclass(frozen=True)
+class Case:
+    settings: Settings
+    orders: Orders
+    matrix: TravelMatrix
+    problem: Problem
+
+    @classmethod
+    def of(cls, settings: Settings, orders: Orders, matrix: TravelMatrix) -> "Case":
+        return cls(settings, orders, matrix, formulate(settings, orders, matrix))
+
+    def client(self, place: int) -> Client:
+        return self.orders.clients[place - self.problem.depots]
+
+    def route_totals(self, solution: Solution) -> list[Totals]:
+        verdict = judge(self.problem, solution)
+        scored = zip(solution.routes, verdict.schedules, verdict.route_costs, strict=True)
+        return [self._totals(route.vehicle_type, visits, cost) for route, visits, cost in scored]
+
+    def totals(self, solution: Solution) -> Totals:
+        return Totals.of(self.route_totals(solution))
+
+    def _totals(self, kind: int, visits: Sequence[Visit], cost: int) -> Totals:
+        driver = self.problem.vehicles[kind].driver
+        legs = [leg_of(self.problem, here.place, there.place) for here, there in pairwise(visits)]
+        drive_s, audit_s, distance_m, crossings = np.sum(legs, axis=0).tolist()
+        rested_at_stops_s = driver.daily_rest_s * sum(visit.rests_here for visit in visits)
+        rested_on_the_road_s = sum(
+            driver.break_s * visit.breaks_before + driver.daily_rest_s * visit.rests_before
+            for visit in visits
+        )
+        return Totals(
+            drive_s=drive_s,
+            audit_s=audit_s,
+            service_s=sum(visit.departure_s - visit.start_s for visit in visits),
+            wait_s=sum(visit.start_s - visit.arrival_s for visit in visits) - rested_at_stops_s,
+            rest_s=rested_at_stops_s + rested_on_the_road_s,
+            distance_m=distance_m,
+            crossings=crossings,
+            cost=cost / cost_scale(self.settings),
+        )

@@ -1,0 +1,67 @@
+"""Taking strings of clients out of neighbouring trips."""
+
+import numpy as np
+
+from solvers.kernel.jit import below, inlined, uniform
+from solvers.kernel.layout import NONE, Instance, Scratch, Tours
+from solvers.kernel.trips import remove, take
+
+MEAN_REMOVED = 10
+LONGEST_STRING = 10
+SPLIT_CHANCE = 0.5
+SPLIT_END_CHANCE = 0.1
+UNSERVED_PER_STEP = 6
+
+
+@inlined
+def position_of(stops: np.ndarray, client: int) -> int:
+    position = 1
+    while stops[position].place != client:
+        position += 1
+    return position
+
+
+@inlined
+def ruin(instance: Instance, tours: Tours, scratch: Scratch, centre: int) -> None:
+    """Remove a string from each of the trips nearest a client, and take up unserved ones there."""
+    total, state = tours.total[0], scratch.state[0]
+    mean_size = (len(instance.clients) - total.missing) / max(1, total.trips)
+    longest = max(2.0, min(LONGEST_STRING, mean_size))
+    strings = 1 + below(scratch.random, 4 * MEAN_REMOVED / (1 + longest) - 1)
+    retries = UNSERVED_PER_STEP
+    state.stamp += 1
+    for client in instance.neighbours[centre]:
+        note = scratch.clients[client]
+        if note.slot == NONE:
+            if retries and not note.taken:
+                take(scratch, client)
+                retries -= 1
+        elif scratch.slots[note.slot].seen != state.stamp:
+            scratch.slots[note.slot].seen = state.stamp
+            _remove_string(instance, tours, scratch, client, longest)
+            strings -= 1
+            if strings == 0:
+                break
+
+
+@inlined
+def _remove_string(
+    instance: Instance, tours: Tours, scratch: Scratch, client: int, longest: float
+) -> None:
+    """Take out a string around a client, at times sparing a stretch in its middle."""
+    random, slot = scratch.random, scratch.clients[client].slot
+    size = tours.trips[slot].size
+    length = 1 + below(random, min(size, longest))
+    spared = 0
+    if 1 < length < size and uniform(random) < SPLIT_CHANCE:
+        spared = 1
+        while length + spared < size and uniform(random) > SPLIT_END_CHANCE:
+            spared += 1
+    position, span = position_of(tours.stops[slot], client), length + spared
+    lowest, highest = max(1, position - span + 1), min(position, size - span + 1)
+    first = lowest + below(random, highest - lowest + 1)
+    part = 1 + below(random, length - 1) if spared else length
+    while length:
+        remove(instance, tours, scratch, slot, first, part)
+        first, length = first + spared, length - part
+        part = length
