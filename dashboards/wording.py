@@ -63,7 +63,8 @@ def saving(plan: Plan) -> tuple[str, str] | None:
     blind = plan.baseline
     if blind is None or blind.totals is None:
         return None
-    grounds = f"Planned as if there were no borders, the same orders take {travel(blind.totals, plan.objective)}"
+    grounds = "Planned as if there were no borders, the same orders take "
+    grounds += travel(blind.totals, plan.objective)
     grounds += f", and miss {count(blind.violations, 'deadline')}." if blind.violations else "."
     if blind.unserved != len(plan.unserved):
         left_out = count(blind.unserved or 0, "client")

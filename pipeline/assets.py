@@ -183,7 +183,7 @@ def plan(
         terrain = _terrain(job, clients, zones, border_network)
         case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
         best = Assembler(terrain, case).plan(
-            outcomes, baseline and baseline.value, start and start.value
+            outcomes, baseline.value if baseline else None, start.value if start else None
         )
     faults = inconsistencies(best, clients.value)
     counts: dict[str, Any] = {

@@ -128,7 +128,7 @@ def solve(
     file: Annotated[Path, Argument(help="A VRPLIB or Solomon instance.")],
     rounding: Annotated[
         Rounding | None,
-        Option("--round", help="By default, dimacs with time windows and nearest without."),
+        Option("--round", help="By default, as in its family's published results."),
     ] = None,
     out: Annotated[Path | None, Option(metavar="X.sol", help="By default, it is printed.")] = None,
     solvers: Solvers = None,

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 
 from geodata.clients import DEMAND, Client
 from geodata.errors import InputError
+from geodata.plan import Plan
 from pipeline import checking, evaluation, solving
 from pipeline.failures import RunError
 from pipeline.files import check_target, replacing, write_text
@@ -121,6 +122,8 @@ def evaluate(
     from pipeline.runs import make_case  # Dagster is slow to import
 
     workspace = Workspace.open(config)
+    if date is None and routes.suffix.lower() == ".json":
+        date = Plan.read(routes).date
     case = make_case(workspace, workspace.job(date, scenario), TerminalProgress())
     scored = evaluation.evaluate(case, evaluation.read_given(case, routes))
     if as_json:

@@ -51,8 +51,9 @@ def read_given(case: Case, path: Path) -> Given:
         if kind is None:
             names = [vehicle.name for vehicle in case.settings.vehicles]
             problems.append(
-                f"{path.name}: {given.vehicle_type or given.vehicle!r} is no type of vehicle. Start "
-                f"its name with one, or add a vehicle_type column. {suggest(given.vehicle, names)}"
+                f"{path.name}: {given.vehicle_type or given.vehicle!r} is no type of vehicle. "
+                "Start its name with one, or add a vehicle_type column. "
+                + suggest(given.vehicle, names)
             )
             continue
         home = ids[case.problem.vehicles[kind].depot]
@@ -64,7 +65,8 @@ def read_given(case: Case, path: Path) -> Given:
                 trips.append([])
             elif stop.is_depot or stop.id in ids[:depots]:
                 problems.append(
-                    f"{path.name}, {stop.where}: {given.vehicle} is based at {home!r}, not {stop.id!r}."
+                    f"{path.name}, {stop.where}: {given.vehicle} is based at {home!r}, "
+                    f"not {stop.id!r}."
                 )
             else:
                 strangers.append(f"{path.name}, {stop.where}: {stop.id!r} is not among the orders.")

@@ -49,7 +49,8 @@ def load_audits(job: Job, zones: Zones) -> np.ndarray:
 def check_zone_names(job: Job, zones: Zones) -> None:
     """Every zone that the settings name must exist."""
     problems = [
-        f"vehicles[{number}].forbidden_zones: there is no zone {name!r}. {suggest(name, zones.names)}"
+        f"vehicles[{number}].forbidden_zones: there is no zone {name!r}. "
+        + suggest(name, zones.names)
         for number, vehicle in enumerate(job.settings.vehicles, 1)
         for name in vehicle.forbidden_zones
         if name not in zones.names

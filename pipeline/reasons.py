@@ -59,7 +59,9 @@ def describe(case: Case, kind: int, broken: Violation) -> str:
     return {
         "shift": f"finishes {over} after its shift ends",
         "duration": f"is out for {over} more than its {vehicle.max_duration_hours or 0:g} h",
-        "distance": f"drives {broken.amount / 1000:,.1f} km over its {vehicle.max_distance_km or 0:g} km",
+        "distance": (
+            f"drives {broken.amount / 1000:,.1f} km over its {vehicle.max_distance_km or 0:g} km"
+        ),
         "trips": f"makes {broken.amount} more trips than its {vehicle.max_trips}",
         "fleet": f"is one truck too many: the fleet has {vehicle.count} of {vehicle.name}",
         "no_path": "has no open road on that leg",

@@ -67,7 +67,7 @@ def _materialise(planner: Planner, job: Job, targets: list[str], values: list[st
         dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
     ):
         result = dg.materialize(
-            definitions.resolve_asset_graph().assets_defs,
+            definitions.assets,  # type: ignore[arg-type]
             selection=dg.AssetSelection.assets(*targets).upstream(),
             resources=definitions.resources,
             partition_key=dg.MultiPartitionKey({"date": str(job.date), "scenario": job.scenario}),

@@ -5,7 +5,15 @@ import zoneinfo
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from dashboards.base_map import Tiles
 from geodata.clients import DEMAND, RESERVED_COLUMNS
@@ -38,7 +46,12 @@ Capacity = Annotated[
 
 
 # Lei 13.103/2015 for cargo: 8 hours of work and 2 of overtime.
-_BRAZIL = {"max_driving_hours": 5.5, "break_minutes": 30, "max_work_hours": 10, "daily_rest_hours": 11}
+_BRAZIL = {
+    "max_driving_hours": 5.5,
+    "break_minutes": 30,
+    "max_work_hours": 10,
+    "daily_rest_hours": 11,
+}
 
 
 class Section(BaseModel):
@@ -104,9 +117,7 @@ class RuleSettings(Section):
 
 
 class BorderSettings(Section):
-    default_minutes: Money = Annotated[float, Field(ge=0, le=1e9)]
-Hours = Annotated[float, Field(gt=0, le=100_000)]
-Minutes = 45
+    default_minutes: Minutes = 45
     audit_fee: Money = 0
     tolerance_m: float = Field(500, ge=0)
     method: Literal["path", "endpoints"] = "path"
@@ -137,7 +148,10 @@ class DriverSettings(Section):
 
     @model_validator(mode="after")
     def _each_limit_has_its_pause(self) -> Self:
-        for limit, pause in (("max_driving_hours", "break_minutes"), ("max_work_hours", "daily_rest_hours")):
+        for limit, pause in (
+            ("max_driving_hours", "break_minutes"),
+            ("max_work_hours", "daily_rest_hours"),
+        ):
             if (getattr(self, limit) is None) != (getattr(self, pause) is None):
                 raise ValueError(f"needs both {limit} and {pause}, or neither")
         if min(self.max_driving_hours or 1, self.max_work_hours or 1) < 0.25:

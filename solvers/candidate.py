@@ -28,7 +28,8 @@ class Draft:
     @classmethod
     def of(cls, problem: Problem, solution: Solution) -> "Draft":
         """A solution's routes, with only the first visit to each client."""
-        routes, seen = [], set()
+        routes = []
+        seen: set[int] = set()
         for route in solution.routes:
             calls = []
             for trip in route.trips:

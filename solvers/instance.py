@@ -110,7 +110,7 @@ def _cost_profiles(problem: Problem, kinds: np.ndarray) -> np.ndarray:
     Kinds that differ only in a whole price per metre share one matrix, which spares the cache.
     """
     profiles: dict[tuple[float, float], int] = {}
-    matrices = []
+    matrices: list[np.ndarray] = []
     for kind, vehicle in zip(kinds, problem.vehicles, strict=True):
         if problem.objective != "cost":
             vehicle = replace(vehicle, cost_per_m=0, cost_per_s=0)

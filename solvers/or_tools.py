@@ -38,7 +38,7 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     solution, cost = model.read(found)
     if unmodelled or start:
         solution, cost = team.repair(problem, [solution, *filter(None, [sound_start])])
-    note = f"The OR-Tools model leaves out {', '.join(unmodelled)}, so its routes were repaired afterwards."
+    note = f"OR-Tools' model leaves out {', '.join(unmodelled)}, so its routes were repaired."
     return Result(
         solution=solution,
         cost=cost,

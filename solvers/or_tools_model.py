@@ -52,7 +52,7 @@ class Model:
 
     def assignment_of(self, solution: Solution) -> pywrapcp.Assignment | None:
         """None if the model, which approximates some rules, does not accept the solution."""
-        trips = defaultdict(list)
+        trips: dict[int, list[tuple[int, ...]]] = defaultdict(list)
         for route in solution.routes:
             trips[route.vehicle_type] += route.trips
         routes = [trips[kind].pop() if trips[kind] else () for kind in self._kinds]
@@ -61,7 +61,7 @@ class Model:
 
     def read(self, assignment: pywrapcp.Assignment) -> tuple[Solution, int]:
         """The solution, with each kind's trips dealt out to its trucks, and its cost."""
-        trips = defaultdict(list)
+        trips: dict[int, list[list[int]]] = defaultdict(list)
         for number, kind in enumerate(self._kinds):
             clients = []
             at = assignment.Value(self.routing.NextVar(self.routing.Start(number)))
@@ -147,7 +147,7 @@ def _stretch(driver: DriverRules) -> float:
 
 
 def _useful_trips(problem: Problem, vehicle: VehicleType) -> int:
-    """Every spare vehicle slows the search. Without rules of time, half-full trips can be merged."""
+    """Spare vehicles slow the search. Without rules of time, half-full trips can be merged."""
     if problem.timed or vehicle.max_distance_m < NEVER:
         return len(problem.clients)
     loads = (problem.demand.sum(axis=0) / np.maximum(vehicle.capacity, 1)).sum()

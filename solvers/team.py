@@ -105,7 +105,7 @@ def _run(method: Method, problem: Problem, budget: Budget, start: Solution | Non
         return Result(solution=nobody, cost=0, seconds=time.perf_counter() - started, iterations=0)
     stop = threading.Event()
     searches = _searches(instance, budget, started, stop)
-    sound_start = start and searches[0].mend(Draft.of(problem, start))
+    sound_start = searches[0].mend(Draft.of(problem, start)) if start else None
     with ThreadPoolExecutor(budget.threads) as pool:
         try:
             best = method(Team(searches, pool, sound_start))

@@ -64,10 +64,13 @@ def write_layer(path, rows):
     return path
 
 
-def write_workspace(folder, clients=None, extra="", vehicles="count = 2\ncapacity = 10"):
+def write_workspace(
+    folder, clients=None, extra="", vehicles="count = 2\ncapacity = 10", columns=None
+):
     """One road from km 0 to 30 through zones A, B and C, 10 km each, with the depot at km 1.
 
-    `clients` are CSV rows: id, name, km east, km north, demand, window start and end, minutes.
+    `clients` are CSV rows: id, name, km east, km north, then `columns`. These are by default the
+    demand, the window's start and end, and the minutes of service.
     """
     folder.mkdir(parents=True, exist_ok=True)
     strips = {"A": box(-5, 10), "B": box(10, 20), "C": box(20, 35)}
@@ -77,7 +80,7 @@ def write_workspace(folder, clients=None, extra="", vehicles="count = 2\ncapacit
         clients = [("a", "Near", 5, 0, 4), ("c", "Far", 25, 0, 4)]
     with (folder / "clients.csv").open("w", encoding="utf-8", newline="") as file:
         table = csv.writer(file)
-        table.writerow(_HEADINGS)
+        table.writerow(("id", "name", "lon", "lat", *(columns or _COLUMNS)))
         table.writerows((i, n, *degrees((x, y)), *rest) for i, n, x, y, *rest in clients)
     lon, lat = degrees((1, 0))
     (folder / "divisa.toml").write_text(
@@ -100,4 +103,4 @@ lon = {lon}
     return folder / "divisa.toml"
 
 
-_HEADINGS = ("id", "name", "lon", "lat", "demand", "window_start", "window_end", "service_minutes")
+_COLUMNS = ("demand", "window_start", "window_end", "service_minutes")

@@ -222,7 +222,7 @@ def _cheapest_in(
             if not careful or keeps_rules(
                 instance, tours, scratch.lists[0], slot, np.int64(at), client
             ):
-                best, best_after = added, np.int64(at)
+                best, best_after = added, np.int64(at)  # type: ignore[assignment]
         # The winner usually keeps the intricate rules too; only if not is each place simulated.
         if careful or best_after == NONE or not kind.intricate:
             break

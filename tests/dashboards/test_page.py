@@ -91,6 +91,7 @@ def test_names_show_as_typed_everywhere(open_plan, tmp_path):
     for name in TRICKY:
         page.locator(".place.client .name").get_by_text(name, exact=True).click()
         expect(page.locator(".leaflet-popup .name")).to_have_text([name])
+    page.keyboard.press("Escape")  # brings the depot back into view
     page.locator(".map .pin.depot").click()
     expect(page.locator(".leaflet-popup .name")).to_have_text([TRICKY[1]])
     expect(page.locator("img")).to_have_count(0)
@@ -121,3 +122,23 @@ def test_tiles_come_from_the_address_that_is_set(open_plan, tmp_path):
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("<b>{{7*7}}")
     assert asked
     assert all(path.startswith("/t/") for path in asked)
+
+
+def test_a_route_lists_its_reloads_and_shows_its_rests(open_plan, tmp_path):
+    """Two trips of 16 minutes' driving, with a break after 25."""
+    page = open_plan(
+        write_workspace(
+            tmp_path,
+            [("a", "", 9, 0, 8), ("b", "", 9, 0, 8)],
+            extra="driver = { max_driving_hours = 0.4166667, break_minutes = 20 }",
+            vehicles="capacity = 10\nmax_trips = 2",
+        )
+    )
+    expect(page.locator(".heading")).to_contain_text("2 trips")
+    expect(page.locator(".map .pin.rest")).to_have_count(0)
+    page.locator(".heading").click()
+    expect(page.locator(".place.depot .name")).to_have_text(
+        ["Leaves Base", "Reloads at Base", "Back at Base"]
+    )
+    expect(page.locator(".place.pause")).to_contain_text(["Break of 20 min 00:25"])
+    expect(page.locator(".map .pin.rest")).to_have_count(1)

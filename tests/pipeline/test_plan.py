@@ -2,7 +2,6 @@
 
 import csv
 import datetime
-import json
 from dataclasses import replace
 
 import dagster as dg
@@ -14,16 +13,6 @@ from geodata import InputError, Plan
 from pipeline import assets, inputs, solving
 from solvers import Route, Solution
 from tests.scenes import kilometres, write_workspace
-
-
-@pytest.fixture
-def plan(divisa, tmp_path):
-    def run(*arguments, status=0, **scene):
-        config = write_workspace(tmp_path, **scene)
-        divisa("plan", config, "--out", tmp_path / "out", *arguments, status=status)
-        return json.loads((tmp_path / "out/plan.json").read_text(encoding="utf-8"))
-
-    return run
 
 
 def test_every_time_on_a_route(plan):
@@ -107,7 +96,8 @@ def test_no_orders_make_an_empty_plan(plan):
 
 
 def test_a_scenario_overrides_key_by_key(plan):
-    extra = 'borders.rules = [{ to = "C", minutes = 5 }]\nscenarios.strike.borders.default_minutes = 100'
+    extra = 'borders.rules = [{ to = "C", minutes = 5 }]\n'
+    extra += "scenarios.strike.borders.default_minutes = 100"
     found = plan("--scenario", "strike", extra=extra)
     assert (found["scenario"], found["totals"]["audit_s"]) == ("strike", (3 * 100 + 5) * 60)
 

@@ -28,9 +28,15 @@ def test_three_sections_suffice_and_paths_are_relative_to_the_file(open_text, tm
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("borders.default_minute = 3", "borders.default_minute: is not a setting. Did you mean 'default_minutes'?"),
+        (
+            "borders.default_minute = 3",
+            "borders.default_minute: is not a setting. Did you mean 'default_minutes'?",
+        ),
         ("[solver]", "Did you mean 'solve'?"),
-        ('borders.rules = [{ form = "A", minutes = 1 }]', "rules[1].form: is not a setting. Did you mean 'from'?"),
+        (
+            'borders.rules = [{ form = "A", minutes = 1 }]',
+            "rules[1].form: is not a setting. Did you mean 'from'?",
+        ),
         ("scenarios.s.borders.metod = 1", "scenarios.s.borders.metod: is not a setting"),
         ("borders.default_minutes = -1", "-1 should be greater than or equal to 0"),
         ("borders.default_minutes = nan", "finite"),

@@ -79,7 +79,7 @@ def rank(problem, solution):
 
 
 def brute_force(problem):
-    """The best rank of all solutions in which each client could also be served alone by its truck."""
+    """The best rank of the solutions whose trucks could also serve each client alone."""
     everyone = set(problem.clients)
 
     def solution_of(routes):
