@@ -62,6 +62,13 @@ class Draft:
         following[self.calls[self.sizes.cumsum() - 1]] = -1
         return following
 
+    def flanks(self, places: int) -> np.ndarray:
+        """One number for each client's two neighbours, the same whichever way its route runs."""
+        following = self.successors(places)
+        preceding = np.full(places, -1)
+        preceding[following[following >= 0]] = np.flatnonzero(following >= 0)
+        return np.asarray(np.minimum(following, preceding) * (places + 2) + np.maximum(following, preceding))
+
     def routes_near(self, neighbours: np.ndarray, places: int) -> np.ndarray:
         """The routes that serve a list of neighbours, in order of first appearance."""
         routes = self.route_of(places)[neighbours]

@@ -21,7 +21,7 @@ def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft
     both = clients[(hers[clients] >= 0) & (his[clients] >= 0)]
     if not len(both):
         return mother, clients
-    differing = both[mother.successors(places)[both] != father.successors(places)[both]]
+    differing = both[mother.flanks(places)[both] != father.flanks(places)[both]]
     route = his[random.choice(differing if len(differing) else both)]
     hers, his = hers[both], his[both]
     given, wanted = np.zeros(len(father.sizes), np.bool_), random.uniform(0, _MOST_GIVEN)

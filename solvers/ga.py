@@ -14,9 +14,10 @@ from solvers.solution import Result, Solution
 from solvers.team import Team, rehearse, run
 
 # Shares of the budget at which the phases end.
-_TRUNK = 0.1
-_FOUNDING = 0.7
-_BRANCHING_HEAT = 1.0
+_TRUNK = 0.01
+_FOUNDING = 0.3
+_BRANCHING_HEAT = 2.0
+_ELBOW_ROOM = 0.4
 _LITTER = 4  # children that a thread breeds between two meetings
 _FEWEST_CHANGED = 10
 
@@ -55,10 +56,12 @@ def evolve(team: Team, options: HybridOptions) -> Candidate:
         until = began + (ends - began) * done / rounds
         for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
             population.add(founder)
+    spread = population.spread
     while team.used < 1:
+        too_close = _ELBOW_ROOM * spread * (1 - team.used) / (1 - ends)
         for litter in team.each(partial(_breed, population=population, options=options)):
             for child in litter:
-                population.add(child)
+                population.add(child, too_close)
     return min(team.best, population.best)
 
 

@@ -1,40 +1,45 @@
-"""A population that stays diverse, in the manner of Vidal's hybrid genetic search."""
+"""A population that is kept apart, less and less as the budget runs out (after Segura et al.)."""
 
 import numpy as np
 
 from solvers.candidate import Candidate
 
-_ELITE = 3
-_CLOSE = 2
 _TOURNAMENT = 3
 
 
 class Population:
-    """Members compete on cost and on how far they are from their closest fellows."""
+    """Two members are as far apart as the number of clients with other neighbours in each."""
 
     def __init__(self, size: int, places: int) -> None:
         self._size = size
         self._places = places
         self._members: list[Candidate] = []
-        self._successors = np.empty((0, places), np.int64)
-        self._apart = np.empty((0, 0), np.int64)  # how many clients' successors differ
+        self._flanks = np.empty((0, places), np.int64)
+        self._apart = np.empty((0, 0))
 
     @property
     def best(self) -> Candidate:
         return min(self._members)
 
-    def add(self, newcomer: Candidate) -> None:
-        """Admit a newcomer, then drop a clone or, when overfull, the least fit."""
-        successors = newcomer.successors(self._places)
-        apart = (self._successors != successors).sum(axis=1)
-        for clone in np.flatnonzero(apart == 0):
-            self._members[clone] = min(self._members[clone], newcomer)
+    @property
+    def spread(self) -> float:
+        """The mean distance between members."""
+        return float(self._apart[np.isfinite(self._apart)].sum()) / max(1, self._apart.size - len(self._apart))
+
+    def add(self, newcomer: Candidate, too_close: float = 0) -> None:
+        """Admit a newcomer. The worse of two that are too close then goes, or else the worst."""
+        flanks = newcomer.flanks(self._places)
+        apart = (self._flanks != flanks).sum(axis=1)
+        rivals = np.flatnonzero(apart <= too_close)
+        if any(not newcomer < self._members[rival] for rival in rivals):
             return
         self._members.append(newcomer)
-        self._successors = np.vstack([self._successors, successors])
-        self._apart = np.block([[self._apart, apart[:, None]], [apart, 0]])
-        if len(self._members) > self._size:
-            self._drop(int(self._unfitness().argmax()))
+        self._flanks = np.vstack([self._flanks, flanks])
+        self._apart = np.block([[self._apart, apart[:, None]], [apart, np.inf]])
+        if len(rivals):
+            self._drop(rivals[apart[rivals].argmin()])
+        elif len(self._members) > self._size:
+            self._drop(self._members.index(max(self._members)))
 
     def parents(self, random: np.random.Generator) -> tuple[Candidate, Candidate]:
         """The cheapest of a few members, and any other member."""
@@ -43,14 +48,7 @@ class Population:
         father = random.choice([index for index in order if index != mother] or order)
         return self._members[mother], self._members[father]
 
-    def _unfitness(self) -> np.ndarray:
-        count = len(self._members)
-        by_cost = np.argsort(sorted(range(count), key=self._members.__getitem__))
-        isolation = np.sort(self._apart, axis=1)[:, 1 : _CLOSE + 1].sum(axis=1)
-        by_isolation = np.argsort(np.argsort(-isolation, kind="stable"))
-        return np.where(by_cost == 0, -1, by_cost + (1 - _ELITE / count) * by_isolation)
-
     def _drop(self, index: int) -> None:
         del self._members[index]
-        self._successors = np.delete(self._successors, index, axis=0)
+        self._flanks = np.delete(self._flanks, index, axis=0)
         self._apart = np.delete(np.delete(self._apart, index, axis=0), index, axis=1)

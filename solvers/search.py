@@ -17,6 +17,7 @@ _BATCH = 250  # steps between two looks at the clock
 _SQUEEZE_SHARE = 0.3
 _SOUND_SHARE = 0.15  # of steps, that should end with no overload
 _PRICE_RATE = 0.1
+_SURCHARGES = (3, 10, 100)  # on that price, in turn, to drive the last overloads out of a child
 
 
 class Search:
@@ -99,12 +100,20 @@ class Search:
     def polish(self, focus: np.ndarray, steps: int, hot: float, cold: float = COLD) -> None:
         """Cool from `hot` to `cold` in so many steps, around the clients in `focus` alone."""
         focus = focus[self.instance.alone[focus].any(axis=1)].astype(np.uint32)
+        focus = focus if len(focus) else self.instance.clients
         batches = max(4, steps // _BATCH)
         for batch in range(batches):
             if self.clock.used >= 1:
                 return
             heat = hot * (cold / hot) ** (batch / (batches - 1))
-            self._improve(focus if len(focus) else self.instance.clients, steps // batches, heat)
+            self._improve(focus, steps // batches, heat)
+        state = self._scratch.state[0]
+        price = state["price"]
+        for surcharge in _SURCHARGES:
+            if self._kept.total["overloaded"][0]:
+                state["price"] = price * surcharge
+                self._improve(focus, steps // 10, cold)
+        state["price"] = price
 
     @property
     def _missing(self) -> int:
