@@ -67,7 +67,9 @@ class Draft:
         following = self.successors(places)
         preceding = np.full(places, -1)
         preceding[following[following >= 0]] = np.flatnonzero(following >= 0)
-        return np.asarray(np.minimum(following, preceding) * (places + 2) + np.maximum(following, preceding))
+        return np.asarray(
+            np.minimum(following, preceding) * (places + 2) + np.maximum(following, preceding)
+        )
 
     def routes_near(self, neighbours: np.ndarray, places: int) -> np.ndarray:
         """The routes that serve a list of neighbours, in order of first appearance."""

@@ -6,7 +6,6 @@ from solvers.candidate import Draft
 from solvers.search import Search
 
 _MOST_GIVEN = 80  # clients; the last route given may pass this
-SEAM = 0
 
 
 def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft, np.ndarray]:
@@ -36,6 +35,4 @@ def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft
     replaced = np.isin(mother.routes, np.argsort(-broken, kind="stable")[: len(gift.sizes)])
     twice = np.isin(mother.calls, gift.calls) & instance.alone[mother.calls].any(axis=1)
     changed = np.union1d(gift.calls, mother.calls[replaced])
-    if SEAM and (twice != replaced).any():
-        changed = np.unique(instance.neighbours[mother.calls[twice != replaced], :SEAM])
     return gift + mother.only(~twice & ~replaced), changed

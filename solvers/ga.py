@@ -1,6 +1,10 @@
 """A genetic algorithm whose founders and children the kernel improves."""
 
+import math
 from functools import partial
+from typing import NamedTuple
+
+import numpy as np
 
 from solvers import permutation_ga
 from solvers.budget import Budget
@@ -13,11 +17,20 @@ from solvers.search import COLD, Search
 from solvers.solution import Result, Solution
 from solvers.team import Team, rehearse, run
 
-# Shares of the budget at which the phases end.
-_TRUNK = 0.01
-_FOUNDING = 0.3
-_BRANCHING_HEAT = 2.0
-_ELBOW_ROOM = 0.4
+
+class _Course(NamedTuple):
+    """The shares of the budget at which trunk and founding end, and how members are kept apart."""
+
+    trunk: float
+    founding: float
+    branching_heat: float
+    elbow_room: float  # the least distance between members at first, as a share of the founders'
+
+
+# A varied population pays only where there are steps enough to make its parts fit together.
+_BROAD = _Course(trunk=0.01, founding=0.3, branching_heat=2.0, elbow_room=0.4)
+_NARROW = _Course(trunk=0.3, founding=0.8, branching_heat=0.7, elbow_room=0.1)
+_BROAD_FROM = 12  # steps in the budget, over the square of the number of clients
 _LITTER = 4  # children that a thread breeds between two meetings
 _FEWEST_CHANGED = 10
 
@@ -39,26 +52,34 @@ def solve(
 
 
 def evolve(team: Team, options: HybridOptions) -> Candidate:
-    """One annealing run branches into founders while still warm, and these then breed."""
+    """One annealing run, the trunk, branches into founders while still warm. These then breed."""
     team.set_out()
-    heat = min(team.heat, _BRANCHING_HEAT)
-    team.anneal(team.used + _TRUNK * (1 - team.used), team.heat, heat)
-    trunk, began = team.searches[0].current, team.used
-    ends = began + (1 - began) * (_FOUNDING - _TRUNK) / (1 - _TRUNK)
-    steps = team.searches[0].clock.iterations * (ends - began) / began
-    affordable = int(steps / (options.founder_steps * len(team.instance.clients)))
-    rounds = min(affordable, options.population // len(team.searches))
-    if rounds * len(team.searches) < 2:
+    began, clients, threads = team.used, len(team.instance.clients), len(team.searches)
+
+    def at(share: float) -> float:
+        return began + share * (1 - began)
+
+    warm = min(team.heat, _BROAD.branching_heat)
+    steps = team.anneal(at(_BROAD.trunk), team.heat, warm) / _BROAD.trunk  # foreseen for a thread
+    course = _BROAD if steps * threads >= _BROAD_FROM * clients**2 else _NARROW
+    heat = min(team.heat, course.branching_heat)
+    team.anneal(at(course.trunk), warm, heat)
+    affordable = int(steps * (course.founding - course.trunk) / (options.founder_steps * clients))
+    if affordable * threads < 2:
         team.anneal(1.0, heat, COLD)
         return team.best
-    population = Population(options.population, len(team.instance.places))
-    for done in range(1, rounds + 1):
-        until = began + (ends - began) * done / rounds
+    founders = options.population if course is _BROAD else 2
+    rounds = min(affordable, math.ceil(founders / threads))
+    trunk, population = (
+        team.searches[0].current,
+        Population(options.population, len(team.instance.places)),
+    )
+    for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
         for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
             population.add(founder)
-    spread = population.spread
-    while team.used < 1:
-        too_close = _ELBOW_ROOM * spread * (1 - team.used) / (1 - ends)
+    elbow_room = course.elbow_room * population.spread
+    while (used := team.used) < 1:
+        too_close = elbow_room * (1 - used) / (1 - at(course.founding))
         for litter in team.each(partial(_breed, population=population, options=options)):
             for child in litter:
                 population.add(child, too_close)

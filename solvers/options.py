@@ -13,7 +13,7 @@ class _Options(BaseModel):
 class HybridOptions(_Options):
     """The GA whose children the kernel improves."""
 
-    population: int = Field(12, ge=2, le=1000)
+    population: int = Field(16, ge=2, le=1000)
     founder_steps: int = Field(300, ge=1)
     child_steps: int = Field(60, ge=1)
     child_heat: float = Field(0.6, gt=0)

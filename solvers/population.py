@@ -1,4 +1,4 @@
-"""A population that is kept apart, less and less as the budget runs out (after Segura et al.)."""
+"""A population that is kept apart, less and less as the budget runs out."""
 
 import numpy as np
 
@@ -24,7 +24,8 @@ class Population:
     @property
     def spread(self) -> float:
         """The mean distance between members."""
-        return float(self._apart[np.isfinite(self._apart)].sum()) / max(1, self._apart.size - len(self._apart))
+        pairs = self._apart[np.isfinite(self._apart)]
+        return float(pairs.mean()) if len(pairs) else 0.0
 
     def add(self, newcomer: Candidate, too_close: float = 0) -> None:
         """Admit a newcomer. The worse of two that are too close then goes, or else the worst."""

@@ -56,8 +56,13 @@ class Team:
         self.each(lambda search: search.start(self.start or sketch(search)))
         self._records += [search.best for search in self.searches]
 
-    def anneal(self, until: float, hot: float, cold: float) -> None:
-        """Cool on every thread. At each meeting all go on from the solution of the one ahead."""
+    def anneal(self, until: float, hot: float, cold: float) -> int:
+        """Cool on every thread, all going on at each meeting from the solution of the one ahead.
+
+        Returns the steps that one thread took.
+        """
+        clock = self.searches[0].clock
+        steps_before = clock.iterations
         began, meetings = self.used, _MEETINGS if len(self.searches) > 1 else 1
         heats, ends = np.geomspace(hot, cold, meetings + 1), np.linspace(began, until, meetings + 1)
         for at in range(meetings):
@@ -67,6 +72,7 @@ class Team:
             for search in self.searches:
                 if search is not leader:
                     search.load(leader.current, overload=True)
+        return clock.iterations - steps_before
 
 
 def run(method: Method, problem: Problem, budget: Budget, start: Solution | None = None) -> Result:

@@ -48,7 +48,7 @@ class Benchmark:
             else:
                 length = self.scale * self.exact_distances[tour[:-1], tour[1:]].sum()
             total += vehicle.fixed_cost + vehicle.cost_per_m * length if priced else length
-        return total / self.scale
+        return float(total / self.scale)
 
     def solution_text(self, solution: Solution) -> str:
         """Where vehicles differ, route k is that of the file's vehicle k, and may be empty."""
