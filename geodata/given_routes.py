@@ -51,6 +51,7 @@ def read_routes(path: Path) -> list[GivenRoute]:
     types: dict[str, str | None] = {}
     for where, cells in table.rows:
         row = {field: cells[index] for field, index in columns.items()}
+        row["vehicle"] = " ".join(row["vehicle"].split())  # a stray space makes no second truck
         if row.get("kind") == "unserved":
             continue
         try:

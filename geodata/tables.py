@@ -47,11 +47,23 @@ def read_text(path: Path) -> str:
     for encoding in ("utf-16",) if utf16 else ("utf-8-sig", "cp1252"):
         try:
             text = raw.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and _is_mostly_utf8(raw):
+                line = raw.count(b"\n", 0, error.start) + 1
+                raise InputError(
+                    f"{path.name}, line {line}: has a character that is not UTF-8, unlike the "
+                    "rest. Type it again, and save the file as UTF-8."
+                ) from error
             continue
         if "\0" not in text:
             return text
     raise InputError(f"{path.name}: is not text that Divisa can read. Save it as UTF-8.")
+
+
+def _is_mostly_utf8(raw: bytes) -> bool:
+    """Read as Windows-1252 for one stray byte, such a file would lose all its accents."""
+    odd = re.sub(r"[\x00-\x7f]+", "", raw.decode("utf-8", errors="replace"))
+    return len(odd) >= 2 * odd.count("\N{REPLACEMENT CHARACTER}")
 
 
 def read_table(path: Path, is_heading: Callable[[list[str]], bool]) -> Table:

@@ -1,6 +1,7 @@
 """The command line's arguments. The work is in `commands`, imported late to keep --help quick."""
 
 import datetime
+import io
 import sys
 from collections.abc import Callable
 from enum import StrEnum
@@ -144,6 +145,8 @@ def solve(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name that the terminal lacks letters for
     app(prog_name="divisa")
 
 

@@ -115,7 +115,9 @@ def _read_toml(text: str) -> dict[str, Any]:
         hint = " In a path, write / for each \\." if "\\" in text else ""
         raise InputError(f"is not valid TOML: {error}.{hint}") from error
     if (version := table.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(f"has format_version {version!r}. Upgrade Divisa to open it.")
+        is_later = isinstance(version, int) and version > FORMAT_VERSION
+        remedy = "Upgrade Divisa to open it" if is_later else f"Write {FORMAT_VERSION}, unquoted"
+        raise InputError(f"has format_version {version!r}. {remedy}.")
     return table
 
 

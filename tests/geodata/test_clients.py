@@ -127,3 +127,10 @@ def test_real_files_give_all_their_places(data, name, count):
 def test_coordinates_ruined_by_a_spreadsheet_are_refused(data):
     with pytest.raises(InputError, match="a spreadsheet took its decimal point"):
         read_clients(data / "clients/pedagios_excel_mangled.csv")
+
+
+def test_a_stray_byte_does_not_garble_the_accents_of_a_utf8_file(tmp_path):
+    text = "name,lat,lon\nMaceió,-9,-35\nAçu,-5,-36\n".encode() + b"Caic\xf3,-6,-37\n"
+    (tmp_path / "mixed.csv").write_bytes(text)
+    with pytest.raises(InputError, match="line 4: has a character that is not UTF-8"):
+        read_clients(tmp_path / "mixed.csv")

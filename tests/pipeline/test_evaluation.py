@@ -30,7 +30,7 @@ def test_each_violation_has_its_stop_and_amount(evaluate):
 
 
 def test_a_sequence_column_gives_the_order_and_the_depot_marks_a_reload(evaluate):
-    routes = "Veículo;Ordem;Cliente\nT1;10;a\nT1;2;Base\nT1;1;b\n"
+    routes = "Veículo;Ordem;Cliente\nT 1;10;a\nT\xa01;2;Base\nT 1;1;b\n"
     scored = json.loads(evaluate(routes, "--json", vehicles="capacity = 4\nmax_trips = 2").stdout)
     assert (scored["violations"], scored["unserved"]) == ([], ["c"])
     assert scored["totals"]["distance_m"] == 28_000 + 8000
