@@ -70,10 +70,8 @@ def evolve(team: Team, options: HybridOptions) -> Candidate:
         return team.best
     founders = options.population if course is _BROAD else 2
     rounds = min(affordable, math.ceil(founders / threads))
-    trunk, population = (
-        team.searches[0].current,
-        Population(options.population, len(team.instance.places)),
-    )
+    trunk = team.searches[0].current
+    population = Population(options.population, len(team.instance.places))
     for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
         for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
             population.add(founder)

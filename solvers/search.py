@@ -11,7 +11,7 @@ from solvers.kernel import steps as kernel
 from solvers.kernel.layout import NONE, Instance, Tours, new_scratch, new_tours
 
 HOT, WARM, COLD = 2.5, 0.6, 0.05
-"""The temperatures at the start, middle and end of a full annealing run, in typical legs."""
+"""Temperatures in typical legs: to begin afresh, to begin from given routes, and to end."""
 
 _BATCH = 250  # steps between two looks at the clock
 _SQUEEZE_SHARE = 0.3
@@ -90,7 +90,7 @@ class Search:
             self._improve(instance.clients, _BATCH, COLD, kernel.SQUEEZE)
         self.load(self.best)
 
-    def anneal(self, until: float, hot: float = HOT, cold: float = COLD) -> None:
+    def anneal(self, until: float, hot: float, cold: float) -> None:
         """Cool from `hot` to `cold` while the budget used rises to the share `until`."""
         began = self.clock.used
         while (used := self.clock.used) < until:
