@@ -14,7 +14,7 @@ from pipeline import inputs
 from pipeline.case import Case
 from pipeline.formulation import formulate
 from pipeline.routing import Terrain
-from pipeline.workspace import Job, Workspace
+from pipeline.workspace import Workspace
 from solvers import Budget, solve
 
 
@@ -28,19 +28,12 @@ class Comparison:
     on_the_road: Totals
 
 
-def terrain_of(job: Job) -> Terrain:
-    orders, zones = inputs.load_orders(job), inputs.load_zones(job)
-    roads = inputs.load_roads(job, lambda: orders)
-    network = inputs.load_network(job, roads, zones) if roads else None
-    return Terrain(job, inputs.places(job, orders), zones, network)
-
-
 def compare(config: Path, budget: Budget) -> Comparison:
     workspace = Workspace.open(config)
     job = workspace.job()
-    terrain, orders = terrain_of(job), inputs.load_orders(job)
+    terrain, orders = Terrain.of(job), inputs.load_orders(job)
     aware, fastest = terrain.matrix().value, terrain.matrix(avoid_audits=False).value
-    by_endpoints = terrain_of(workspace.job(scenario="endpoints")).matrix().value
+    by_endpoints = Terrain.of(workspace.job(scenario="endpoints")).matrix().value
 
     def plan(believed: TravelMatrix, driven: TravelMatrix) -> Totals:
         solution = solve(formulate(job.settings, orders, believed), "ga", budget).solution

@@ -10,6 +10,9 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from geodata.roads.model import Roads
+from geodata.roads.turns import connected_parts
+
 
 @dataclass(frozen=True)
 class Region:
@@ -55,9 +58,7 @@ def liechtenstein(folder: Path, clients: int = 60) -> Path:
     """Buildings drawn at random, with the municipalities as zones and five minutes an audit."""
     extract = data_folder() / "osm" / "liechtenstein.osm.pbf"
     areas = gpd.read_file(extract, layer="multipolygons")
-    towns = areas[areas["admin_level"] == "8"][["name", "geometry"]]
-    folder.mkdir(parents=True, exist_ok=True)
-    towns.to_file(folder / "municipalities.gpkg")
+    towns = areas[areas["admin_level"] == "8"]
     homes = shapely.centroid(areas[areas["building"].notna()].geometry.values)
     homes = homes[shapely.contains(towns.union_all(), homes)]
     drawn = np.random.default_rng(0).choice(homes, clients, replace=False)
@@ -65,13 +66,47 @@ def liechtenstein(folder: Path, clients: int = 60) -> Path:
         folder,
         [(n, f"building {n}", home.y, home.x) for n, home in enumerate(drawn, 1)],
         f"""
-        zones.path = "municipalities.gpkg"
+        zones = {{ path = {_quoted(extract)}, admin_level = 8 }}
         roads = {{ path = {_quoted(extract)}, default_speed_kmh = 40, max_snap_m = 1500 }}
         borders = {{ default_minutes = 5, tolerance_m = 200 }}
         depots = [{{ name = "Vaduz", lat = 47.1410, lon = 9.5215 }}]
         vehicles = [{{ count = 8, capacity = 80 }}]
         """,
     )
+
+
+def gridded(folder: Path, roads: Path, stops: np.ndarray, side: int, extra: str = "") -> Path:
+    """Stops, of which the first is the depot, under `side` by `side` zones and 30 minutes an audit.
+
+    The scenario `slow` has audits of 90 minutes.
+    """
+    xs, ys = np.linspace(stops.min(axis=0), stops.max(axis=0), side + 1).T
+    xs[[0, -1]], ys[[0, -1]] = (-180, 180), (-90, 90)
+    cells = [shapely.box(xs[i], ys[j], xs[i + 1], ys[j + 1]) for i, j in np.ndindex(side, side)]
+    folder.mkdir(parents=True, exist_ok=True)
+    names = {"name": [f"Z{number}" for number in range(len(cells))]}
+    gpd.GeoDataFrame(names, geometry=cells, crs=4326).to_file(folder / "zones.gpkg")
+    return _workspace(
+        folder,
+        [(n, f"stop {n}", lat, lon) for n, (lon, lat) in enumerate(stops[1:], 1)],
+        f"""
+        zones.path = "zones.gpkg"
+        roads.path = {_quoted(roads)}
+        borders.default_minutes = 30
+        scenarios.slow.borders.default_minutes = 90
+        depots = [{{ lat = {stops[0, 1]}, lon = {stops[0, 0]} }}]
+        vehicles = [{{ count = {len(stops) // 10}, capacity = 150 }}]
+        {extra}
+        """,
+    )
+
+
+def stops_along(roads: Roads, count: int) -> np.ndarray:
+    """Places drawn at random from the largest connected part, each a few metres off its road."""
+    random = np.random.default_rng(0)
+    edges = random.choice(np.flatnonzero(connected_parts(roads) == 0), count, replace=False)
+    middles = shapely.line_interpolate_point(roads.lines(edges), 0.5, normalized=True)
+    return shapely.get_coordinates(middles) + random.uniform(-3e-5, 3e-5, (count, 2))
 
 
 def _workspace(folder: Path, places: list[tuple], settings: str) -> Path:

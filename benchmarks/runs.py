@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import cases, peers
-from benchmarks.borders import terrain_of
 from pipeline import inputs
 from pipeline.formulation import formulate
+from pipeline.routing import Terrain
 from pipeline.workspace import Workspace
 from solvers import Budget, Problem, Solution, judge, solve
 from solvers.vrplib_files import read_benchmark
@@ -72,7 +72,7 @@ def _solve(
 def _brazil(towns: int) -> Problem:
     with tempfile.TemporaryDirectory() as scratch:
         job = Workspace.open(cases.brazil(Path(scratch), towns=towns)).job()
-        problem = formulate(job.settings, inputs.load_orders(job), terrain_of(job).matrix().value)
+        problem = formulate(job.settings, inputs.load_orders(job), Terrain.of(job).matrix().value)
     assert not problem.timed, "a town is off the roads"
     return problem
 

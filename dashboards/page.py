@@ -14,7 +14,7 @@ from xstatic.pkg import leaflet
 from dashboards import wording
 from dashboards.base_map import Tiles, draw_base_map
 from geodata.backdrop import Backdrop, bounds_of
-from geodata.plan import Crossing, Plan, Rest, Route, Stop
+from geodata.plan import Crossing, Detour, Plan, Rest, Route, Stop
 from geodata.values import format_clock, format_duration
 
 # Dark enough to carry a white number. Red is kept for clients left out, and amber for audits.
@@ -64,15 +64,16 @@ def _line(route: Route) -> list[list[float]]:
     )
 
 
-def _itinerary(route: Route) -> list[tuple[str, Stop | Crossing | Rest]]:
-    """What happens on a route, in order: each an "audit", "rest", "depot" or client's number."""
-    events: list[tuple[str, Stop | Crossing | Rest]] = []
+def _itinerary(route: Route) -> list[tuple[str, Stop | Crossing | Rest | Detour]]:
+    """What happens on a route, in order: each under its kind, or a client under its number."""
+    events: list[tuple[str, Stop | Crossing | Rest | Detour]] = []
     numbers = itertools.count(1)
     for index, stop in enumerate(route.stops):
         on_the_way: list[tuple[int, str, Crossing | Rest]] = [
             *((c.arrival_s, "audit", c) for c in route.crossings if c.before_stop == index),
             *((rest.start_s, "rest", rest) for rest in route.rests if rest.before_stop == index),
         ]
+        events += [("detour", detour) for detour in route.detours if detour.before_stop == index]
         events += [event[1:] for event in sorted(on_the_way, key=lambda event: event[0])]
         events.append(("depot" if stop.kind == "depot" else str(next(numbers)), stop))
     return events

@@ -1,7 +1,7 @@
 """A plan's figures in words, the same on the page and in the terminal."""
 
 from geodata.clients import Place
-from geodata.plan import Location, Plan, Totals
+from geodata.plan import Detour, Location, Plan, Totals
 from geodata.values import format_amount, format_duration
 
 
@@ -79,7 +79,25 @@ def saving(plan: Plan) -> tuple[str, str] | None:
     return f"Saves {size} against a plan that ignores borders", grounds
 
 
+def detour(*legs: Detour) -> str:
+    """What some detours add together, and what they spare."""
+    metres, drive_s = sum(leg.distance_m for leg in legs), sum(leg.drive_s for leg in legs)
+    spared = format_duration(sum(leg.spared_audit_s for leg in legs))
+    change = f"{km(abs(metres))} {'less' if metres < 0 else 'more'}"
+    return f"{change} and {format_duration(drive_s)} more at the wheel, to spare {spared} of audits"
+
+
+def detours(plan: Plan) -> str | None:
+    legs = [leg for route in plan.routes for leg in route.detours]
+    return f"Detours on {count(len(legs), 'leg')}: {detour(*legs)}." if legs else None
+
+
 def straight_lines(plan: Plan) -> str | None:
+    if plan.own_matrix:
+        return (
+            "Distances and times come from your own matrix. The map joins stops by straight "
+            "lines, and a leg between two zones has one audit."
+        )
     if plan.detour_factor is None:
         return None
     return (

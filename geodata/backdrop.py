@@ -10,6 +10,7 @@ from geodata.roads.model import Roads
 from geodata.zones import Zones
 
 _MOST_ROAD_POINTS = 60_000
+_MOST_ROAD_EDGES = 300_000
 _DETAIL = 1 / 5000  # of the plan's extent
 _LEAST_EXTENT_DEGREES = 0.02
 _GRID_DEGREES = 1e-5
@@ -57,12 +58,13 @@ def draw_backdrop(plan: Plan, zones: Zones, roads: Roads | None) -> Backdrop:
 
 def _main_roads(roads: Roads, view: shapely.Geometry, extent: float) -> shapely.Geometry | None:
     """As many as fit, taking the fastest and then the longest first."""
-    lines = roads.lines()
-    near = shapely.intersects(lines, view.buffer(extent / 2, join_style="mitre"))
-    speeds = roads.speed_kmh.max(axis=1).round(-1)
+    edges = roads.index.within(*np.reshape(view.buffer(extent / 2).bounds, (2, 2)))
+    speeds = roads.speed_kmh[edges].max(axis=1).round(-1)
+    fastest = np.argsort(-speeds, kind="stable")[:_MOST_ROAD_EDGES]
+    lines, speeds = roads.lines(edges[fastest]), speeds[fastest]
     chains = []
-    for speed in np.unique(speeds[near])[::-1]:
-        merged = shapely.line_merge(shapely.multilinestrings(lines[near & (speeds == speed)]))
+    for speed in np.unique(speeds)[::-1]:
+        merged = shapely.line_merge(shapely.multilinestrings(lines[speeds == speed]))
         parts = shapely.get_parts(merged)
         chains.extend(parts[np.argsort(-shapely.length(parts), kind="stable")])
     thinned = _thin(np.array(chains, object), extent)

@@ -1,34 +1,19 @@
 """Clients, from a table or a layer of points."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import shapely
-
-from geodata import layers, values
-from geodata.errors import InputError, some_of, suggest
-from geodata.tables import TEXT_SUFFIXES, Table, heading_key, read_table
+from geodata import values
+from geodata.columns import COORDINATES, NAME, Column, optional, read_places, read_rows, required
+from geodata.errors import InputError, some_of
+from geodata.tables import Table, heading_key
 
 DEMAND = "demand"
 
-_SYNONYMS = {
-    "id": ("id",),
-    "name": ("name", "nome", "nombre"),
-    "lat": ("lat", "latitude", "latitud", "y"),
-    "lon": ("lon", "longitude", "longitud", "lng", "long", "x"),
-    DEMAND: (DEMAND, "demanda"),
-    "window_start": ("window_start",),
-    "window_end": ("window_end",),
-    "service_minutes": ("service_minutes",),
-    "release_time": ("release_time",),
-    "priority": ("priority", "prioridade", "prioridad"),
-    "skills": ("skills",),
-}
-RESERVED_COLUMNS = frozenset(_SYNONYMS) - {DEMAND}
 _LONGEST_SERVICE_MINUTES = 100_000
 
 
@@ -70,94 +55,32 @@ def read_clients(
     crs: str | None = None,
 ) -> Orders:
     """Read every client, or raise one InputError that lists every bad cell."""
-    table = _read_table(path, layer, crs)
-    columns = _match_columns(table, measures)
-    parsers = _parsers(table, measures)
-    clients, problems = [], []
+    table = read_places(path, layer, crs)
     first_use: dict[str, str] = {}
-    for number, (where, cells) in enumerate(table.rows, 1):
-        row: dict[str, Any] = {"id": str(number), DEMAND: 1.0}
-        faults = []
-        for field, index in columns.items():
-            try:
-                row[field] = parsers[field](cells[index])
-            except ValueError as error:
-                cell = repr(cells[index]) if cells[index] else "the cell"
-                faults.append(f"column {table.headings[index]!r}: {cell} {error}")
-        if (
-            "id" in columns
-            and (earlier := first_use.setdefault(cells[columns["id"]], where)) != where
-        ):
-            faults.append(f"id {row['id']!r} is also in {earlier}. Give each order its own id")
-        if row.get("lat") == row.get("lon") == 0:
-            faults.append("latitude and longitude are 0, 0: a missing place. Fill them in")
-        problems += [f"{table.source}, {where}, {fault}." for fault in faults]
-        if not faults:
-            clients.append(_client(row, measures))
-    if problems:
-        raise InputError(*problems)
-    return Orders(tuple(clients), _notes(table, columns, measures))
 
+    def repeated_id(where: str, row: dict[str, Any]) -> list[str]:
+        if "id" not in row or (earlier := first_use.setdefault(row["id"], where)) == where:
+            return []
+        return [f"id {row['id']!r} is also in {earlier}. Give each order its own id."]
 
-def _read_table(path: Path, layer: str | None, crs: str | None) -> Table:
-    if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise InputError(f"{path.name}: workbooks cannot be read. Save the sheet as CSV.")
-    if path.suffix.lower() not in TEXT_SUFFIXES:
-        return _points_as_table(path, layer, crs)
-    if layer or crs:
-        raise InputError(f"{path.name}: `layer` and `crs` apply to map layers only. Remove them.")
-    return read_table(path, lambda cells: any(heading_key(c) in _SYNONYMS["lat"] for c in cells))
-
-
-def _points_as_table(path: Path, layer: str | None, crs: str | None) -> Table:
-    frame = layers.read_layer(path, "point", layer, crs)
-    shapes = frame.geometry.values
-    single = (shapely.get_dimensions(shapes) == 0) & (shapely.get_num_coordinates(shapes) == 1)
-    if not single.all():
-        raise InputError(
-            *(
-                f"{path.name}, feature {index + 1}: is not one point. Give each client one."
-                for index in (~single).nonzero()[0]
-            )
-        )
-    coordinates = (*_SYNONYMS["lat"], *_SYNONYMS["lon"])
-    cells = {
-        heading: texts
-        for heading in layers.headings_of(frame)
-        if any(texts := layers.column(frame, heading, path.name))
-        and heading_key(heading) not in coordinates
-    }
-    cells["lon"], cells["lat"] = (
-        [repr(degrees) for degrees in axis] for axis in shapely.get_coordinates(shapes).T.tolist()
+    rows = read_rows(table, _columns(measures, table.decimal_mark), repeated_id)
+    if rows.problems:
+        raise InputError(*rows.problems)
+    clients = (
+        _client({"id": str(number), DEMAND: 1.0} | row, measures)
+        for number, (_, row) in enumerate(rows.read, 1)
     )
-    rows = enumerate(zip(*cells.values(), strict=True), 1)
-    return Table(path.name, list(cells), [(f"feature {n}", list(row)) for n, row in rows])
+    return Orders(tuple(clients), _notes(table, rows.columns, measures))
 
 
-def _match_columns(table: Table, measures: Sequence[str]) -> dict[str, int]:
-    synonyms = {field: names for field, names in _SYNONYMS.items() if field != DEMAND}
-    synonyms |= {measure: _SYNONYMS.get(measure, (heading_key(measure),)) for measure in measures}
-    # A Shapefile cuts headings to ten letters.
-    cut = table.source.lower().endswith((".shp", ".zip"))
-    keys = [heading_key(heading) for heading in table.headings]
-    columns, problems = {}, []
-    for field, names in synonyms.items():
-        spellings = [*names, *(name[:10] for name in names if cut)]
-        key = next((name for name in spellings if name in keys), None)
-        if key is not None and keys.count(key) > 1:
-            problems.append(f"{table.source}: has two columns headed {key!r}. Rename one.")
-        elif key is not None:
-            columns[field] = keys.index(key)
-        elif field in ("lat", "lon") or (field in measures and field != DEMAND):
-            hint = suggest(field, filter(None, table.headings))
-            problems.append(f"{table.source}: needs a column headed {field!r}. {hint}")
-    if problems:
-        raise InputError(*problems)
-    return columns
+def reserved_columns() -> set[str]:
+    """The names that no measure of capacity may have."""
+    return set(_columns((), "."))
 
 
-def _parsers(table: Table, measures: Sequence[str]) -> Mapping[str, Callable[[str], Any]]:
-    amount = partial(values.parse_amount, decimal_mark=table.decimal_mark)
+def _columns(measures: Sequence[str], decimal_mark: str) -> dict[str, Column]:
+    amount = partial(values.parse_amount, decimal_mark=decimal_mark)
+    clock = optional(values.parse_clock)
 
     def service(text: str) -> int:
         if amount(text) > _LONGEST_SERVICE_MINUTES:
@@ -165,37 +88,32 @@ def _parsers(table: Table, measures: Sequence[str]) -> Mapping[str, Callable[[st
         return round(60 * amount(text))
 
     return {
-        "id": _required(str),
-        "name": str,
-        "lat": _required(partial(values.parse_degrees, limit=90)),
-        "lon": _required(partial(values.parse_degrees, limit=180)),
-        "window_start": _optional(values.parse_clock),
-        "window_end": _optional(values.parse_clock),
-        "service_minutes": _optional(service),
-        "release_time": _optional(values.parse_clock),
-        "priority": _optional(_priority),
-        "skills": lambda text: tuple(filter(None, map(str.strip, re.split(r"[,;|]", text)))),
-        **{measure: _required(amount) for measure in measures},
+        "id": Column(("id",), required(str)),
+        "name": Column(NAME, str),
+        **COORDINATES,
+        "window_start": Column(("window_start",), clock),
+        "window_end": Column(("window_end",), clock),
+        "service_minutes": Column(("service_minutes",), optional(service)),
+        "release_time": Column(("release_time",), clock),
+        "priority": Column(("priority", "prioridade", "prioridad"), optional(_priority)),
+        "skills": Column(("skills",), _skills),
+        **{
+            measure: Column((DEMAND, "demanda"), required(amount))
+            if measure == DEMAND
+            else Column((heading_key(measure),), required(amount), needed=True)
+            for measure in measures
+        },
     }
+
+
+def _skills(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split(r"[,;|]", text))))
 
 
 def _priority(text: str) -> int:
     if not re.fullmatch(r"(100|\d\d?)([.,]0+)?", text):
         raise ValueError("is not a priority. Write a whole number from 0 to 100, the most urgent")
     return int(values.parse_number(text))
-
-
-def _required(parse: Callable[[str], Any]) -> Callable[[str], Any]:
-    def checked(text: str) -> Any:
-        if not text:
-            raise ValueError("is empty. Fill it in, or remove the row")
-        return parse(text)
-
-    return checked
-
-
-def _optional(parse: Callable[[str], Any]) -> Callable[[str], Any]:
-    return lambda text: parse(text) if text else None
 
 
 def _client(row: dict[str, Any], measures: Sequence[str]) -> Client:

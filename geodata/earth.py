@@ -17,6 +17,8 @@ def distance_m(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
     return np.reshape(_ELLIPSOID.inv(*ends)[2], origins.shape[:-1])
 
 
-def local_scale(lat: float) -> np.ndarray:
-    """The metres in a degree of longitude and of latitude, near a latitude."""
-    return METRES_PER_DEGREE * np.array([max(np.cos(np.radians(lat)), 1e-6), 1.0])
+def local_scale(lat: float | np.ndarray) -> np.ndarray:
+    """The metres in a degree of longitude and of latitude, near each latitude."""
+    scale = np.full((*np.shape(lat), 2), METRES_PER_DEGREE)
+    scale[..., 0] *= np.maximum(np.cos(np.radians(lat)), 1e-6)
+    return scale

@@ -6,6 +6,7 @@ import numpy as np
 
 from geodata.borders import CLOSED
 from geodata.travel import AUDIT_S, CROSSINGS, DRIVE_S, NO_PATH, Leg, Router
+from geodata.work import Report, silent
 
 
 class EndpointRouter:
@@ -17,12 +18,12 @@ class EndpointRouter:
         self._free = free
         self._audits = audits
 
-    def row(self, origin: int) -> np.ndarray:
-        row = self._free.row(origin)
-        row[:, AUDIT_S] = self._audits[self.zones[origin], self.zones]
-        row[:, CROSSINGS] = self.zones != self.zones[origin]
-        row[(row[:, DRIVE_S] == NO_PATH) | (row[:, AUDIT_S] == CLOSED)] = NO_PATH
-        return row
+    def table(self, report: Report = silent) -> np.ndarray:
+        table = self._free.table(report)
+        table[AUDIT_S] = self._audits[np.ix_(self.zones, self.zones)]
+        table[CROSSINGS] = self.zones[:, None] != self.zones
+        table[:, (table[DRIVE_S] == NO_PATH) | (table[AUDIT_S] == CLOSED)] = NO_PATH
+        return table
 
     def leg(self, origin: int, destination: int) -> Leg:
         """The audit is placed where the road last enters the destination's zone."""

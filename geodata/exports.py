@@ -37,16 +37,21 @@ def _stop_rows(plan: Plan) -> Iterator[list[str | float]]:
 
     yield [
         *("vehicle", "sequence", "kind", "id", "name", "zone", "lat", "lon", *measures),
-        *("arrival", "start", "departure", "audits_before", "rests_before", "reason"),
+        *("arrival", "start", "departure", "audits_before", "rests_before"),
+        *("detour_km", "spared_minutes", "reason"),
     ]
     for route in plan.routes:
         for index, stop in enumerate(route.stops):
             times = map(format_clock, (stop.arrival_s, stop.start_s, stop.departure_s))
             audits = sum(crossing.before_stop == index for crossing in route.crossings)
             rests = sum(rest.before_stop == index for rest in route.rests)
-            yield [route.vehicle, index, stop.kind, *where(stop), *times, audits, rests, ""]
+            detours = [detour for detour in route.detours if detour.before_stop == index]
+            detour_km = sum(detour.distance_m for detour in detours) / 1000
+            spared = round(sum(detour.spared_audit_s for detour in detours) / 60, 1)
+            on_the_way = (audits, rests, detour_km, spared)
+            yield [route.vehicle, index, stop.kind, *where(stop), *times, *on_the_way, ""]
     for client in plan.unserved:
-        yield ["", "", "unserved", *where(client), *[""] * 5, client.reason]
+        yield ["", "", "unserved", *where(client), *[""] * 7, client.reason]
 
 
 def _cell(value: str | float) -> str:

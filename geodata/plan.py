@@ -74,6 +74,17 @@ class Crossing(_Record):
     arrival_s: int
     audit_s: int
     before_stop: int  # the index, in its route's stops, of the one that comes next
+    post: str | None = None
+
+
+class Detour(_Record):
+    """What a leg drives beyond the quickest road, and the audits that this spares it."""
+
+    before_stop: int
+    distance_m: int  # negative if the slower road is the shorter
+    drive_s: int
+    spared_audit_s: int
+    spared_crossings: int
 
 
 class Rest(_Record):
@@ -102,6 +113,7 @@ class Route(_Record):
     stops: tuple[Stop, ...]
     crossings: tuple[Crossing, ...]
     rests: tuple[Rest, ...] = ()
+    detours: tuple[Detour, ...] = ()
     geometry: LineString
 
     @property
@@ -150,6 +162,7 @@ class Plan(_Record):
     baseline: Baseline | None = None  # planned as if there were no audits, and scored with them
     started_from: Baseline | None = None
     detour_factor: float | None = None  # set when straight lines stood in for roads
+    own_matrix: bool = False  # whether a user's table did
     notes: tuple[str, ...] = ()
 
     @property

@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from geodata import earth
 from geodata.network import BorderNetwork
-from geodata.roads.model import Roads
+from geodata.roads.model import FERRY
 from geodata.zones import NO_ZONE
 
 _FIRST_RADIUS_M = 50.0
+_AT_THE_CORNER_DEGREES = 5e-6  # about half a metre
+_FARTHEST_SOUGHT_M = 500_000
 
 
 @dataclass(frozen=True)
@@ -25,83 +24,77 @@ class Snap:
 
 
 class Snapper:
-    """Snaps onto roads on which a truck can get from a depot and back, one-way streets included."""
+    """Snaps onto roads on which the truck can get from a depot and back, by every rule."""
 
     def __init__(self, network: BorderNetwork, depots: np.ndarray, max_snap_m: float) -> None:
         self._network = network
         self._max_snap_m = max_snap_m
-        self._tree = shapely.STRtree(network.roads.lines())
-        self._usable = self._edges_connected_to(depots)
+        self._on_land = network.roads.flags & FERRY == 0
+        self._usable = self._on_land & np.isin(network.part, self._parts_of(depots))
 
     def snap(self, point: np.ndarray, zone: int) -> Snap | str:
         """The nearest road in reach, in the stop's own zone if possible; else why there is none."""
-        radius_m = _FIRST_RADIUS_M
-        while True:
-            radius_m = min(radius_m, self._max_snap_m)
-            edges = self._usable_near(point, radius_m)
-            at_home = (self._network.zone[edges] == zone) | (zone == NO_ZONE)
-            if snap := self._nearest(point, edges[at_home], radius_m):
-                return snap
-            if radius_m == self._max_snap_m:
-                return self._nearest(point, edges, radius_m) or self._why_not(point)
-            radius_m *= 4
+        return (
+            self._seek(point, self._usable, self._max_snap_m, zone)
+            or self._seek(point, self._usable, self._max_snap_m)
+            or self._why_not(point)
+        )
+
+    def has_island_within(self, point: np.ndarray, radius_m: float) -> bool:
+        """Whether a road so near is cut off from the depots."""
+        edges = self._near(point, radius_m)
+        edges = edges[self._on_land[edges] & ~self._usable[edges]]
+        return self._nearest(point, edges, radius_m) is not None
 
     def _why_not(self, point: np.ndarray) -> str:
         limit = f"roads.max_snap_m is {self._max_snap_m:,.0f} m"
-        if self._nearest(point, self._near(point, self._max_snap_m), self._max_snap_m):
+        if self.has_island_within(point, self._max_snap_m):
             return (
-                f"the roads near it are cut off: none leads both from the depot and back ({limit})"
+                "the roads near it are cut off, like an island: none leads both from the depot "
+                f"and back ({limit})"
             )
-        snap = self._nearest(point, self._tree.query_nearest(shapely.Point(point)), np.inf)
-        assert snap is not None
-        swapped = len(self._usable_near(point[::-1], self._max_snap_m))
+        snap = self._seek(point, self._on_land, max(_FARTHEST_SOUGHT_M, self._max_snap_m))
+        km = f"{snap.distance_m / 1000:,.1f}" if snap else f"over {_FARTHEST_SOUGHT_M // 1000}"
+        swapped = abs(point[0]) <= 90 and self._seek(point[::-1], self._usable, self._max_snap_m)
         hint = "; its latitude and longitude look swapped" if swapped else ""
-        return f"the nearest road is {snap.distance_m / 1000:,.1f} km away ({limit}){hint}"
+        return f"the nearest road is {km} km away ({limit}){hint}"
 
-    def _edges_connected_to(self, depots: np.ndarray) -> np.ndarray:
-        """The edges of the longest strongly connected part in reach of each depot."""
-        roads = self._network.roads
-        _, part_of = connected_components(junction_graph(roads), connection="strong")
-        part = np.where(part_of[roads.tail] == part_of[roads.head], part_of[roads.tail], -1)
-        length_m = np.bincount(part + 1, roads.length_m)[1:]
-        chosen = []
+    def _parts_of(self, depots: np.ndarray) -> list[int]:
+        """The longest connected part in reach of each depot."""
+        part, chosen = self._network.part, []
         for depot in depots:
             edges = self._near(depot, self._max_snap_m)
-            for candidate in sorted(set(part[edges]) - {-1}, key=lambda p: (-length_m[p], p)):
-                if self._nearest(depot, edges[part[edges] == candidate], self._max_snap_m):
-                    chosen.append(candidate)
-                    break
-        return np.isin(part, chosen or np.argsort(length_m)[-1:])
+            edges = edges[self._on_land[edges] & (part[edges] >= 0)]
+            gaps_m = self._network.roads.nearest_on(edges, np.tile(depot, (len(edges), 1)))[2]
+            chosen += sorted(part[edges[gaps_m <= self._max_snap_m]].tolist())[:1]
+        return chosen or [0]
 
-    def _usable_near(self, point: np.ndarray, radius_m: float) -> np.ndarray:
-        edges = self._near(point, radius_m)
-        return np.asarray(edges[self._usable[edges]])
+    def _seek(
+        self, point: np.ndarray, allowed: np.ndarray, reach_m: float, zone: int = NO_ZONE
+    ) -> Snap | None:
+        radius_m = 0.0
+        while radius_m < reach_m:
+            radius_m = min(3 * radius_m or _FIRST_RADIUS_M, reach_m)
+            edges = self._near(point, radius_m)
+            fitting = allowed[edges] & ((self._network.zone[edges] == zone) | (zone == NO_ZONE))
+            if snap := self._nearest(point, edges[fitting], radius_m):
+                return snap
+        return None
 
     def _near(self, point: np.ndarray, radius_m: float) -> np.ndarray:
         """The edges within a radius, and some beyond it."""
         reach = 1.01 * radius_m / earth.local_scale(point[1])
-        return np.sort(self._tree.query(shapely.box(*(point - reach), *(point + reach))))
+        return self._network.roads.index.within(point - reach, point + reach)
 
     def _nearest(self, point: np.ndarray, edges: np.ndarray, radius_m: float) -> Snap | None:
         if not len(edges):
             return None
-        roads, scale = self._network.roads, earth.local_scale(point[1])
-        segments = roads.segments(edges)
-        starts = (roads.points[segments] - point) * scale
-        spans = (roads.points[segments + 1] - point) * scale - starts
-        shares = -(starts * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-12)
-        shares = shares.clip(0, 1)
-        offsets = starts + shares[:, None] * spans
-        best = np.hypot(*offsets.T).argmin()
-        distance_m = float(earth.distance_m(point, point + offsets[best] / scale))
-        if distance_m > radius_m:
-            return None
-        return Snap(int(segments[best]), float(shares[best]), distance_m)
-
-
-def junction_graph(roads: Roads) -> csr_array:
-    """The ways that a truck may drive between junctions, with their lengths."""
-    edge, against = np.nonzero(roads.speed_kmh)
-    ends = np.stack([roads.tail, roads.head])
-    arcs = (ends[against, edge], ends[1 - against, edge])
-    return csr_array((roads.length_m[edge] + 1e-6, arcs), (roads.junctions, roads.junctions))
+        roads = self._network.roads
+        segments, shares, gaps_m = roads.nearest_on(edges, np.tile(point, (len(edges), 1)))
+        segment, share = segments[gaps_m.argmin()], shares[gaps_m.argmin()]
+        start, end = roads.points[segment : segment + 2]
+        # Rounding must not put a stop just inside a one-way street, a lap away from its corner.
+        if min(share, 1 - share) * np.hypot(*(end - start)) < _AT_THE_CORNER_DEGREES:
+            share = round(share)
+        distance_m = float(earth.distance_m(point, start + share * (end - start)))
+        return Snap(int(segment), float(share), distance_m) if distance_m <= radius_m else None

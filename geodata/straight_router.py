@@ -7,7 +7,8 @@ from numba import njit
 
 from geodata import earth
 from geodata.borders import CLOSED
-from geodata.travel import NO_PATH, Leg, Passage
+from geodata.travel import NO_PATH, Leg, Passage, whole
+from geodata.work import Report, in_batches, silent
 from geodata.zones import NO_ZONE, Zones
 
 _SIDES_PER_BOX = 48
@@ -44,15 +45,26 @@ class StraightRouter:
         self._tolerance_m = tolerance_m
         self._outlines = _outlines(zones)
 
-    def row(self, origin: int) -> np.ndarray:
+    def table(self, report: Report = silent) -> np.ndarray:
+        size = len(self._points)
+        table = np.empty((4, size, size), np.int32)
+
+        def fill(start: int, end: int) -> None:
+            for origin in range(start, end):
+                table[:, origin] = self._row(origin)
+
+        in_batches(fill, size, report)
+        return table
+
+    def _row(self, origin: int) -> np.ndarray:
         line_m = earth.distance_m(self._points[origin], self._points)
         tolerances = self._tolerance_m / np.maximum(line_m, 1e-9)
         audit_s, crossings = _audit_row(
             self._outlines, self._points, self.zones, tolerances, self._audits, origin
         )
         distance_m = line_m * self._detour_factor
-        row = np.column_stack([distance_m * self._seconds_per_m, audit_s, distance_m, crossings])
-        row[audit_s == CLOSED] = NO_PATH
+        row = whole(np.array([distance_m * self._seconds_per_m, audit_s, distance_m, crossings]))
+        row[:, audit_s == CLOSED] = NO_PATH
         return row
 
     def leg(self, origin: int, destination: int) -> Leg:

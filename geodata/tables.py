@@ -5,15 +5,18 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from geodata.errors import InputError
+from geodata import workbooks
+from geodata.errors import InputError, some_of
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SUFFIXES = (".csv", ".tsv", ".txt", *workbooks.SUFFIXES)
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 20
+
+IsHeading = Callable[[list[str]], bool]
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,18 @@ def _is_mostly_utf8(raw: bytes) -> bool:
     return len(odd) >= 2 * odd.count("\N{REPLACEMENT CHARACTER}")
 
 
-def read_table(path: Path, is_heading: Callable[[list[str]], bool]) -> Table:
-    """Read delimited text. `is_heading` finds the row of headings, and with it the delimiter."""
+def read_table(
+    path: Path, is_heading: IsHeading, sheet: str | None = None, preferred: Sequence[str] = ()
+) -> Table:
+    """Read delimited text or a workbook.
+
+    `is_heading` finds the row of headings, and with it the delimiter or the sheet. Of several
+    sheets that fit, one with a `preferred` name is taken.
+    """
+    if path.suffix.lower() in workbooks.SUFFIXES:
+        return _read_workbook(path, is_heading, sheet, preferred)
+    if sheet:
+        raise InputError(f"{path.name}: has no sheets or layers, so none can be named.")
     lines = io.StringIO(read_text(path), newline="").readlines()
     if not "".join(lines).strip():
         raise InputError(f"{path.name}: is empty. It needs at least a row of headings.")
@@ -87,7 +100,26 @@ def read_table(path: Path, is_heading: Callable[[list[str]], bool]) -> Table:
     return Table(path.name, headings, padded, _decimal_mark(filled, delimiter))
 
 
-def _find_headings(lines: list[str], is_heading: Callable[[list[str]], bool]) -> tuple[int, str]:
+def _read_workbook(
+    path: Path, is_heading: IsHeading, sheet: str | None, preferred: Sequence[str]
+) -> Table:
+    fitting: dict[str, Table] = {}
+    others: dict[str, Table] = {}
+    for name, rows in workbooks.read_sheets(read_bytes(path), path.name, sheet):
+        filled = [(f"row {number}", cells) for number, cells in enumerate(rows, 1) if any(cells)]
+        found = [at for at, (_, cells) in enumerate(filled[:_TITLE_ROWS]) if is_heading(cells)]
+        if filled:
+            (_, headings), *body = filled[min(found, default=0) :]
+            (fitting if found else others)[name] = Table(f"{path.name}, {name}", headings, body)
+    if not fitting and not others:
+        raise InputError(f"{path.name}: is empty. It needs at least a row of headings.")
+    names = [name for name in fitting if heading_key(name) in preferred] or list(fitting)
+    if len(names) > 1:
+        raise InputError(f"{path.name}: several sheets would do ({some_of(names)}). Name one.")
+    return fitting[names[0]] if names else next(iter(others.values()))
+
+
+def _find_headings(lines: list[str], is_heading: IsHeading) -> tuple[int, str]:
     for skipped, line in enumerate(lines[:_TITLE_ROWS]):
         for delimiter in _DELIMITERS:
             cells = csv.reader([line[:50_000]], delimiter=delimiter, skipinitialspace=True)

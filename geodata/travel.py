@@ -1,13 +1,13 @@
 """Travel between stops: the matrices, the legs behind them, and what any router must offer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
 from geodata.clients import Place
-from geodata.dijkstra import in_threads
+from geodata.work import Report, silent
 from geodata.zones import NO_ZONE
 
 NO_PATH = -1
@@ -23,6 +23,7 @@ class Passage:
     point: tuple[float, float]
     drive_s: float
     audit_s: int
+    post: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,11 @@ class Router(Protocol):
     stranded: dict[int, str]
     """The stops that are not on the roads, and why."""
 
-    def row(self, origin: int) -> np.ndarray:
-        """[destination, DRIVE_S to CROSSINGS], with NO_PATH where there is none."""
+    def table(self, report: Report = silent) -> np.ndarray:
+        """Whole numbers by [DRIVE_S to CROSSINGS, from, to], with NO_PATH where there is none."""
 
     def leg(self, origin: int, destination: int) -> Leg:
-        """The path whose sums stand in the origin's row."""
+        """The path whose sums stand in the table."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,23 +73,21 @@ def coordinates(places: Sequence[Place]) -> np.ndarray:
     return np.array([(place.lon, place.lat) for place in places]).reshape(-1, 2)
 
 
+def whole(amounts: np.ndarray) -> np.ndarray:
+    """Rounded, but not down to 0: only stops at one place are no time or distance apart."""
+    return np.asarray(np.maximum(np.rint(amounts), np.sign(amounts)).astype(np.int32))
+
+
 def measure(
     router: Router,
     places: Sequence[Place],
     zone_names: Sequence[str],
     depots: int,
-    threads: int = 1,
-    on_row: Callable[[int], None] = lambda done: None,
+    obstacle: str = "a closed border is in the way",
+    report: Report = silent,
 ) -> TravelMatrix:
     """The matrices between places, of which the first few are the depots."""
-    size = len(places)
-    matrices = np.empty((4, size, size), np.int32)
-    for origin, row in enumerate(in_threads(router.row, range(size), threads)):
-        whole = np.rint(row.T)
-        # Only stops at one place are no time or distance apart.
-        whole[(whole == 0) & (row.T > 0)] = 1
-        matrices[:, origin] = whole
-        on_row(origin + 1)
+    size, matrices = len(places), router.table(report)
     matrices[:, range(size), range(size)] = 0
     return TravelMatrix(
         ids=tuple(place.id for place in places),
@@ -97,15 +96,15 @@ def measure(
         distance_m=matrices[DISTANCE_M],
         crossings=matrices[CROSSINGS],
         zones=tuple(None if zone == NO_ZONE else zone_names[zone] for zone in router.zones),
-        unreachable=_cut_off(matrices[DRIVE_S] != NO_PATH, depots) | router.stranded,
+        unreachable=_cut_off(matrices[DRIVE_S] != NO_PATH, depots, obstacle) | router.stranded,
     )
 
 
-def _cut_off(has_path: np.ndarray, depots: int) -> dict[int, str]:
+def _cut_off(has_path: np.ndarray, depots: int, obstacle: str) -> dict[int, str]:
     out, back = has_path[:depots], has_path[:, :depots].T
     return {
         int(stop): "no open road leads "
         + ("from it back to the depot" if out[:, stop].any() else "to it from the depot")
-        + ": a closed border is in the way"
+        + f": {obstacle}"
         for stop in np.flatnonzero(~(out & back).any(axis=0))
     }

@@ -4,13 +4,13 @@ from collections import defaultdict, deque
 
 import numpy as np
 
-from geodata.network import BorderNetwork
+from geodata.network import ZonedRoads
 from geodata.zones import NO_ZONE
 
 
 def forgive_weaving(
-    network: BorderNetwork, tolerance_m: float, stop_junctions: np.ndarray, stop_zones: np.ndarray
-) -> BorderNetwork:
+    network: ZonedRoads, tolerance_m: float, stop_junctions: np.ndarray, stop_zones: np.ndarray
+) -> ZonedRoads:
     """Put in no zone each short piece of road that leads back to one zone and holds no stop.
 
     Along a weaving road the pieces on both sides are short. Working outward from the pieces that
@@ -32,12 +32,10 @@ def forgive_weaving(
             forgiven[piece] = True
             certain.extend(sorted(neighbours[piece] & doubtful))
             doubtful -= {piece, *neighbours[piece]}
-    return BorderNetwork(network.roads, np.where(forgiven[network.pieces], NO_ZONE, network.zone))
+    return ZonedRoads(network.roads, np.where(forgiven[network.pieces], NO_ZONE, network.zone))
 
 
-def _pieces_with_stops(
-    network: BorderNetwork, junctions: np.ndarray, zones: np.ndarray
-) -> np.ndarray:
+def _pieces_with_stops(network: ZonedRoads, junctions: np.ndarray, zones: np.ndarray) -> np.ndarray:
     """A stop at the very point where pieces meet is held by the one in its own zone."""
     roads = network.roads
     around = defaultdict(list)
@@ -52,7 +50,7 @@ def _pieces_with_stops(
     return np.asarray(network.pieces[edges])
 
 
-def _neighbours(network: BorderNetwork) -> dict[int, set[int]]:
+def _neighbours(network: ZonedRoads) -> dict[int, set[int]]:
     """The pieces in other zones that each piece leads to, directly or over land in no zone."""
     zones = network.piece_zones.tolist()
     touching = defaultdict(set)

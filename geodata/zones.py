@@ -1,5 +1,6 @@
 """Zones: the named areas between which trucks are audited."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -7,14 +8,16 @@ import numpy as np
 import shapely
 
 from geodata import layers
-from geodata.errors import InputError, some_of
+from geodata.errors import InputError, some_of, suggest
+from geodata.osm_zones import read_boundaries
+from geodata.roads.osm import is_osm
 
 NO_ZONE = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Zones:
-    """One valid shape to a name, in the file's order. Where shapes overlap, the first wins."""
+    """One valid shape to a name, in the files' order. Where shapes overlap, the first wins."""
 
     names: tuple[str, ...] = ()
     shapes: np.ndarray = field(default_factory=lambda: np.empty(0, object))
@@ -53,18 +56,39 @@ class Zones:
 
 
 def read_zones(
-    path: Path, name: str | None = None, layer: str | None = None, crs: str | None = None
+    paths: Sequence[Path],
+    names: Sequence[str] = (),
+    layer: str | None = None,
+    crs: str | None = None,
+    admin_level: int | None = None,
 ) -> Zones:
-    """Read a polygon layer. Rows that share a value in the column `name` make one zone."""
-    frame = layers.read_layer(path, "polygon", layer, crs)
-    headings = layers.headings_of(frame)
-    name = name or (headings[0] if len(headings) == 1 else "name")
-    try:
-        names = layers.column(frame, name, path.name)
-    except InputError as error:
-        raise InputError(f"{error} Set zones.name to the column that names a zone.") from error
+    """Read polygon layers or OpenStreetMap files. Rows that share a name make one zone.
+
+    Each file's names come from the first of the columns, or tags, in `names` that it has.
+    """
+    if admin_level is not None and not any(map(is_osm, paths)):
+        raise InputError("zones.admin_level: applies to OpenStreetMap files only. Remove it.")
     parts: dict[str, list[shapely.Geometry]] = {}
-    repaired, skipped, problems = [], [], []
+    notes: list[str] = []
+    for path in paths:
+        if is_osm(path):
+            rows, remarks = read_boundaries(path, admin_level, names or ["name"])
+        else:
+            rows, remarks = _read_polygons(path, names, layer, crs)
+        notes += remarks
+        for name, area in rows:
+            parts.setdefault(name, []).append(area)
+    shapes = [shapely.union_all(pieces) for pieces in parts.values()]
+    return Zones(tuple(parts), np.array(shapes, object), tuple(notes))
+
+
+def _read_polygons(
+    path: Path, columns: Sequence[str], layer: str | None, crs: str | None
+) -> tuple[list[tuple[str, shapely.Geometry]], list[str]]:
+    frame = layers.read_layer(path, "polygon", layer, crs)
+    name = _name_column(layers.headings_of(frame), columns, path.name)
+    names = layers.column(frame, name, path.name) if name else [path.stem] * len(frame)
+    rows, repaired, skipped, problems = [], [], [], []
     for number, (zone, shape) in enumerate(zip(names, frame.geometry, strict=True), 1):
         area = _area_of(shape)
         if area.is_empty:
@@ -72,17 +96,27 @@ def read_zones(
         elif not zone:
             problems.append(f"{path.name}, feature {number}: has no {name!r}. Name its zone.")
         else:
-            parts.setdefault(zone, []).append(area)
+            rows.append((zone, area))
             repaired += [] if shape.is_valid else [zone]
-    if problems or not parts:
+    if problems or not rows:
         raise InputError(*problems or [f"{path.name}: none of its polygons has an area."])
-    notes = [
+    return rows, [
         f"{what} in {path.name}: {some_of(dict.fromkeys(which))}."
         for what, which in (("Repaired invalid outlines", repaired), ("No area", skipped))
         if which
     ]
-    shapes = [shapely.union_all(pieces) for pieces in parts.values()]
-    return Zones(tuple(parts), np.array(shapes, object), tuple(notes))
+
+
+def _name_column(headings: list[str], wanted: Sequence[str], source: str) -> str | None:
+    """None for a file with no columns at all, which is one zone under its own name."""
+    wanted = wanted or (headings if len(headings) == 1 else ["name"])
+    present = [name for name in wanted if name.casefold() in map(str.casefold, headings)]
+    if present or not headings:
+        return next(iter(present), None)
+    raise InputError(
+        f"{source}: has no column {wanted[0]!r}. {suggest(wanted[0], headings)} "
+        "Set zones.name to the column that names a zone."
+    )
 
 
 def _area_of(shape: shapely.Geometry | None) -> shapely.Geometry:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from geodata.clients import Client, Orders
-from geodata.plan import Baseline, LineString, Location, Plan, Route, Stop, Totals, Unserved
+from geodata.plan import Baseline, Detour, LineString, Location, Plan, Route, Stop, Totals, Unserved
 from geodata.travel import Leg
 from pipeline import reasons, solving
 from pipeline.case import Case
@@ -24,13 +24,15 @@ class Assembler:
         self._terrain = terrain
         self._case = case
         self._settings = case.settings
+        # Where audits cannot change the roads, these are the case's own matrices.
+        self._quickest = terrain.matrix(avoid_audits=False).value
         self._router = terrain.router()
 
     def plan(
         self, outcomes: Sequence[solving.Outcome], baseline: Baseline | None, start: Given | None
     ) -> Plan:
         """Raises RunError unless the referee accepts one of the outcomes."""
-        job, problem, network = self._terrain.job, self._case.problem, self._terrain.network
+        job, problem, source = self._terrain.job, self._case.problem, self._settings.road_source
         refereed = [solving.referee(problem, outcome) for outcome in outcomes]
         solver, result = solving.choose(problem, refereed)
         routes = tuple(self._routes(result.solution))
@@ -47,11 +49,11 @@ class Assembler:
             attempts=tuple(solving.summarise(self._case, outcome) for outcome in refereed),
             baseline=baseline,
             started_from=start and self._starting_point(start.solution),
-            detour_factor=None if network else self._settings.roads.detour_factor,
+            detour_factor=self._settings.roads.detour_factor if source == "straight" else None,
+            own_matrix=source == "matrix",
             notes=(
                 *self._case.orders.notes,
                 *self._terrain.zones.value.notes,
-                *(network.value.roads.notes if network else ()),
                 *self._case.matrix.notes,
                 *(start.strangers if start else ()),
             ),
@@ -93,8 +95,22 @@ class Assembler:
                 stops=stops,
                 crossings=tuple(timeline.crossings),
                 rests=tuple(timeline.rests),
+                detours=tuple(self._detours(visits)),
                 geometry=_line(legs),
             )
+
+    def _detours(self, visits: Sequence[Visit]) -> Iterator[Detour]:
+        taken, quickest = self._case.matrix, self._quickest
+        for number, (here, there) in enumerate(pairwise(visits), 1):
+            leg = here.place, there.place
+            if taken.audit_s[leg] < quickest.audit_s[leg]:
+                yield Detour(
+                    before_stop=number,
+                    distance_m=taken.distance_m[leg] - quickest.distance_m[leg],
+                    drive_s=taken.drive_s[leg] - quickest.drive_s[leg],
+                    spared_audit_s=quickest.audit_s[leg] - taken.audit_s[leg],
+                    spared_crossings=quickest.crossings[leg] - taken.crossings[leg],
+                )
 
     def _stop(self, visit: Visit, daily_rest_s: int) -> Stop:
         return Stop(

@@ -17,7 +17,7 @@ from pipeline.case import Case
 from pipeline.evaluation import read_given
 from pipeline.formulation import formulate
 from pipeline.resources import Planner
-from pipeline.routing import Terrain
+from pipeline.routing import Terrain, load_stop_network
 from pipeline.store import Stored
 from pipeline.workspace import Job
 from solvers import SOLVERS, Problem
@@ -48,21 +48,38 @@ def zones(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored]:
 
 @dg.asset(group_name="inputs")
 def roads(context: AssetExecutionContext, planner: Shared) -> Stored | None:
-    """The road network; None when straight lines stand in for it."""
+    """The road network; None when straight lines or a matrix stand in for it."""
     job = planner.job(context.partition_key)
-    with planner.step("Reading roads"):
-        return inputs.load_roads(job, lambda: inputs.load_orders(job))
+    with planner.step("Reading roads") as report:
+        return inputs.load_roads(job, lambda: inputs.load_orders(job), report)
 
 
 @dg.asset(group_name="travel")
 def border_network(
     context: AssetExecutionContext, planner: Shared, roads: Stored | None, zones: Stored
 ) -> Stored | None:
-    """The roads cut at the borders, each edge in one zone."""
+    """The roads cut at the borders, each edge in one zone, and ordered for the search."""
     if roads is None:
         return None
-    with planner.step("Cutting roads at the borders"):
+    with planner.step("Ordering roads and cutting at borders"):
         return inputs.load_network(planner.job(context.partition_key), roads, zones)
+
+
+@dg.asset(group_name="travel")
+def stop_network(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    border_network: Stored | None,
+) -> Stored | None:
+    """The border network with the day's stops on it, ready for any audit times."""
+    if border_network is None:
+        return None
+    job = planner.job(context.partition_key)
+    with planner.step("Joining stops to the roads") as report:
+        places = inputs.places(job, clients.value)
+        return load_stop_network(job, places, zones, border_network, report)
 
 
 @dg.asset(
@@ -74,12 +91,12 @@ def travel_matrix(
     planner: Shared,
     clients: Stored,
     zones: Stored,
-    border_network: Stored | None,
+    stop_network: Stored | None,
 ) -> Checked:
     """Driving, audits, distance and crossings on the best path between each pair of stops."""
-    terrain = _terrain(planner.job(context.partition_key), clients, zones, border_network)
-    with planner.step("Finding paths between stops", total=len(terrain.places)) as report:
-        stored = terrain.matrix(on_row=report)
+    terrain = _terrain(planner.job(context.partition_key), clients, zones, stop_network)
+    with planner.step("Finding paths between stops") as report:
+        stored = terrain.matrix(report=report)
     unreachable = [terrain.places[stop].id for stop in stored.value.unreachable]
     yield dg.Output(stored, metadata={"stops": len(terrain.places)})
     yield dg.AssetCheckResult(
@@ -145,7 +162,7 @@ def baseline(
     planner: Shared,
     clients: Stored,
     zones: Stored,
-    border_network: Stored | None,
+    stop_network: Stored | None,
 ) -> Stored | None:
     """The totals of a plan that ignores borders; None where there is no audit to ignore."""
     job = planner.job(context.partition_key)
@@ -153,7 +170,7 @@ def baseline(
     if not solve.baseline or len(zones.value.names) < 2:
         return None
     with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
-        fastest = _terrain(job, clients, zones, border_network).matrix(avoid_audits=False).value
+        fastest = _terrain(job, clients, zones, stop_network).matrix(avoid_audits=False).value
         if fastest.audit_s.max() == 0 and not job.settings.borders.audit_fee:
             return None
         return job.store.put(solving.plan_blind(Case.of(job.settings, clients.value, fastest)))
@@ -169,7 +186,7 @@ def plan(
     planner: Shared,
     clients: Stored,
     zones: Stored,
-    border_network: Stored | None,
+    stop_network: Stored | None,
     travel_matrix: Stored,
     problem: Stored,
     start: Stored | None,
@@ -180,7 +197,7 @@ def plan(
     job = planner.job(context.partition_key)
     outcomes = [solutions[f"{solver}_solution"].value for solver in job.settings.solve.solvers]
     with planner.step("Refereeing and tracing the routes"):
-        terrain = _terrain(job, clients, zones, border_network)
+        terrain = _terrain(job, clients, zones, stop_network)
         case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
         best = Assembler(terrain, case).plan(
             outcomes, baseline.value if baseline else None, start.value if start else None
@@ -223,7 +240,7 @@ def _terrain(job: Job, clients: Stored, zones: Stored, network: Stored | None) -
 
 
 ASSETS = [
-    *(clients, zones, roads, border_network, travel_matrix, problem, start),
+    *(clients, zones, roads, border_network, stop_network, travel_matrix, problem, start),
     *(_solution(name, solver) for name, solver in _SOLUTIONS.items()),
     *(baseline, plan, route_map, exports),
 ]

@@ -36,9 +36,8 @@ class Report:
 def check(workspace: Workspace, job: Job) -> Report:
     """Check one job in full, and the files and rules of the other scenarios. Downloads nothing."""
     report = Report()
-    terrain = _read_inputs(job, report)
-    if terrain and report.orders:
-        report.attempt(lambda: _try_each_client(terrain, report))
+    if _read_inputs(job, report):
+        report.attempt(lambda: _try_each_client(Terrain.of(job), report))
     for name in workspace.scenarios:
         if name != job.scenario:
             other = Report()
@@ -48,8 +47,9 @@ def check(workspace: Workspace, job: Job) -> Report:
     return report
 
 
-def _read_inputs(job: Job, report: Report) -> Terrain | None:
-    source = job.settings.roads.kind
+def _read_inputs(job: Job, report: Report) -> bool:
+    """Returns whether the matrices can be built from what is at hand."""
+    source = job.settings.road_source
     report.orders = orders = report.attempt(lambda: inputs.load_orders(job))
     if orders:
         report.found.append(f"Clients: {len(orders.clients):,}")
@@ -60,15 +60,15 @@ def _read_inputs(job: Job, report: Report) -> Terrain | None:
         report.notes += zones.value.notes
     if source == "overpass":
         report.found.append("Roads: not checked; `divisa plan` downloads them")
-        return None
+        return False
     if roads := report.attempt(lambda: inputs.load_roads(job, lambda: Orders(()))):
         report.found.append(f"Roads: {roads.value.length_m.sum() / 1000:,.0f} km")
+    elif source == "matrix" and orders:
+        report.attempt(lambda: inputs.load_own_matrix(job, inputs.places(job, orders)))
+        report.found.append("Roads: none; your matrix stands in for them")
     elif source == "straight":
         report.found.append("Roads: none; straight lines stand in for them")
-    if report.problems or orders is None or zones is None:
-        return None
-    network = inputs.load_network(job, roads, zones) if roads else None
-    return Terrain(job, inputs.places(job, orders), zones, network)
+    return not report.problems
 
 
 def _try_each_client(terrain: Terrain, report: Report) -> None:

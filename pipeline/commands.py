@@ -79,11 +79,11 @@ def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool
 
 
 def matrix(config: Path, date: datetime.date | None, scenario: str, target: Path) -> int:
-    from pipeline.runs import make_case  # Dagster is slow to import
+    from pipeline.runs import make_matrix  # Dagster is slow to import
 
     workspace = Workspace.open(config)
     check_target(target)
-    travel = make_case(workspace, workspace.job(date, scenario), TerminalProgress()).matrix
+    travel = make_matrix(workspace, workspace.job(date, scenario), TerminalProgress())
     with replacing(target) as file:
         np.savez_compressed(
             file,

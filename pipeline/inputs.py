@@ -1,6 +1,8 @@
 """A job's input files, read once for each change in their content."""
 
+import hashlib
 from collections.abc import Callable
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
@@ -8,17 +10,25 @@ import numpy as np
 
 from geodata.borders import BorderRule, audit_table
 from geodata.clients import Orders, Place, read_clients
+from geodata.doubts import look_swapped
 from geodata.errors import InputError, suggest
+from geodata.given_matrix import GivenMatrix, Unit, read_matrix
 from geodata.network import BorderNetwork, cut_at_borders
+from geodata.paths.ordering import Ordering, dissect
+from geodata.posts import Posts, read_posts
 from geodata.roads import osm
-from geodata.roads.lines import read_lines
+from geodata.roads.areas import Piece, pieces_around
+from geodata.roads.extract import Extract
+from geodata.roads.lines import LineOptions, read_lines
 from geodata.roads.model import Roads
+from geodata.roads.overpass import download_roads
+from geodata.roads.overpass_client import OverpassClient
+from geodata.roads.profile import Profile
 from geodata.travel import coordinates
+from geodata.work import Report, silent
 from geodata.zones import Zones, read_zones
 from pipeline.store import Stored, fingerprint
 from pipeline.workspace import Job
-
-_LINE_SETTINGS = {"layer", "crs", "speed_column", "oneway_column", "length_column"}
 
 
 def places(job: Job, orders: Orders) -> list[Place]:
@@ -35,9 +45,9 @@ def load_zones(job: Job) -> Stored[Zones]:
     zones = job.settings.zones
     if zones is None:
         return job.store.keep(Zones, None, Zones)
-    path = job.path(zones.path)
-    read = partial(read_zones, path, zones.name, zones.layer, zones.crs)
-    return job.store.keep(Zones, (fingerprint(path), zones), read)
+    paths = [job.path(path) for path in zones.path]
+    read = partial(read_zones, paths, zones.name, zones.layer, zones.crs, zones.admin_level)
+    return job.store.keep(Zones, ([fingerprint(path) for path in paths], zones), read)
 
 
 def load_audits(job: Job, zones: Zones) -> np.ndarray:
@@ -46,8 +56,16 @@ def load_audits(job: Job, zones: Zones) -> np.ndarray:
     return audit_table(zones.names, borders.default_minutes, rules)
 
 
+def load_posts(job: Job, zones: Zones) -> Posts:
+    borders = job.settings.borders
+    if borders.posts is None:
+        return Posts()
+    places = read_posts(job.path(borders.posts), zones.names)
+    return Posts(places, borders.post_reach_m, borders.only_at_posts)
+
+
 def check_zone_names(job: Job, zones: Zones) -> None:
-    """Every zone that the settings name must exist."""
+    """Every zone that the settings or the posts name must exist."""
     problems = [
         f"vehicles[{number}].forbidden_zones: there is no zone {name!r}. "
         + suggest(name, zones.names)
@@ -55,44 +73,79 @@ def check_zone_names(job: Job, zones: Zones) -> None:
         for name in vehicle.forbidden_zones
         if name not in zones.names
     ]
-    try:
-        load_audits(job, zones)
-    except InputError as error:
-        problems += error.problems
+    for load in (load_audits, load_posts):
+        try:
+            load(job, zones)
+        except InputError as error:
+            problems += error.problems
     if problems:
         raise InputError(*problems)
 
 
-def load_roads(job: Job, orders: Callable[[], Orders]) -> Stored[Roads] | None:
-    """None when straight lines stand in for roads. Only a download needs the orders."""
-    roads = job.settings.roads
-    if roads.kind == "straight":
-        return None
-    if roads.kind == "overpass":
-        from geodata.roads.overpass import area_around, download_roads  # osmnx is slow to import
+def load_own_matrix(job: Job, stops: list[Place]) -> dict[Unit, Stored[GivenMatrix]]:
+    """The tables that the [matrix] section names, if there is one."""
+    tables, files = {}, job.settings.matrix.files if job.settings.matrix else {}
+    for unit, (name, sheet) in files.items():
+        read = partial(read_matrix, job.path(name), unit, stops, sheet)
+        key = (fingerprint(job.path(name)), unit, sheet, stops)
+        tables[unit] = job.store.keep(GivenMatrix, key, read)
+    if len(tables) == 2 and len(set(files.values())) == 1:
+        km, minutes = (table.value.source for table in tables.values())
+        if km == minutes:
+            raise InputError(f"{km}: cannot hold both km and minutes. Name it for one of them.")
+    return tables
 
-        area = area_around(coordinates(places(job, orders())))
-        request = (area, roads.overpass_url, roads.default_speed_kmh)
-        return job.store.keep(Roads, request, partial(download_roads, *request))
-    path, options = job.path(roads.path or ""), roads.model_dump(include=_LINE_SETTINGS)
-    read = partial(_read_roads, path, roads.default_speed_kmh, options)
-    return job.store.keep(Roads, (fingerprint(path), roads.default_speed_kmh, options), read)
+
+def load_roads(
+    job: Job, orders: Callable[[], Orders], report: Report = silent
+) -> Stored[Roads] | None:
+    """None when straight lines or a matrix stand in for roads. Only a download needs the orders."""
+    roads = job.settings.roads
+    if job.settings.road_source == "overpass":
+        return _download(job, coordinates(places(job, orders())), report)
+    if job.settings.road_source != "file":
+        return None
+    path = job.path(roads.path or "")
+    options = roads.model_dump(include={f.name for f in fields(LineOptions)}, exclude_defaults=True)
+    read = partial(_read_roads, path, roads.profile, options, report)
+    return job.store.keep(Roads, (fingerprint(path), roads.profile, options), read)
+
+
+def load_ordering(job: Job, roads: Stored[Roads]) -> Stored[Ordering]:
+    """Keyed by the shape of the graph alone, so that other speeds reuse it."""
+    tail, head = roads.value.tail, roads.value.head
+    shape = [hashlib.sha256(ends.tobytes()).hexdigest() for ends in (tail, head)]
+    return job.store.keep(Ordering, shape, partial(dissect, tail, head))
 
 
 def load_network(job: Job, roads: Stored[Roads], zones: Stored[Zones]) -> Stored[BorderNetwork]:
-    return job.store.keep(
-        BorderNetwork, (roads, zones), lambda: cut_at_borders(roads.value, zones.value)
-    )
+    def build() -> BorderNetwork:
+        return cut_at_borders(roads.value, zones.value, load_ordering(job, roads).value)
+
+    return job.store.keep(BorderNetwork, (roads, zones), build)
 
 
-def _read_roads(path: Path, speed_kmh: float, options: dict[str, str | None]) -> Roads:
-    name = path.name.lower()
-    if not name.endswith((*osm.SUFFIXES, ".graphml")):
-        return read_lines(path, speed_kmh, **options)
-    if stray := [f"roads.{option}" for option, value in options.items() if value]:
+def _download(job: Job, points: np.ndarray, report: Report) -> Stored[Roads]:
+    roads = job.settings.roads
+    pieces = pieces_around(points[~look_swapped(points, len(job.depots))])
+
+    def keep(piece: Piece, fetch: Callable[[], Extract]) -> Extract:
+        return job.store.keep(Extract, (roads.overpass_url, piece), fetch).value
+
+    def build() -> Roads:
+        client = OverpassClient(roads.overpass_url, roads.overpass_deadline_s)
+        return download_roads(pieces, client, roads.profile, keep, report)
+
+    return job.store.keep(Roads, (roads.overpass_url, pieces, roads.profile), build)
+
+
+def _read_roads(path: Path, profile: Profile, options: dict, report: Report) -> Roads:
+    if not osm.is_osm(path) and path.suffix.lower() != ".graphml":
+        return read_lines(path, profile, LineOptions(**options))
+    if stray := [f"roads.{option}" for option in options]:
         raise InputError(f"{path.name}: is not a layer of lines. Remove {', '.join(stray)}.")
-    if name.endswith(osm.SUFFIXES):
-        return osm.read_osm(path, speed_kmh)
+    if osm.is_osm(path):
+        return osm.read_osm(path, profile, report)
     from geodata.roads.graphs import read_graphml  # osmnx is slow to import
 
-    return read_graphml(path, speed_kmh)
+    return read_graphml(path, profile)

@@ -1,15 +1,15 @@
 """How a run tells whoever is waiting what it is doing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+
+from geodata.work import Report, silent
 
 
 class Progress:
     """Says nothing; the terminal has its own kind."""
 
     @contextmanager
-    def step(
-        self, doing: str, total: int | None = None, seconds: float | None = None
-    ) -> Iterator[Callable[[int], None]]:
-        """A piece of work of `total` parts or so many `seconds`. Yields a way to report parts."""
-        yield lambda done: None
+    def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
+        """A piece of work, perhaps of so many `seconds`. Yields a way to report on it."""
+        yield silent

@@ -2,11 +2,10 @@
 
 import datetime
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import dagster as dg
 
@@ -15,7 +14,9 @@ from geodata.errors import InputError
 from geodata.network import BorderNetwork
 from geodata.plan import Baseline, Plan
 from geodata.roads.model import Roads
+from geodata.stop_network import StopNetwork
 from geodata.travel import TravelMatrix
+from geodata.work import Report
 from geodata.zones import Zones
 from pipeline.evaluation import Given
 from pipeline.failures import RunError
@@ -35,6 +36,7 @@ _KINDS: dict[str, type] = {
         Zones,
         Roads,
         BorderNetwork,
+        StopNetwork,
         TravelMatrix,
         Problem,
         Given,
@@ -58,10 +60,10 @@ class Planner:
         return self.workspace.job(datetime.date.fromisoformat(date), scenario, self.out)
 
     @contextmanager
-    def step(self, doing: str, **extent: Any) -> Iterator[Callable[[int], None]]:
+    def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
         """Show a step, and turn the failures that users can mend into Dagster's own kind."""
         try:
-            with self.progress.step(doing, **extent) as report:
+            with self.progress.step(doing, seconds) as report:
                 yield report
         except InputError as error:
             problems = dg.MetadataValue.json(list(error.problems))

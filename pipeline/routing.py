@@ -1,22 +1,53 @@
 """From a job's settings to its router and its travel matrices."""
 
-import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from geodata import doubts
 from geodata.clients import Place
 from geodata.endpoint_router import EndpointRouter
 from geodata.errors import InputError, some_of
+from geodata.given_matrix import GivenMatrix, Unit
+from geodata.matrix_router import MatrixRouter
 from geodata.network import BorderNetwork
+from geodata.posts import Posts
 from geodata.road_router import RoadRouter
+from geodata.stop_network import StopNetwork, place_stops
 from geodata.straight_router import StraightRouter
 from geodata.travel import Router, TravelMatrix, coordinates, measure
-from geodata.zones import NO_ZONE, Zones
-from pipeline.inputs import load_audits
+from geodata.work import Report, part, silent
+from geodata.zones import Zones
+from pipeline import inputs
 from pipeline.store import Stored
 from pipeline.workspace import Job
+
+
+def load_stop_network(
+    job: Job,
+    places: list[Place],
+    zones: Stored[Zones],
+    network: Stored[BorderNetwork],
+    report: Report = silent,
+) -> Stored[StopNetwork]:
+    """Kept apart from the matrices, so that other audit times need not place the stops again."""
+    points, depots, roads = coordinates(places), len(job.depots), job.settings.roads
+    limits = (roads.max_snap_m, job.settings.borders.tolerance_m, roads.profile.plain_speed_kmh)
+
+    def build() -> StopNetwork:
+        placed = place_stops(network.value, zones.value, points, depots, *limits, report)
+        if problems := [
+            f"Depot {depot.name!r} is off the roads: {placed.stranded[index]}. "
+            "Check its lat and lon, or raise the limit."
+            for index, depot in enumerate(job.depots)
+            if index in placed.stranded
+        ]:
+            raise InputError(*problems)
+        return placed
+
+    return job.store.keep(StopNetwork, (network, zones, points.tolist(), depots, limits), build)
 
 
 @dataclass(frozen=True)
@@ -24,76 +55,89 @@ class Terrain:
     """A job's stops, with the land and the roads between them."""
 
     job: Job
-    places: Sequence[Place]
+    places: list[Place]
     zones: Stored[Zones]
-    network: Stored[BorderNetwork] | None
+    network: Stored[StopNetwork] | None
 
-    def matrix(
-        self, avoid_audits: bool = True, on_row: Callable[[int], None] = lambda done: None
-    ) -> Stored[TravelMatrix]:
+    @classmethod
+    def of(cls, job: Job) -> "Terrain":
+        """Read or build everything that it needs, outside Dagster."""
+        orders, zones = inputs.load_orders(job), inputs.load_zones(job)
+        places, roads = inputs.places(job, orders), inputs.load_roads(job, lambda: orders)
+        if roads is None:
+            return cls(job, places, zones, None)
+        network = inputs.load_network(job, roads, zones)
+        return cls(job, places, zones, load_stop_network(job, places, zones, network))
+
+    @property
+    def can_detour(self) -> bool:
+        """Whether audits have a say in which roads are taken."""
+        has_borders = len(self.zones.value.names) > 1
+        return bool(self.network) and has_borders and self.job.settings.borders.method == "path"
+
+    def matrix(self, avoid_audits: bool = True, report: Report = silent) -> Stored[TravelMatrix]:
         """Without `avoid_audits`, trucks take the fastest roads and pay what they meet there."""
         settings, depots = self.job.settings, len(self.job.depots)
+        avoid_audits = avoid_audits or not self.can_detour
         stops = [(place.id, place.name, place.lon, place.lat) for place in self.places]
-        inputs = (stops, depots, self.zones, self.network, settings.roads, settings.borders)
+        rules = (settings.roads, settings.borders, self._posts, self._own_matrix, avoid_audits)
 
         def build() -> TravelMatrix:
-            router = self.router(avoid_audits)
-            matrix = measure(
-                router, self.places, self.zones.value.names, depots, os.cpu_count() or 1, on_row
-            )
+            router = self.router(avoid_audits, part(report, 0, 0.3))
+            obstacle = "a closed border is in the way"
+            obstacle += ", or the matrix has no way" if self._own_matrix else ""
+            obstacle += ", or one with no post" if self._posts.only else ""
+            names = self.zones.value.names
+            matrix = measure(router, self.places, names, depots, obstacle, part(report, 0.3, 1))
             return replace(matrix, notes=tuple(self._doubts(router)))
 
-        return self.job.store.keep(TravelMatrix, (inputs, avoid_audits), build)
+        key = (stops, depots, self.zones, self.network, rules)
+        return self.job.store.keep(TravelMatrix, key, build)
 
-    def router(self, avoid_audits: bool = True) -> Router:
-        audits = load_audits(self.job, self.zones.value)
-        if self.job.settings.borders.method == "endpoints":
-            return EndpointRouter(self._path_router(np.zeros_like(audits), False), audits)
-        return self._path_router(audits, avoid_audits)
+    def router(self, avoid_audits: bool = True, report: Report = silent) -> Router:
+        audits = inputs.load_audits(self.job, self.zones.value)
+        if self._own_matrix or self.job.settings.borders.method == "endpoints":
+            return EndpointRouter(self._path_router(np.zeros_like(audits), False, report), audits)
+        return self._path_router(audits, avoid_audits, report)
 
-    def _path_router(self, audits: np.ndarray, avoid_audits: bool) -> Router:
-        roads, tolerance_m = self.job.settings.roads, self.job.settings.borders.tolerance_m
-        if self.network is None:
-            return StraightRouter(
-                self.zones.value,
-                coordinates(self.places),
-                audits,
-                speed_kmh=roads.default_speed_kmh,
-                detour_factor=roads.detour_factor,
-                tolerance_m=tolerance_m,
+    @cached_property
+    def _posts(self) -> Posts:
+        return inputs.load_posts(self.job, self.zones.value)
+
+    @cached_property
+    def _own_matrix(self) -> dict[Unit, Stored[GivenMatrix]]:
+        return inputs.load_own_matrix(self.job, self.places)
+
+    def _path_router(self, audits: np.ndarray, avoid_audits: bool, report: Report) -> Router:
+        if self.network:
+            network = self.network.value
+            return RoadRouter(
+                network, audits, self._posts, avoid_audits=avoid_audits, report=report
             )
-        router = RoadRouter(
-            self.network.value,
+        roads = self.job.settings.roads
+        straight = StraightRouter(
             self.zones.value,
             coordinates(self.places),
             audits,
-            depots=len(self.job.depots),
-            max_snap_m=roads.max_snap_m,
-            tolerance_m=tolerance_m,
-            access_speed_kmh=roads.default_speed_kmh,
-            avoid_audits=avoid_audits,
+            speed_kmh=roads.profile.plain_speed_kmh,
+            detour_factor=roads.detour_factor,
+            tolerance_m=self.job.settings.borders.tolerance_m,
         )
-        problems = [
-            f"Depot {depot.name!r} is off the roads: {router.stranded[index]}. "
-            "Check its lat and lon, or raise the limit."
-            for index, depot in enumerate(self.job.depots)
-            if index in router.stranded
-        ]
-        if problems:
-            raise InputError(*problems)
-        return router
+        if own := {unit: table.value.amounts for unit, table in self._own_matrix.items()}:
+            speed_kmh = roads.profile.plain_speed_kmh
+            return MatrixRouter(straight, own.get("km"), own.get("minutes"), speed_kmh)
+        return straight
 
     def _doubts(self, router: Router) -> Iterator[str]:
-        zones = self.zones.value
-        if not zones.names:
-            return
-        if self.network and len(zones.names) > 1 and not self.network.value.crosses_a_border:
-            yield "No road leads from one zone to another. Check that the zones cover the roads."
-        outside = [
-            self.places[stop].name
-            + (f" ({zones.names[router.zones[stop]]})" if router.zones[stop] != NO_ZONE else "")
-            for stop in np.flatnonzero(zones.locate(coordinates(self.places)) == NO_ZONE).tolist()
-            if stop not in router.stranded
-        ]
-        if outside:
-            yield f"In no zone, and counted in the nearest: {some_of(outside)}."
+        yield from doubts.about_stops(self.places, len(self.job.depots), self.zones.value, router)
+        if self.network:
+            yield from self.network.value.roads.notes
+            yield from doubts.about_roads(self.places, self.zones.value, self.network.value)
+        yield from dict.fromkeys(
+            n for table in self._own_matrix.values() for n in table.value.notes
+        )
+        if isinstance(router, RoadRouter) and router.idle_posts:
+            yield (
+                f"These posts have no crossing within borders.post_reach_m "
+                f"({self._posts.reach_m:,.0f} m), and are not used: {some_of(router.idle_posts)}."
+            )

@@ -8,6 +8,7 @@ from filelock import FileLock
 
 from geodata.errors import InputError
 from geodata.plan import Plan
+from geodata.travel import TravelMatrix
 from pipeline.assets import ASSETS
 from pipeline.case import Case
 from pipeline.failures import RunError
@@ -50,6 +51,12 @@ def make_plan(workspace: Workspace, job: Job, progress: Progress | None = None) 
     planner = Planner(workspace, job.out, progress or Progress())
     (plan,) = _materialise(planner, job, ["route_map", "exports"], values=["plan"])
     return plan
+
+
+def make_matrix(workspace: Workspace, job: Job, progress: Progress) -> TravelMatrix:
+    planner = Planner(workspace, progress=progress)
+    (matrix,) = _materialise(planner, job, ["travel_matrix"], values=["travel_matrix"])
+    return matrix
 
 
 def make_case(workspace: Workspace, job: Job, progress: Progress) -> Case:

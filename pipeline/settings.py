@@ -6,9 +6,7 @@ from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     ValidationInfo,
     field_validator,
@@ -16,9 +14,11 @@ from pydantic import (
 )
 
 from dashboards.base_map import Tiles
-from geodata.clients import DEMAND, RESERVED_COLUMNS
+from geodata.clients import DEMAND, reserved_columns
 from geodata.errors import suggest
 from geodata.values import parse_clock
+from pipeline.section import LayerSection, Minutes, Money, Section, Text
+from pipeline.travel_settings import BorderSettings, MatrixSettings, RoadSettings, ZoneSettings
 from solvers import SOLVERS, Budget
 from solvers.options import resolve
 
@@ -33,11 +33,8 @@ def _by_measure(value: object) -> object:
     return value if isinstance(value, dict) else {DEMAND: value}
 
 
-Text = Annotated[str, Field(min_length=1)]
 Clock = Annotated[int, BeforeValidator(_seconds)]
-Money = Annotated[float, Field(ge=0, le=1e9)]
 Hours = Annotated[float, Field(gt=0, le=100_000)]
-Minutes = Annotated[float, Field(ge=0, le=100_000)]
 Capacity = Annotated[
     dict[str, Annotated[float, Field(gt=0, le=1e12)]],
     BeforeValidator(_by_measure),
@@ -54,74 +51,9 @@ _BRAZIL = {
 }
 
 
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-
-class _Layer(Section):
-    layer: Text | None = None
-    crs: Text | None = None
-
-
-class ClientSettings(_Layer):
+class ClientSettings(LayerSection):
     path: Text
     windows: Literal["once", "daily"] | None = None
-
-
-class ZoneSettings(_Layer):
-    path: Text
-    name: Text | None = None
-
-
-class RoadSettings(_Layer):
-    path: Text | None = None
-    source: Literal["file", "overpass", "straight"] | None = None
-    default_speed_kmh: float = Field(60, ge=1, le=200)
-    max_snap_m: float = Field(5000, gt=0, le=1_000_000)
-    detour_factor: float = Field(1.3, ge=1, le=10)
-    overpass_url: str = Field("https://overpass-api.de/api", pattern=r"^https?://")
-    speed_column: Text | None = None
-    oneway_column: Text | None = None
-    length_column: Text | None = None
-
-    @property
-    def kind(self) -> str:
-        """Where the roads come from. A `source` beats a `path`, so a scenario can switch to one."""
-        return self.source or ("file" if self.path else "overpass")
-
-    @model_validator(mode="after")
-    def _file_has_a_path(self) -> Self:
-        if self.source == "file" and not self.path:
-            raise ValueError('needs a path when its source is "file"')
-        return self
-
-
-class RuleSettings(Section):
-    origin: Text = Field("*", alias="from")
-    destination: Text = Field("*", alias="to")
-    minutes: Minutes | None = None
-    closed: bool = False
-
-    @field_validator("origin", "destination", mode="before")
-    @classmethod
-    def _zones_may_be_numbers(cls, zone: object) -> object:
-        return str(zone) if type(zone) is int else zone
-
-    @model_validator(mode="after")
-    def _is_one_crossing_with_one_effect(self) -> Self:
-        if self.closed == (self.minutes is not None):
-            raise ValueError("needs either minutes or closed = true, and not both")
-        if self.origin == self.destination != "*":
-            raise ValueError(f"leads from {self.origin!r} to itself, which is no crossing")
-        return self
-
-
-class BorderSettings(Section):
-    default_minutes: Minutes = 45
-    audit_fee: Money = 0
-    tolerance_m: float = Field(500, ge=0)
-    method: Literal["path", "endpoints"] = "path"
-    rules: list[RuleSettings] = []
 
 
 class DepotSettings(Section):
@@ -181,7 +113,7 @@ class VehicleSettings(Section):
     @field_validator("capacity")
     @classmethod
     def _measures_are_free_names(cls, capacity: dict[str, float]) -> dict[str, float]:
-        for measure in capacity.keys() & RESERVED_COLUMNS:
+        for measure in capacity.keys() & reserved_columns():
             raise ValueError(f"cannot be measured in {measure!r}: that column has another meaning")
         return capacity
 
@@ -244,12 +176,20 @@ class Settings(Section):
     clients: ClientSettings
     zones: ZoneSettings | None = None
     roads: RoadSettings = RoadSettings()
+    matrix: MatrixSettings | None = None
     borders: BorderSettings = BorderSettings()
     depots: list[DepotSettings] = Field(min_length=1)
     vehicles: list[VehicleSettings] = Field(min_length=1)
     driver: DriverSettings = DriverSettings()
     solve: SolveSettings = SolveSettings()
     map: MapSettings = MapSettings()
+
+    @property
+    def road_source(self) -> str:
+        """A matrix beats any roads. A `source` beats a `path`, so a scenario can switch to one."""
+        if self.matrix:
+            return "matrix"
+        return self.roads.source or ("file" if self.roads.path else "overpass")
 
     @property
     def measures(self) -> list[str]:
@@ -301,6 +241,10 @@ class Settings(Section):
                 problems.append(f"{where}: needs a cost_per_km or cost_per_hour to minimise cost.")
         if not any(vehicle.count for vehicle in self.vehicles):
             problems.append("vehicles: every count is 0. Give the fleet a truck.")
-        if self.borders.rules and self.zones is None:
-            problems.append("borders.rules: there are no zones. Add a [zones] section.")
+        for setting in ("rules", "posts"):
+            if getattr(self.borders, setting) and self.zones is None:
+                problems.append(f"borders.{setting}: there are no zones. Add a [zones] section.")
+        on_roads = self.road_source in ("file", "overpass") and self.borders.method == "path"
+        if self.borders.posts and not on_roads:
+            problems.append('borders.posts: need roads, and the method "path". Remove them.')
         return problems

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from rich.table import Table
 from dashboards import wording
 from geodata.errors import some_of
 from geodata.plan import Plan
+from geodata.work import Report
 from pipeline.evaluation import Evaluation
 from pipeline.progress import Progress
 
@@ -37,9 +38,7 @@ class TerminalProgress(Progress):
         self._compiling = _CompileNotice()
 
     @contextmanager
-    def step(
-        self, doing: str, total: int | None = None, seconds: float | None = None
-    ) -> Iterator[Callable[[int], None]]:
+    def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
         started = time.perf_counter()
         bar = rich.progress.Progress(
             rich.progress.SpinnerColumn(),
@@ -47,15 +46,18 @@ class TerminalProgress(Progress):
                 doing + (f" for {seconds:g} s" if seconds else ""), markup=False
             ),
             rich.progress.BarColumn(),
+            rich.progress.TaskProgressColumn(),
             rich.progress.TimeElapsedColumn(),
             console=err,
             transient=True,
             disable=not err.is_terminal,
             refresh_per_second=4,
         )
-        task = bar.add_task(doing, total=total)
+        task = bar.add_task(doing, total=None)
         with bar, event.install_listener("numba:compile", self._compiling):
-            yield lambda done: bar.update(task, completed=done)
+            yield lambda share: bar.update(
+                task, completed=share, total=1.001
+            )  # at 1 its clock stops
         err.print(f"  {doing:<38}{time.perf_counter() - started:6.1f} s", style="dim")
 
 
@@ -91,6 +93,8 @@ def print_plan(plan: Plan, page: Path) -> None:
     if saving := wording.saving(plan):
         out.print(f"\n{saving[0]}.", style="bold")
         out.print(saving[1])
+    if detours := wording.detours(plan):
+        out.print(detours)
     say(out, (f"Note: {note}" for note in (wording.straight_lines(plan), *plan.notes) if note))
     if plan.unserved:
         out.print(f"\n{wording.count(len(plan.unserved), 'client')} left out:", style="bold red")

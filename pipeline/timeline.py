@@ -38,6 +38,7 @@ class Timeline:
                     arrival_s=self._now,
                     audit_s=passage.audit_s,
                     before_stop=self._next_stop,
+                    post=passage.post,
                 )
             )
             self._work(leg, done_s := reached_s, passage.audit_s, driving=False)

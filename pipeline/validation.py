@@ -11,6 +11,7 @@ from geodata.errors import suggest
 _EXPECTED = {
     "model_type": "should be a [section] of settings",
     "list_type": "should be a list: [a, b] for values, or [[double brackets]] for sections",
+    "dict_type": "should be a table, such as { name = value }",
     "string_type": "should be text, in quotes",
     "float_type": "should be a number, without quotes",
     "int_type": "should be a whole number, without quotes",

@@ -4,13 +4,16 @@ import csv
 import json
 
 import numpy as np
+import openpyxl
 import shapely
 
 from geodata.borders import audit_table
 from geodata.clients import Place
 from geodata.network import cut_at_borders
+from geodata.paths.ordering import dissect
 from geodata.road_router import RoadRouter
-from geodata.roads.model import Roads
+from geodata.roads.model import join_ways
+from geodata.stop_network import place_stops
 from geodata.travel import measure
 from geodata.zones import Zones
 
@@ -40,18 +43,23 @@ def roads_of(*lines, speeds=None):
     points = np.concatenate([np.array(line, float) for line in lines])
     _, keys = np.unique(points, axis=0, return_inverse=True)
     speed_kmh = np.array([(speeds or {}).get(i, (60, 60)) for i in range(len(lines))], float)
-    return Roads.from_ways(degrees(points), np.array([len(x) for x in lines]), keys, speed_kmh)
+    return join_ways(degrees(points), np.array([len(x) for x in lines]), keys, speed_kmh)[0]
 
 
-def router_for(roads, zones, stops, minutes=30, rules=(), **options):
-    settings = {"max_snap_m": 5000, "tolerance_m": 500, "access_speed_kmh": 60} | options
+def network_for(roads, zones, stops, max_snap_m=5000, tolerance_m=500):
+    network = cut_at_borders(roads, zones, dissect(roads.tail, roads.head))
+    return place_stops(network, zones, degrees(stops), 1, max_snap_m, tolerance_m, 60)
+
+
+def router_for(roads, zones, stops, minutes=30, rules=(), posts=None, avoid_audits=True, **limits):
+    network = network_for(roads, zones, stops, **limits)
     audits = audit_table(zones.names, minutes, rules)
-    return RoadRouter(cut_at_borders(roads, zones), zones, degrees(stops), audits, **settings)
+    return RoadRouter(network, audits, posts, avoid_audits=avoid_audits)
 
 
-def matrix_of(router, threads=1):
+def matrix_of(router):
     places = [Place(id=str(n), name="", lat=0, lon=0) for n in range(len(router.zones))]
-    return measure(router, places, "ABCD", depots=1, threads=threads)
+    return measure(router, places, "ABCD", depots=1)
 
 
 def write_layer(path, rows):
@@ -104,3 +112,14 @@ lon = {lon}
 
 
 _COLUMNS = ("demand", "window_start", "window_end", "service_minutes")
+
+
+def write_workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path

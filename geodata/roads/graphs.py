@@ -1,4 +1,4 @@
-"""Roads from an osmnx graph, and so from GraphML."""
+"""Roads from GraphML."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -14,16 +14,17 @@ from pyproj import Transformer
 from pyproj.exceptions import CRSError
 
 from geodata.errors import InputError
-from geodata.roads import tags
-from geodata.roads.model import Roads
+from geodata.roads import spellings, tags
+from geodata.roads.model import Roads, join_ways
+from geodata.roads.profile import Profile
 
 
-def read_graphml(path: Path, default_speed_kmh: float) -> Roads:
+def read_graphml(path: Path, profile: Profile) -> Roads:
     """Read a graph whose nodes have `x` and `y`, as osmnx saves it."""
     as_text = dict.fromkeys(("osmid", "oneway", "reversed"), str)
     try:
         graph = osmnx.load_graphml(path, node_dtypes={"osmid": str}, edge_dtypes=as_text)
-        return roads_from_graph(graph, default_speed_kmh, path.name)
+        return _roads_of(graph, profile, path.name)
     except InputError:
         raise
     except KeyError as error:
@@ -34,12 +35,12 @@ def read_graphml(path: Path, default_speed_kmh: float) -> Roads:
         ) from error
 
 
-def roads_from_graph(graph: nx.MultiGraph, default_speed_kmh: float, source: str) -> Roads:
+def _roads_of(graph: nx.MultiGraph, profile: Profile, source: str) -> Roads:
     """Each arc may be driven one way. An arc and its opposite become one edge."""
     number = {node: index for index, node in enumerate(graph)}
-    edges: dict[Hashable, tuple[int, int, np.ndarray, float, list[float]]] = {}
+    edges: dict[Hashable, tuple[int, int, np.ndarray, float, int, list[float]]] = {}
     for tail, head, data in graph.edges(data=True):
-        speed = _speed_kmh(data, default_speed_kmh)
+        speed, flags = _read_arc(data, profile)
         if not speed:
             continue
         line = _line(graph.nodes[tail], graph.nodes[head], data)
@@ -50,31 +51,38 @@ def roads_from_graph(graph: nx.MultiGraph, default_speed_kmh: float, source: str
         if against:
             tail, head, line = head, tail, line[::-1]
         key = (tail, head, line.tobytes(), f"{length:.0f}")
-        *_, speeds = edges.setdefault(key, (number[tail], number[head], line, length, [0.0, 0.0]))
+        edge = (number[tail], number[head], line, length, flags, [0.0, 0.0])
+        *_, speeds = edges.setdefault(key, edge)
         for side in (against,) if graph.is_directed() else (False, True):
             speeds[side] = max(speeds[side], speed)
     if not edges:
-        raise InputError(f"{source}: holds no road that a truck may drive.")
-    tails, heads, lines, lengths, both_speeds = zip(*edges.values(), strict=True)
+        raise InputError(f"{source}: holds no road that the truck may drive.")
+    tails, heads, lines, lengths, all_flags, both_speeds = zip(*edges.values(), strict=True)
     sizes = np.array([len(line) for line in lines])
     keys = -1 - np.arange(sizes.sum())  # only the ends of an edge are junctions
     keys[sizes.cumsum() - sizes], keys[sizes.cumsum() - 1] = tails, heads
     points = _in_degrees(np.concatenate(lines), graph.graph.get("crs", "EPSG:4326"), source)
-    roads = Roads.from_ways(points, sizes, keys, np.array(both_speeds), np.array(lengths, float))
+    roads, _ = join_ways(points, sizes, keys, np.array(both_speeds), np.array(lengths, float))
     from_osm = "osmnx" in str(graph.graph.get("created_with", "")).lower()
-    return replace(roads, credit=tags.CREDIT if from_osm else "")
+    return replace(
+        roads, flags=np.array(all_flags, np.uint8), credit=tags.CREDIT if from_osm else ""
+    )
 
 
-def _speed_kmh(data: Mapping[str, Any], default_kmh: float) -> float:
-    """0 for an arc that a truck may not drive. An arc merged from several ways has lists."""
+def _read_arc(data: Mapping[str, Any], profile: Profile) -> tuple[float, int]:
+    """Its speed, or 0, and its flags. One merged from several ways has lists: the worst counts."""
     listed = {key: np.ravel(data[key]).astype(str).tolist() for key in tags.KEYS if key in data}
-    way = {key: ";".join(values) for key, values in listed.items()}
-    classes = listed.get("highway", ["road"])
-    if not all(tags.is_drivable(way | {"highway": name}) for name in classes):
-        return 0.0
     # Arcs already point the way they are driven; `reversed` says which side of the way that is.
-    own = tags.speeds_kmh(way | {"oneway": "no"}, default_kmh)[str(data.get("reversed")) == "True"]
-    return tags.parse_speed(str(data.get("speed_kph", ""))) or own
+    listed = {"highway": ["road"]} | listed | {"oneway": ["no"], "oneway:hgv": ["no"]}
+    ways = [
+        tags.read_way({key: values[n % len(values)] for key, values in listed.items()}, profile)
+        for n in range(max(map(len, listed.values())))
+    ]
+    against = str(data.get("reversed")) == "True"
+    speed = min(way.backward_kmh if against else way.forward_kmh for way in ways)
+    if speed and (own := spellings.parse_speed(str(data.get("speed_kph", "")))):
+        speed = profile.capped(own)
+    return speed, int(np.bitwise_or.reduce([way.flags for way in ways]))
 
 
 def _line(tail: Mapping[str, Any], head: Mapping[str, Any], data: Mapping[str, Any]) -> np.ndarray:

@@ -1,122 +1,83 @@
-"""Roads downloaded from an Overpass server, through osmnx."""
+"""Roads downloaded from an Overpass server, and read like those of a file."""
 
-import math
-import socket
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import networkx as nx
 import numpy as np
-import osmnx
-import requests
 
-from geodata import earth
-from geodata.errors import InputError
 from geodata.roads import tags
-from geodata.roads.graphs import roads_from_graph
+from geodata.roads.areas import Piece
+from geodata.roads.extract import Extract, Restriction, roads_for
 from geodata.roads.model import Roads
+from geodata.roads.overpass_client import OverpassClient
+from geodata.roads.profile import Profile
+from geodata.work import Report, silent
 
-Box = tuple[float, float, float, float]
-
-_LEAST_MARGIN_M = 3000
-_DETOUR_MARGIN = 0.15
-_ALL_STREETS_UP_TO_KM2 = 2500
-_LARGEST_KM2 = 1_000_000
-_QUERY_KM2 = 50_000
-_BUSY = (429, 504)
-_PAUSES_S = (1, 5, 15, 45)
+Keep = Callable[[Piece, Callable[[], Extract]], Extract]
+"""A cache: gives the piece as it was downloaded before, or else calls for it."""
 
 
-def area_around(points: np.ndarray) -> Box:
-    """West, south, east and north of the stops, with room for detours.
+def download_roads(
+    pieces: list[Piece],
+    client: OverpassClient,
+    profile: Profile,
+    keep: Keep = lambda piece, fetch: fetch(),
+    report: Report = silent,
+) -> Roads:
+    parts = []
+    for piece in pieces:
+        parts.append(keep(piece, partial(_fetch, client, piece)))
+        report(len(parts) / len(pieces))
+    roads = roads_for(Extract.merge(parts), profile, "The download")
+    note = "The area is large, so small streets were downloaded only around the stops."
+    return replace(roads, notes=(*roads.notes, note)) if len(pieces) > 1 else roads
 
-    The box is rounded outward, so that a day with a few new stops reuses the last download.
-    """
-    low, high = points.min(axis=0), points.max(axis=0)
-    scale = earth.local_scale(points[:, 1].mean())
-    margin = max(_LEAST_MARGIN_M, _DETOUR_MARGIN * ((high - low) * scale).max()) / scale
-    step = 2.0 ** math.floor(math.log2(margin[1]))
-    west, south = np.maximum(np.floor((low - margin) / step) * step, (-180, -90)).tolist()
-    east, north = np.minimum(np.ceil((high + margin) / step) * step, (180, 90)).tolist()
-    return west, south, east, north
 
-
-def download_roads(area: Box, url: str, default_speed_kmh: float) -> Roads:
-    """Every drivable street of a small area, or the main roads of a large one."""
-    west, south, east, north = area
-    km2 = (east - west) * (north - south) * earth.local_scale((south + north) / 2).prod() / 1e6
-    if km2 > _LARGEST_KM2:
-        raise InputError(
-            f"roads: the stops span {km2:,.0f} km², too much to download. Look for a misplaced "
-            "stop, or set roads.path to an OpenStreetMap extract."
-        )
-    classes = tags.CLASSES if km2 <= _ALL_STREETS_UP_TO_KM2 else tags.MAIN_CLASSES
+def _fetch(client: OverpassClient, piece: Piece) -> Extract:
+    elements = client.ask(_query(piece))
     try:
-        graph = _download(area, url, f'["highway"~"^({"|".join(classes)})$"]')
-    except (requests.RequestException, ValueError) as error:
-        cause = "no connection" if isinstance(error, requests.ConnectionError) else error
-        raise InputError(
-            f"roads: the download from {url} failed ({cause}). Try again later, or set "
-            'roads.path to a file of roads, or roads.source to "straight".'
-        ) from error
-    _drop_implied_wrong_ways(graph)
-    nx.set_edge_attributes(graph, np.nan, "length")  # measure on the ellipsoid, as for files
-    note = "The area is large, so only its main roads were downloaded."
-    roads = roads_from_graph(graph, default_speed_kmh, url)
-    return replace(roads, notes=() if classes is tags.CLASSES else (note,))
+        return _extract(elements)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise client.failure(f"its answer is incomplete: it lacks {error}") from error
 
 
-def _download(area: Box, url: str, ways: str) -> nx.MultiDiGraph:
-    with _osmnx_settings(
-        overpass_url=url,
-        doh_url_template=None,  # or a failed look-up would go to a third party's DNS
-        use_cache=False,
-        overpass_rate_limit=False,  # its polling never ends on some servers; see _vet_reply
-        max_query_area_size=_QUERY_KM2 * 1e6,
-        useful_tags_way=list(tags.KEYS),
-        requests_kwargs={"hooks": {"response": _vet_reply}},
-    ):
-        return osmnx.graph_from_bbox(
-            area, custom_filter=ways, simplify=False, retain_all=True, truncate_by_edge=True
-        )
+def _query(piece: Piece) -> str:
+    """osmnx's own query leaves out ferries and turn restrictions."""
+    kinds = (f'["highway"~"^({"|".join(piece.classes)})$"]', '["route"="ferry"]')
+    places = [" ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in ring) for ring in piece.outlines]
+    ways = "".join(f"way{kind}(poly:'{place}');" for place in places for kind in kinds)
+    return f'({ways})->.roads;(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
 
 
-def _vet_reply(reply: requests.Response, **options: Any) -> requests.Response:
-    """Left alone, osmnx retries a busy server for ever and takes half an answer for a whole."""
-    for pause_s in _PAUSES_S:
-        if reply.status_code not in _BUSY:
-            break
-        time.sleep(pause_s)
-        reply.close()
-        reply = reply.connection.send(reply.request, **options)
-    reply.raise_for_status()
-    if not reply.is_redirect and (remark := reply.json().get("remark")):
-        raise ValueError(f"its answer is incomplete: {remark}")
-    return reply
+def _extract(elements: list[dict[str, Any]]) -> Extract:
+    """Unlike a clipped file, a whole answer has every node of its ways."""
 
+    def of_type(kind: str) -> list[dict[str, Any]]:
+        return [element for element in elements if element["type"] == kind]
 
-def _drop_implied_wrong_ways(graph: nx.MultiDiGraph) -> None:
-    """osmnx makes a motorway with no `oneway` tag two-way."""
-    graph.remove_edges_from(
-        [
-            (tail, head, key)
-            for tail, head, key, data in graph.edges(keys=True, data=True)
-            if data["reversed"] and not data["oneway"] and tags.implies_oneway(data)
-        ]
+    def known(element: dict[str, Any]) -> dict[str, str]:
+        return {key: value for key, value in element.get("tags", {}).items() if key in tags.KEYS}
+
+    places = {node["id"]: (node["lon"], node["lat"]) for node in of_type("node")}
+    ways = [way for way in of_type("way") if tags.may_be_road(known(way))]
+    nodes = [node for way in ways for node in way["nodes"]]
+    tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
+    tagged = [tag_sets.setdefault(tuple(known(way).items()), len(tag_sets)) for way in ways]
+    return Extract(
+        ways=np.array([way["id"] for way in ways], np.int64),
+        sizes=np.array([len(way["nodes"]) for way in ways], np.int64),
+        tagged=np.array(tagged, np.int64),
+        tag_sets=tuple(map(dict, tag_sets)),
+        nodes=np.array(nodes, np.int64),
+        points=np.array([places[node] for node in nodes], float).reshape(-1, 2),
+        node_tags={node["id"]: found for node in of_type("node") if (found := known(node))},
+        restrictions={
+            relation["id"]: Restriction(
+                known(relation),
+                tuple((m["role"], m["type"][0], m["ref"]) for m in relation["members"]),
+            )
+            for relation in of_type("relation")
+        },
     )
-
-
-@contextmanager
-def _osmnx_settings(**settings: object) -> Iterator[None]:
-    """Change osmnx's global settings for a while, and undo its patching of name look-ups."""
-    before = {name: getattr(osmnx.settings, name) for name in settings}
-    getaddrinfo = socket.getaddrinfo
-    vars(osmnx.settings).update(settings)
-    try:
-        yield
-    finally:
-        vars(osmnx.settings).update(before)
-        socket.getaddrinfo = getaddrinfo

@@ -6,9 +6,9 @@ import pytest
 import shapely
 
 from benchmarks import cases
-from benchmarks.borders import terrain_of
 from geodata.borders import BorderRule
 from geodata.travel import coordinates
+from pipeline.routing import Terrain
 from pipeline.workspace import Workspace
 from tests import reference
 from tests.scenes import box, degrees, matrix_of, roads_of, router_for, zones_of
@@ -55,11 +55,11 @@ def test_random_grids_with_gaps_overlaps_and_rules(seed):
         max_snap_m=5000,
         tolerance_m=0,
     )
-    assert np.abs(stacked(matrix_of(router, threads=2)) - expected).max() <= 0.51
+    assert np.abs(stacked(matrix_of(router)) - expected).max() <= 0.51
 
 
 def test_brazils_highways_with_200_towns(data, tmp_path):
-    terrain = terrain_of(Workspace.open(cases.brazil(tmp_path)).job())
+    terrain = Terrain.of(Workspace.open(cases.brazil(tmp_path)).job())
     found = stacked(terrain.matrix().value)
     states = gpd.read_file(data / "brazil/uf.shp").to_crs(4326)
     expected = reference.matrices(

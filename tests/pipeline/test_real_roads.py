@@ -18,7 +18,8 @@ def test_audits_on_the_road_beat_ignoring_them_and_the_endpoint_rule(data, tmp_p
 
 def test_liechtenstein_with_its_municipalities(data, tmp_path):
     plan = pipeline.plan(cases.liechtenstein(tmp_path), solvers=["ga"], iterations=20_000)
-    towns = gpd.read_file(tmp_path / "municipalities.gpkg").set_index("name").geometry
+    areas = gpd.read_file(data / "osm/liechtenstein.osm.pbf", layer="multipolygons")  # by GDAL
+    towns = areas[areas["admin_level"] == "8"].set_index("name").geometry
     assert (plan.served, len(towns)) == (60, 11)
     assert plan.totals.crossings > 0
     for route in plan.routes:

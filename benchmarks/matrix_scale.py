@@ -1,0 +1,92 @@
+"""Time and memory of `divisa matrix` on large networks: python -m benchmarks.matrix_scale"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from benchmarks import cases
+from benchmarks.made_up_state import write_state
+from geodata.roads.model import Roads
+from pipeline import archive
+
+
+def state(folder: Path, junctions: int, stops: int) -> Path:
+    folder.mkdir(parents=True)
+    places = write_state(folder / "state.osm.pbf", junctions)
+    random = np.random.default_rng(0)
+    drawn = random.choice(places, stops, replace=False) + random.uniform(-2e-4, 2e-4, (stops, 2))
+    return cases.gridded(folder, folder / "state.osm.pbf", drawn, side=4)
+
+
+def world(folder: Path, stops: int) -> Path:
+    """The highways of scgraph-data as a layer of lines, with stops on their largest landmass."""
+    from scgraph_data.world_highways import graph, nodes
+
+    folder.mkdir(parents=True)
+    places = np.array(nodes)[:, ::-1]
+    links = np.array([(a, b, km) for a, row in enumerate(graph) for b, km in row.items() if a < b])
+    ends = links[:, :2].astype(int)
+    lines = shapely.linestrings(places[ends])
+    layer = gpd.GeoDataFrame({"metres": 1000 * links[:, 2]}, geometry=lines, crs=4326)
+    layer.to_parquet(folder / "world.parquet")
+    _, part = connected_components(csr_array((links[:, 2] >= 0, ends.T), (len(places),) * 2))
+    mainland = places[part == np.bincount(part).argmax()]
+    drawn = np.random.default_rng(0).choice(mainland, stops, replace=False)
+    return cases.gridded(
+        folder, folder / "world.parquet", drawn, 4, 'roads.length_column = "metres"'
+    )
+
+
+def run(config: Path, *options: str) -> tuple[float, float]:
+    """The seconds and the peak gigabytes of the whole command."""
+    command = [sys.executable, "-m", "pipeline", "matrix", config, *options]
+    started = time.perf_counter()
+    process = subprocess.Popen([*command, "--out", config.with_name("m.npz")], stdout=sys.stderr)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"divisa matrix failed on {config}")
+    return time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9
+
+
+def size(config: Path) -> int:
+    (stored,) = config.parent.glob(".divisa/cache/Roads-*.npz")
+    return archive.load(stored, Roads).junctions
+
+
+def main() -> None:
+    networks = {
+        "Generated, a tenth": (state, 300_000, 500),
+        "Generated": (state, 3_000_000, 5000),
+        "World highways": (world, 5000),
+    }
+    print("| Network | Junctions | Stops | First matrix | Memory | A changed penalty | Cache |")
+    print("|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        run(state(Path(scratch, "compile"), 5000, 20))
+        for name, (make, *sizes) in networks.items():
+            # A child's peak memory starts from its parent's, so this process must stay small.
+            with ProcessPoolExecutor(1) as apart:
+                config = apart.submit(make, Path(scratch, name), *sizes).result()
+            first_s, gigabytes = run(config)
+            cache = sum(file.stat().st_size for file in config.parent.glob(".divisa/cache/*"))
+            again_s, _ = run(config, "--scenario", "slow")
+            with ProcessPoolExecutor(1) as apart:
+                junctions = apart.submit(size, config).result()
+            figures = (
+                f"{first_s:.0f} s | {gigabytes:.1f} GB | {again_s:.0f} s | {cache / 1e9:.1f} GB"
+            )
+            print(f"| {name} | {junctions:,} | {sizes[-1]:,} | {figures} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

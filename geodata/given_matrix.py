@@ -1,0 +1,190 @@
+"""A user's own table of kilometres or minutes between stops, in square or long form."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from geodata import values
+from geodata.clients import Place
+from geodata.columns import Column, cell_fault, find_columns
+from geodata.errors import InputError, some_of
+from geodata.tables import Table, heading_key, read_table
+
+Unit = Literal["km", "minutes"]
+
+NO_WAY = np.inf
+
+_ORIGINS = ("from", "from_id", "origin", "origem", "origen", "de")
+_DESTINATIONS = ("to", "to_id", "destination", "destino", "para")
+_AMOUNTS = {
+    "km": ("km", "distance_km", "distancia_km", "distance", "distancia", "value", "valor"),
+    "minutes": (
+        *("minutes", "min", "minutos", "time_min", "tempo_min", "tiempo_min"),
+        *("time", "tempo", "tiempo", "duration", "value", "valor"),
+    ),
+}
+_LARGEST = {"km": 40_000, "minutes": 100_000}
+_NO_WAY_MARKS = ("x", "-1", "inf")
+_BLANK_MARKS = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
+_MOST_PROBLEMS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class GivenMatrix:
+    amounts: np.ndarray  # [from, to], or NO_WAY
+    source: str  # the file, sheet and column
+    notes: tuple[str, ...] = ()
+
+
+def read_matrix(
+    path: Path, unit: Unit, places: Sequence[Place], sheet: str | None = None
+) -> GivenMatrix:
+    """Stops go by id, or else by name. The table may list more places than these."""
+    labels = {_key(text) for place in places for text in (place.id, place.name)}
+
+    def is_heading(cells: list[str]) -> bool:
+        return _is_long(cells) or any(_key(cell) in labels for cell in cells[1:])
+
+    table = read_table(path, is_heading, sheet, preferred=_AMOUNTS[unit])
+    reader = _Reader(table, unit)
+    if _is_long(table.headings):
+        reader.read_long()
+    else:
+        reader.read_square()
+    if reader.problems:
+        raise InputError(*reader.problems)
+    return _between(places, reader, table.source)
+
+
+def _key(label: str) -> str:
+    return " ".join(label.casefold().split())
+
+
+def _is_long(headings: list[str]) -> bool:
+    keys = set(map(heading_key, headings))
+    return not keys.isdisjoint(_ORIGINS) and not keys.isdisjoint(_DESTINATIONS)
+
+
+class _Reader:
+    """Reads a table into `amounts`, by its own numbering of `labels`. A blank is NaN."""
+
+    def __init__(self, table: Table, unit: Unit) -> None:
+        self._table, self._unit = table, unit
+        self._parse = cache(self._amount)
+        self.source = table.source
+        self.labels: dict[str, int] = {}
+        self.amounts = np.empty((0, 0))
+        self.problems: list[str] = []
+
+    def read_square(self) -> None:
+        table = self._table
+        corner = min((next(i for i, c in enumerate(row) if c) for _, row in table.rows), default=0)
+        columns = [
+            index for index, heading in enumerate(table.headings) if index > corner and heading
+        ]
+        across = [table.headings[index] for index in columns]
+        down = [cells[corner] for _, cells in table.rows]
+        for side, names in (("columns", across), ("rows", down)):
+            repeats = [
+                name for name, uses in Counter(map(_key, names)).items() if name and uses > 1
+            ]
+            self.problems += [f"{table.source}: has two {side} for {name!r}." for name in repeats]
+        origins, destinations = self._number(down, across)
+        for origin, (where, cells) in zip(origins, table.rows, strict=True):
+            if not cells[corner]:
+                self.problems.append(f"{table.source}, {where}: names no stop in its first cell.")
+            self.amounts[origin, destinations] = [self._cell(where, cells, i) for i in columns]
+
+    def read_long(self) -> None:
+        table, names = self._table, {"from": _ORIGINS, "to": _DESTINATIONS}
+        names[self._unit] = _AMOUNTS[self._unit]
+        start, end, amount = find_columns(
+            table, {name: Column(spellings, str, needed=True) for name, spellings in names.items()}
+        ).values()
+        self.source += f", column {table.headings[amount]!r}"
+        ends = self._number(*([cells[index] for _, cells in table.rows] for index in (start, end)))
+        for origin, destination, (where, cells) in zip(*ends, table.rows, strict=True):
+            value, earlier = self._cell(where, cells, amount), self.amounts[origin, destination]
+            if not (cells[start] and cells[end]):
+                self.problems.append(
+                    f"{table.source}, {where}: needs both its stops. Fill them in."
+                )
+            elif np.isnan(earlier):
+                self.amounts[origin, destination] = value
+            elif value != earlier and not np.isnan(value):
+                self.problems.append(
+                    f"{table.source}, {where}: an earlier row gives {earlier:g} from "
+                    f"{cells[start]!r} to {cells[end]!r}. Keep one of the two."
+                )
+
+    def _number(self, *sides: list[str]) -> list[list[int]]:
+        labels = self.labels
+        numbers = [[labels.setdefault(_key(name), len(labels)) for name in side] for side in sides]
+        self.amounts = np.full((len(labels),) * 2, np.nan)
+        return numbers
+
+    def _cell(self, where: str, cells: list[str], index: int) -> float:
+        try:
+            return self._parse(cells[index])
+        except ValueError as error:
+            if len(self.problems) < _MOST_PROBLEMS:
+                fault = cell_fault(self._table.headings[index], cells[index], error)
+                self.problems.append(f"{self._table.source}, {where}, {fault}")
+            return np.nan
+
+    def _amount(self, text: str) -> float:
+        if text in _BLANK_MARKS:
+            return np.nan
+        if text.casefold() in _NO_WAY_MARKS:
+            return NO_WAY
+        if self._unit == "minutes" and ":" in text:
+            return values.parse_clock(text) / 60
+        amount = values.parse_amount(text, self._table.decimal_mark)
+        if amount > _LARGEST[self._unit]:
+            raise ValueError(f"is too large. Write {self._unit}, or x where there is no way")
+        return amount
+
+
+def _between(places: Sequence[Place], reader: _Reader, source: str) -> GivenMatrix:
+    found = [reader.labels.get(_key(p.id), reader.labels.get(_key(p.name))) for p in places]
+    if absent := [repr(p.id) for p, number in zip(places, found, strict=True) if number is None]:
+        raise InputError(
+            f"{source}: does not list {some_of(absent, 20)}. Give each depot and client a row, "
+            "under its id or its name."
+        )
+    numbers = np.array(found)
+    if clashes := list(_clashes(places, numbers)):
+        raise InputError(*(f"{source}: {clash}" for clash in clashes))
+    amounts = reader.amounts[np.ix_(numbers, numbers)]
+    amounts[numbers[:, None] == numbers] = 0
+    blank = np.isnan(amounts)
+    amounts[blank] = amounts.T[blank]
+    missing = np.argwhere(np.triu(np.isnan(amounts)))
+    if len(missing):
+        pairs = ", ".join(f"{places[i].id!r} and {places[j].id!r}" for i, j in islice(missing, 5))
+        raise InputError(
+            f"{source}: has no figure for {len(missing):,} of the pairs of stops, such as {pairs}. "
+            "Fill them in, or write x where there is no way."
+        )
+    note = (
+        f"{source} gives {blank.sum():,} of its pairs one way only; the way back is taken as equal."
+    )
+    return GivenMatrix(amounts, reader.source, (note,) if blank.any() else ())
+
+
+def _clashes(places: Sequence[Place], numbers: np.ndarray) -> Iterator[str]:
+    """Orders may share a row only if they are at one place."""
+    first: dict[int, Place] = {}
+    for place, number in zip(places, numbers.tolist(), strict=True):
+        other = first.setdefault(number, place)
+        if (other.lon, other.lat) != (place.lon, place.lat):
+            yield (
+                f"one row fits both {other.id!r} and {place.id!r}, which are at different places. "
+                "Give each its own id, and list it under that."
+            )

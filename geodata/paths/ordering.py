@@ -1,0 +1,27 @@
+"""The order in which nodes are contracted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pymetis
+from scipy.sparse import csr_array
+
+
+@dataclass(frozen=True, eq=False)
+class Ordering:
+    """Any order gives the right paths. One that ranks the narrow passes highest gives them fast."""
+
+    rank: np.ndarray  # by node
+
+
+def dissect(tail: np.ndarray, head: np.ndarray) -> Ordering:
+    """METIS's nested dissection. It sees neither directions nor weights."""
+    size, apart = int(max(tail.max(), head.max())) + 1, tail != head
+    if not apart.any():
+        return Ordering(np.arange(size, dtype=np.int32))
+    links = csr_array((np.ones(apart.sum(), bool), (tail[apart], head[apart])), (size, size))
+    links = links + links.T
+    whole = pymetis.zero_copy_dtype()
+    adjacency = pymetis.CSRAdjacency(links.indptr.astype(whole), links.indices.astype(whole))
+    _, rank = pymetis.nested_dissection(adjacency, options=pymetis.Options(seed=1))
+    return Ordering(np.array(rank, np.int32))

@@ -1,0 +1,121 @@
+"""Audit posts: places with their own audit time, and the crossings that each one mans."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from geodata import earth, values
+from geodata.borders import ANY, CLOSED
+from geodata.columns import COORDINATES, NAME, Column, optional, read_places, read_rows
+from geodata.errors import InputError, suggest
+
+NO_POST = -1
+
+_SAME_CROSSING_M = 150  # the width of a divided highway and its service roads
+_LONGEST_MINUTES = 100_000
+
+
+class Crossings(NamedTuple):
+    origin: np.ndarray
+    destination: np.ndarray
+    points: np.ndarray
+    on_road: np.ndarray  # as against on the way between a stop and its road
+
+
+@dataclass(frozen=True, kw_only=True)
+class Post:
+    """With no `audit_s`, the border's rule gives the time. With no zone, a side may be any."""
+
+    name: str
+    lon: float
+    lat: float
+    audit_s: int | None = None
+    origin: int | None = None
+    destination: int | None = None
+
+
+@dataclass(frozen=True)
+class Posts:
+    places: tuple[Post, ...] = ()
+    reach_m: float = 0
+    only: bool = False  # whether every other crossing is closed
+
+    def assign(self, crossings: Crossings) -> tuple[np.ndarray, list[str]]:
+        """The post at each crossing, and the names of those that man none.
+
+        Of two posts at one crossing, one that names its zones wins, and then the nearer.
+        """
+        claims = []
+        for number, post in enumerate(self.places):
+            named = (post.origin is not None) + (post.destination is not None)
+            claims += [(named, -away_m, number, at) for at, away_m in self._manned(post, crossings)]
+        post_at = np.full(len(crossings.origin), NO_POST)
+        for *_, number, at in sorted(claims):
+            post_at[at] = number
+        busy = {number for *_, number, _ in claims}
+        return post_at, [post.name for n, post in enumerate(self.places) if n not in busy]
+
+    def audit_s(self, post_at: np.ndarray, by_rule: np.ndarray) -> np.ndarray:
+        """A post's own time beats the rule's, but opens no border that a rule closes."""
+        own = [np.nan if post.audit_s is None else post.audit_s for post in self.places]
+        at_post = np.array([*own, CLOSED if self.only else np.nan])[post_at]
+        return np.where(np.isnan(at_post) | (by_rule == CLOSED), by_rule, at_post)
+
+    def _manned(self, post: Post, crossings: Crossings) -> list[tuple[int, float]]:
+        """The nearest crossing, the nearest one back, and those beside them; with their metres."""
+        place = np.array([post.lon, post.lat])
+        flat = (crossings.points - place) * earth.local_scale(post.lat)
+        away_m = np.hypot(*flat.T)
+        fitting = crossings.on_road.copy()
+        for zones, zone in (
+            (crossings.origin, post.origin),
+            (crossings.destination, post.destination),
+        ):
+            fitting &= zone is None or zones == zone
+        in_reach = np.where(fitting & (away_m <= self.reach_m), away_m, np.inf)
+        if not np.isfinite(in_reach).any():
+            return []
+        sides = crossings.origin[in_reach.argmin()], crossings.destination[in_reach.argmin()]
+        manned = np.zeros(len(away_m), bool)
+        for left, entered in (sides, sides[::-1]):
+            alike = (crossings.origin == left) & (crossings.destination == entered)
+            nearest = np.where(alike, in_reach, np.inf).argmin()
+            if alike[nearest] and np.isfinite(in_reach[nearest]):
+                manned |= alike & (np.hypot(*(flat - flat[nearest]).T) <= _SAME_CROSSING_M)
+        return [(int(at), float(away_m[at])) for at in np.flatnonzero(manned)]
+
+
+def read_posts(path: Path, zone_names: Sequence[str]) -> tuple[Post, ...]:
+    """Read a table or a layer of points, or raise one InputError that lists every bad cell."""
+    table = read_places(path)
+
+    def seconds(text: str) -> int:
+        if (minutes := values.parse_amount(text, table.decimal_mark)) > _LONGEST_MINUTES:
+            raise ValueError("is too long. Write the minutes of one audit")
+        return round(60 * minutes)
+
+    zone = optional(partial(_zone, zone_names))
+    columns = {
+        **COORDINATES,
+        "name": Column((*NAME, "post", "posto", "puesto", "id"), str),
+        "audit_s": Column(("minutes", "minutos", "min", "audit_minutes"), optional(seconds)),
+        "origin": Column(("from", "de", "origem", "origen"), zone),
+        "destination": Column(("to", "para", "destino"), zone),
+    }
+    rows = read_rows(table, columns)
+    if rows.problems:
+        raise InputError(*rows.problems)
+    return tuple(
+        Post(**row | {"name": row.get("name") or f"post {number}"})
+        for number, (_, row) in enumerate(rows.read, 1)
+    )
+
+
+def _zone(names: Sequence[str], text: str) -> int | None:
+    if text != ANY and text not in names:
+        raise ValueError(f"is not a zone. {suggest(text, names)}")
+    return None if text == ANY else names.index(text)

@@ -1,0 +1,69 @@
+"""The hierarchy against plain Dijkstra, on random directed graphs."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from geodata.errors import InputError
+from geodata.paths import hierarchy, labels
+from geodata.paths.ordering import dissect
+
+
+def random_graph(random):
+    """Loops, parallel arcs and separate parts all occur. Arcs of a ring of zones carry audits."""
+    nodes = int(random.integers(2, 150))
+    tail = random.integers(0, nodes, int(nodes * random.uniform(0.5, 4)))
+    head = (
+        tail + random.integers(-(span := random.integers(1, nodes)), span + 1, len(tail))
+    ) % nodes
+    tail[0] = nodes - 1
+    return nodes, tail, head
+
+
+def random_weights(random, nodes, tail, head):
+    """Driving plus audits by random rules, and the parts. A small range makes ties and zeros."""
+    zone = random.integers(0, 4, nodes)
+    rules = random.choice([-1, 0, 5, 1000, 10**12], (4, 4))
+    np.fill_diagonal(rules, 0)
+    drive = random.integers(0, random.choice([3, 10**6]), len(tail))
+    audit = rules[zone[tail], zone[head]]
+    parts = [drive, audit, random.integers(0, 10**6, len(tail)), zone[tail] != zone[head]]
+    return np.where(audit < 0, -1, drive + audit), np.column_stack(parts).astype(float)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_tables_and_paths_equal_dijkstras(seed):
+    random = np.random.default_rng(seed)
+    nodes, tail, head = random_graph(random)
+    rank = dissect(tail, head).rank if seed % 3 else random.permutation(nodes)
+    shortcuts = hierarchy.contract(tail, head, rank)
+    for _ in range(3):  # the same hierarchy takes each set of weights
+        weight, carried = random_weights(random, nodes, tail, head)
+        graph = nx.MultiDiGraph()
+        graph.add_nodes_from(range(nodes))
+        graph.add_weighted_edges_from(np.column_stack([tail, head, weight])[weight >= 0].tolist())
+        sources, targets = random.integers(0, nodes, 40), random.integers(0, nodes, 9)
+        metric = hierarchy.customize(shortcuts, weight)
+        table = labels.Table(metric, sources, targets, carried)
+        found = np.concatenate([table.rows(0, 7), table.rows(7, 40)], axis=1)
+        for row, source in enumerate(sources):
+            best = nx.single_source_dijkstra_path_length(graph, source)
+            for column, target in enumerate(targets):
+                sums = found[:, row, column]
+                if target not in best:
+                    assert (sums == -1).all()
+                    continue
+                arcs = labels.path(metric, source, target)
+                assert [source, *head[arcs]] == [*tail[arcs], target]
+                assert (weight[arcs] >= 0).all()
+                assert weight[arcs].sum() == best[target] == sums[0] + sums[1]
+                assert (carried[arcs].sum(axis=0) == sums).all()
+
+
+def test_a_graph_too_tangled_to_search_is_refused_before_it_fills_the_memory(monkeypatch):
+    """Contracting the hub of a star first links all of its 100 tips: 5,050 links in all."""
+    monkeypatch.setattr(hierarchy, "_MOST_LINKS", 5000)
+    star = np.zeros(100, int), np.arange(1, 101)
+    assert len(hierarchy.contract(*star, dissect(*star).rank).upper) == 100
+    with pytest.raises(InputError, match="too large to search"):
+        hierarchy.contract(*star, np.arange(101))
