@@ -20,6 +20,9 @@ benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.borders
 	$(BIN)/python -m benchmarks.papers
 	$(BIN)/python -m benchmarks.solver_quality
+	$(BIN)/python -m benchmarks.matrix_scale
+	$(BIN)/python -m benchmarks.matrix_speed
+	$(BIN)/python -m benchmarks.matrix_accuracy
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Divisa needs Python 3.11 or newer; try make PYTHON=python3.11")'

@@ -1,11 +1,14 @@
 """Time and memory of `divisa matrix` on large networks: python -m benchmarks.matrix_scale"""
 
+import ast
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from importlib.resources import files
 from pathlib import Path
 
 import geopandas as gpd
@@ -30,8 +33,9 @@ def state(folder: Path, junctions: int, stops: int) -> Path:
 
 def world(folder: Path, stops: int) -> Path:
     """The highways of scgraph-data as a layer of lines, with stops on their largest landmass."""
-    from scgraph_data.world_highways import graph, nodes
-
+    # The module imports a name that current scgraph lacks, so its two literals are read instead.
+    module = files("scgraph_data").joinpath("world_highways.py").read_text(encoding="utf-8")
+    graph, nodes = map(ast.literal_eval, re.findall(r"^(?:graph|nodes)=(.*)", module, re.MULTILINE))
     folder.mkdir(parents=True)
     places = np.array(nodes)[:, ::-1]
     links = np.array([(a, b, km) for a, row in enumerate(graph) for b, km in row.items() if a < b])

@@ -1,9 +1,10 @@
 """A user's own table of kilometres or minutes between stops, in square or long form."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Literal
@@ -56,14 +57,14 @@ def read_matrix(
     if _is_long(table.headings):
         reader.read_long()
     else:
-        reader.read_square()
+        reader.read_square(labels)
     if reader.problems:
         raise InputError(*reader.problems)
     return _between(places, reader, table.source)
 
 
 def _key(label: str) -> str:
-    return " ".join(label.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
 def _is_long(headings: list[str]) -> bool:
@@ -76,13 +77,13 @@ class _Reader:
 
     def __init__(self, table: Table, unit: Unit) -> None:
         self._table, self._unit = table, unit
-        self._parse = cache(self._amount)
+        self._parse = lru_cache(None, typed=True)(self._amount)
         self.source = table.source
         self.labels: dict[str, int] = {}
         self.amounts = np.empty((0, 0))
         self.problems: list[str] = []
 
-    def read_square(self) -> None:
+    def read_square(self, stops: set[str]) -> None:
         table = self._table
         corner = min((next(i for i, c in enumerate(row) if c) for _, row in table.rows), default=0)
         columns = [
@@ -95,6 +96,11 @@ class _Reader:
                 name for name, uses in Counter(map(_key, names)).items() if name and uses > 1
             ]
             self.problems += [f"{table.source}: has two {side} for {name!r}." for name in repeats]
+        # Mirroring would hide a stop that is spelt one way across and another way down.
+        lone = set(map(_key, across)) ^ set(map(_key, down))
+        if lone & stops and lone - stops:
+            names = some_of(repr(name) for name in (*across, *down) if _key(name) in lone)
+            self.problems.append(f"{table.source}: its rows and columns differ in {names}.")
         origins, destinations = self._number(down, across)
         for origin, (where, cells) in zip(origins, table.rows, strict=True):
             if not cells[corner]:

@@ -110,7 +110,7 @@ def _read_workbook(
         found = [at for at, (_, cells) in enumerate(filled[:_TITLE_ROWS]) if is_heading(cells)]
         if filled:
             (_, headings), *body = filled[min(found, default=0) :]
-            (fitting if found else others)[name] = Table(f"{path.name}, {name}", headings, body)
+            (fitting if found else others)[name] = Table(f"{path.name}, {name}", headings, body, "")
     if not fitting and not others:
         raise InputError(f"{path.name}: is empty. It needs at least a row of headings.")
     names = [name for name in fitting if heading_key(name) in preferred] or list(fitting)

@@ -8,6 +8,10 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 _CLOCK = re.compile(r"(\d{1,4})[:h](?:([0-5]\d)(?::([0-5]\d))?)?\s*([ap]m)?", re.IGNORECASE)
 
 
+class Figure(str):
+    """The text of a value that was stored as a number, so that its point is surely decimal."""
+
+
 def parse_number(text: str) -> float:
     """A number with a decimal point or comma, and no thousands marks."""
     plain = text.replace(",", ".").replace("\N{MINUS SIGN}", "-")
@@ -19,11 +23,15 @@ def parse_number(text: str) -> float:
 
 
 def parse_amount(text: str, decimal_mark: str) -> float:
-    """A number of 0 or more. `1.200` is refused unless its mark is the file's decimal mark."""
+    """A number of 0 or more. `1.200` is refused unless its mark is the file's decimal mark.
+
+    A workbook has no one mark: each of its cells is a Figure, or text that anyone may have typed.
+    """
     number = parse_number(text)
-    if _GROUPED.fullmatch(text) and decimal_mark not in text:
+    is_sure = isinstance(text, Figure) or (decimal_mark and decimal_mark in text)
+    if _GROUPED.fullmatch(text) and not is_sure:
         whole = re.sub(r"[.,]", "", text)
-        fraction = f"{number:g}".replace(".", decimal_mark)
+        fraction = f"{number:g}".replace(".", decimal_mark or ".")
         raise ValueError(f"could mean {whole} or {fraction}. Write one of those")
     if number < 0:
         raise ValueError("is negative. Write 0 or more")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from geodata.errors import InputError, suggest
+from geodata.values import Figure
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -37,7 +38,7 @@ def read_sheets(
 
 def _text(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.15g}"  # the digits that a spreadsheet shows
+        return Figure(f"{cell:.15g}")  # the digits that a spreadsheet shows
     if isinstance(cell, datetime.time):
         cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min
     if isinstance(cell, datetime.timedelta):

@@ -85,7 +85,7 @@ def matrix(config: Path, date: datetime.date | None, scenario: str, target: Path
     check_target(target)
     travel = make_matrix(workspace, workspace.job(date, scenario), TerminalProgress())
     with replacing(target) as file:
-        np.savez_compressed(
+        np.savez(
             file,
             ids=np.array(travel.ids),
             drive_s=travel.drive_s,

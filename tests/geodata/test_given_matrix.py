@@ -31,7 +31,7 @@ def read(tmp_path):
     [
         ",Usina,007,12\nUsina,0,10.5,20\n007,11,0,5\n12,21,6,0\n",
         "Km\n\nde/para;12;usina;007;Outra\n007;5;11;-;1\n12;-;21;6;1\nUSINA;20;-;10,5;1\n",
-        "km,Usina,São João,Boa Vista\nUsina,,10.5,20\nSão  João,11,,5\nBoa Vista,21,6,\n",
+        "km,Usina,São João,Boa Vista\nUsina,,10.5,20\nSa\u0303o  João,11,,5\nBoa Vista,21,6,\n",
         "from,to,km\n" + LONG,
         "Origem,Destino,Distância (km)\n" + LONG + "Usina,007,10.5\nOutra,12,3\n",
     ],
@@ -64,6 +64,15 @@ def test_a_workbook_has_its_tables_anywhere_and_times_as_clock_cells(tmp_path):
     assert read_matrix(path, "minutes", PLACES).amounts[1].tolist() == [90, 0, 1500]
 
 
+def test_a_workbooks_number_is_sure_but_its_text_may_have_a_thousands_mark(tmp_path):
+    rows = [["from", "to", "km"], ["Usina", "007", 1.234]]
+    path = write_workbook(tmp_path / "m.xlsx", a=rows)
+    assert read_matrix(path, "km", PLACES[:2]).amounts[0, 1] == 1.234
+    write_workbook(path, a=[*rows, ["007", "Usina", "1.234"]])
+    with pytest.raises(InputError, match=r"row 3.*could mean 1234 or 1\.234"):
+        read_matrix(path, "km", PLACES[:2])
+
+
 def test_of_two_sheets_that_fit_one_must_be_named(tmp_path):
     sheets = {
         name: [["from", "to", "km"], ["Usina", "007", km]] for name, km in (("a", 1), ("b", 2))
@@ -88,6 +97,7 @@ def test_of_two_sheets_that_fit_one_must_be_named(tmp_path):
         (",Usina,007,12\nUsina,0,-3,2\n", "'-3' is negative"),
         (",Usina,007,12\nUsina,0,85000,2\n", "is too large. Write km"),
         (";Usina;007;12\nUsina;0;1.250;2\n", "could mean 1250 or 1,25"),
+        (",Usina,007,12\nUzina,0,1,2\n007,1,0,2\n12,1,2,0\n", "differ in 'Usina', 'Uzina'"),
         (",Usina,007,007\nUsina,0,1,2\n", "has two columns for '007'"),
     ],
 )
