@@ -32,10 +32,11 @@ class Tiles:
 
 @dataclass(frozen=True)
 class BaseMap:
-    """`script` puts a Leaflet map in the element with id `name`, and in a variable of that name."""
+    """`script` puts a Leaflet map in the element `container`, and in a variable called `name`."""
 
     name: str
     script: str
+    labels: dict[str, object]  # the users' text, for the page to add
 
 
 def draw_base_map(backdrop: Backdrop, tiles: Tiles | None) -> BaseMap:
@@ -53,7 +54,9 @@ def draw_base_map(backdrop: Backdrop, tiles: Tiles | None) -> BaseMap:
     figure = chart.get_root()
     assert isinstance(figure, folium.Figure)
     figure.render()
-    return BaseMap(chart.get_name(), figure.script.render())
+    script = figure.script.render().replace(f'"{chart.get_name()}"', "container")
+    zones = [{"name": zone.name, "at": zone.label_at[::-1]} for zone in backdrop.zones]
+    return BaseMap(chart.get_name(), script, {"zones": zones, "credit": backdrop.credit})
 
 
 def _add(chart: folium.Map, shape: shapely.Geometry, **style: object) -> None:

@@ -1,15 +1,18 @@
 """A plan's figures in words, the same on the page and in the terminal."""
 
+import datetime
+
 from geodata.clients import Place
-from geodata.plan import Detour, Location, Plan, Totals
-from geodata.values import format_amount, format_duration
+from geodata.errors import some_of
+from geodata.plan import Detour, Late, Location, Plan, Totals
+from geodata.values import format_amount, format_clock, format_duration
 
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def label(place: Place | Location) -> str:
+def label(place: Place | Location | Late) -> str:
     return place.id if place.name == place.id else f"{place.name} ({place.id})"
 
 
@@ -24,15 +27,49 @@ def km(metres: float) -> str:
 def amounts(load: dict[str, float], capacity: dict[str, float] | None = None) -> str:
     """`12 kg, 3 m3`, or `12 of 20` against a capacity. A single unnamed measure has no unit."""
     return ", ".join(
-        format_amount(amount)
+        format_amount(figure)
         + (f" of {format_amount(capacity[measure])}" if capacity else "")
         + ("" if measure == "demand" else f" {measure}")
-        for measure, amount in load.items()
+        for measure, figure in load.items()
     )
 
 
-def money(amount: float) -> str:
-    return f"{amount:,.2f}"
+def money(figure: float) -> str:
+    return f"{figure:,.2f}"
+
+
+def amount(cost: float, objective: str) -> str:
+    """A cost in its objective's unit."""
+    return {"time": hours, "distance": km, "cost": money}[objective](cost)
+
+
+def heading(objective: str) -> str:
+    return {"time": "Travel", "distance": "Distance", "cost": "Cost"}[objective]
+
+
+def change(cost: float, before: float, objective: str) -> str:
+    if cost == before:
+        return "no change"
+    sign = "+" if cost > before else "\N{MINUS SIGN}"
+    share = f" ({sign}{abs(cost / before - 1):.1%})" if before else ""
+    return f"{sign}{amount(abs(cost - before), objective)}{share}"
+
+
+def chance(share: float) -> str:
+    """Never rounded to a certainty."""
+    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
+
+
+def days_on(seconds: int) -> int:
+    return round(seconds / 60) // (24 * 60)
+
+
+def date_of(date: datetime.date, seconds: int) -> datetime.date:
+    return date + datetime.timedelta(days=days_on(seconds))
+
+
+def on_day(date: datetime.date, seconds: int) -> str:
+    return f"{date_of(date, seconds):%a} {format_clock(seconds)[:5]}"
 
 
 def headline(totals: Totals, objective: str) -> str:
@@ -54,7 +91,14 @@ def improvement(plan: Plan) -> str | None:
         return None
     faults = [f"break {count(given.violations, 'rule')}"] if given.violations else []
     faults += [f"leave out {count(given.unserved, 'client')}"] if given.unserved else []
-    start = f"The routes given as a start take {travel(given.totals, plan.objective)}"
+    late = some_of(map(label, given.late))
+    faults += [f"are late at {late}"] if late else []
+    which = (
+        "Kept as they are, the base plan's routes"
+        if given.solver == "base"
+        else "The routes given as a start"
+    )
+    start = f"{which} take {travel(given.totals, plan.objective)}"
     return f"{start}; they {' and '.join(faults)}." if faults else f"{start}."
 
 
@@ -72,7 +116,7 @@ def saving(plan: Plan) -> tuple[str, str] | None:
     gained = blind.totals.cost - plan.totals.cost
     if gained == 0:
         return "No saving against a plan that ignores borders", grounds
-    size = {"time": hours, "distance": km, "cost": money}[plan.objective](abs(gained))
+    size = amount(abs(gained), plan.objective)
     size += f" ({abs(gained) / blind.totals.cost:.1%})" if blind.totals.cost else ""
     if gained < 0:
         return f"{size} more than a plan that ignores borders", grounds

@@ -37,8 +37,8 @@ def bounds_of(plan: Plan) -> np.ndarray:
     return np.array([np.min(points, axis=0), np.max(points, axis=0)])
 
 
-def draw_backdrop(plan: Plan, zones: Zones, roads: Roads | None) -> Backdrop:
-    low, high = bounds_of(plan)
+def draw_backdrop(bounds: np.ndarray, zones: Zones, roads: Roads | None) -> Backdrop:
+    low, high = bounds
     extent = max((high - low).max(), _LEAST_EXTENT_DEGREES)
     view = shapely.box(*(low - extent / 10), *(high + extent / 10))
     surroundings = shapely.box(*(low - 2 * extent), *(high + 2 * extent))

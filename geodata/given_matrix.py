@@ -99,8 +99,8 @@ class _Reader:
         # Mirroring would hide a stop that is spelt one way across and another way down.
         lone = set(map(_key, across)) ^ set(map(_key, down))
         if lone & stops and lone - stops:
-            names = some_of(repr(name) for name in (*across, *down) if _key(name) in lone)
-            self.problems.append(f"{table.source}: its rows and columns differ in {names}.")
+            odd = some_of(repr(name) for name in (*across, *down) if _key(name) in lone)
+            self.problems.append(f"{table.source}: its rows and columns differ in {odd}.")
         origins, destinations = self._number(down, across)
         for origin, (where, cells) in zip(origins, table.rows, strict=True):
             if not cells[corner]:

@@ -44,7 +44,9 @@ def read_routes(path: Path) -> list[GivenRoute]:
             for route in Plan.read(path).routes
         ]
     table = read_table(
-        path, lambda cells: any(heading_key(c) in _SYNONYMS["vehicle"] for c in cells)
+        path,
+        lambda cells: any(heading_key(c) in _SYNONYMS["vehicle"] for c in cells),
+        preferred=["stops"],  # the sheet of our own workbook
     )
     columns, problems = _columns(table), []
     visits: dict[str, list[tuple[float, GivenStop]]] = {}

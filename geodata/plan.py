@@ -17,11 +17,11 @@ from geodata.tables import read_text
 FORMAT_VERSION = 1
 
 
-class _Record(BaseModel):
+class Record(BaseModel):
     model_config = ConfigDict(frozen=True, validate_by_name=True, serialize_by_alias=True)
 
 
-class Totals(_Record):
+class Totals(Record):
     """Sums over a route or a plan. `cost` is in the objective's unit: seconds, metres or money."""
 
     drive_s: int = 0
@@ -44,7 +44,7 @@ class Totals(_Record):
         return self.drive_s + self.audit_s
 
 
-class Location(_Record):
+class Location(Record):
     """A depot or a client. `demand` is by measure of capacity."""
 
     id: str
@@ -66,7 +66,7 @@ class Stop(Location):
     wait_s: int = 0
 
 
-class Crossing(_Record):
+class Crossing(Record):
     origin: str = Field(alias="from")
     destination: str = Field(alias="to")
     lon: float
@@ -77,7 +77,7 @@ class Crossing(_Record):
     post: str | None = None
 
 
-class Detour(_Record):
+class Detour(Record):
     """What a leg drives beyond the quickest road, and the audits that this spares it."""
 
     before_stop: int
@@ -87,7 +87,7 @@ class Detour(_Record):
     spared_crossings: int
 
 
-class Rest(_Record):
+class Rest(Record):
     """A driver's break or daily rest, by the road or on arriving at a stop."""
 
     kind: Literal["break", "daily"]
@@ -98,12 +98,12 @@ class Rest(_Record):
     before_stop: int
 
 
-class LineString(_Record):
+class LineString(Record):
     type: Literal["LineString"] = "LineString"
     coordinates: tuple[tuple[float, float], ...]
 
 
-class Route(_Record):
+class Route(Record):
     vehicle: str
     vehicle_type: str
     capacity: dict[str, float]
@@ -128,7 +128,7 @@ class Unserved(Location):
     reason: str
 
 
-class Attempt(_Record):
+class Attempt(Record):
     """One solver's result as the referee scored it. `error` says why there is none."""
 
     solver: str
@@ -141,13 +141,36 @@ class Attempt(_Record):
     note: str | None = None  # what the solver could not model, and what was done about it
 
 
+class Late(Record):
+    id: str
+    name: str
+    late_s: int
+
+
+class StopOutlook(Record):
+    id: str
+    name: str
+    start_s: tuple[int, int, int]
+    on_time: float
+
+
+class Outlook(Record):
+    """A route when audit times vary. Times are the 10th, 50th and 90th percentiles."""
+
+    vehicle: str
+    end_s: tuple[int, int, int]
+    in_shift: float
+    stops: tuple[StopOutlook, ...]  # its clients
+
+
 class Baseline(Attempt):
     """Other routes for the same orders, scored as they are, to compare the plan with."""
 
     violations: int = 0  # the rules that they break
+    late: tuple[Late, ...] = ()
 
 
-class Plan(_Record):
+class Plan(Record):
     format_version: int = FORMAT_VERSION
     date: datetime.date
     scenario: str
@@ -161,6 +184,7 @@ class Plan(_Record):
     attempts: tuple[Attempt, ...]
     baseline: Baseline | None = None  # planned as if there were no audits, and scored with them
     started_from: Baseline | None = None
+    outlook: tuple[Outlook, ...] = ()  # by route, if audit times have a spread
     detour_factor: float | None = None  # set when straight lines stood in for roads
     own_matrix: bool = False  # whether a user's table did
     notes: tuple[str, ...] = ()
@@ -168,6 +192,12 @@ class Plan(_Record):
     @property
     def served(self) -> int:
         return sum(len(route.clients) for route in self.routes)
+
+    @property
+    def measures(self) -> list[str]:
+        """The names of the amounts that clients order."""
+        clients = [*(stop for route in self.routes for stop in route.clients), *self.unserved]
+        return list(clients[0].demand) if clients else []
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -179,3 +209,24 @@ class Plan(_Record):
             return cls.model_validate(stored)
         except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
             raise InputError(f"{path}: is not a whole Divisa plan ({error}).") from error
+
+
+class Summary(Record):
+    """What an index needs of a plan."""
+
+    format_version: int = FORMAT_VERSION
+    objective: str
+    totals: Totals
+    trucks: int
+    served: int
+    unserved: int
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        return cls(
+            objective=plan.objective,
+            totals=plan.totals,
+            trucks=len(plan.routes),
+            served=plan.served,
+            unserved=len(plan.unserved),
+        )

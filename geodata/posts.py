@@ -43,6 +43,7 @@ class Posts:
     places: tuple[Post, ...] = ()
     reach_m: float = 0
     only: bool = False  # whether every other crossing is closed
+    waived: tuple[tuple[int, int], ...] = ()  # the borders at which their own times do not count
 
     def assign(self, crossings: Crossings) -> tuple[np.ndarray, list[str]]:
         """The post at each crossing, and the names of those that man none.
@@ -59,10 +60,15 @@ class Posts:
         busy = {number for *_, number, _ in claims}
         return post_at, [post.name for n, post in enumerate(self.places) if n not in busy]
 
-    def audit_s(self, post_at: np.ndarray, by_rule: np.ndarray) -> np.ndarray:
+    def audit_s(self, crossings: Crossings, post_at: np.ndarray, by_rule: np.ndarray) -> np.ndarray:
         """A post's own time beats the rule's, but opens no border that a rule closes."""
         own = [np.nan if post.audit_s is None else post.audit_s for post in self.places]
         at_post = np.array([*own, CLOSED if self.only else np.nan])[post_at]
+        for one, other in self.waived if self.places else ():
+            sides = np.isin(crossings.origin, (one, other)) & np.isin(
+                crossings.destination, (one, other)
+            )
+            at_post[sides & (post_at != NO_POST)] = np.nan
         return np.where(np.isnan(at_post) | (by_rule == CLOSED), by_rule, at_post)
 
     def _manned(self, post: Post, crossings: Crossings) -> list[tuple[int, float]]:

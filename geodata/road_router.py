@@ -38,7 +38,7 @@ class RoadRouter:
 
         audit_s, crosses = np.zeros((2, len(arcs.end)))
         by_rule = audits[crossings.origin, crossings.destination]
-        audit_s[self._crossing_arcs] = self._posts.audit_s(self._post_at, by_rule)
+        audit_s[self._crossing_arcs] = self._posts.audit_s(crossings, self._post_at, by_rule)
         crosses[self._crossing_arcs] = 1
         length_m = roads.length_m[arcs.end >> 1]
         drive_s = 3.6 * length_m / roads.speed_kmh.ravel()[arcs.end]
@@ -75,7 +75,8 @@ class RoadRouter:
         before_s = carried[:, DRIVE_S].cumsum() - carried[:, DRIVE_S]
         crosses = carried[:, CROSSINGS] > 0
         crossings = self._crossings(path[crosses])
-        posts = self._post_at[np.searchsorted(self._crossing_arcs, path[crosses])]
+        manned = self._post_at[np.searchsorted(self._crossing_arcs, path[crosses])]
+        posts = [None if at == NO_POST else self._posts.places[at] for at in manned]
         passages = tuple(
             Passage(
                 origin=int(crossings.origin[number]),
@@ -83,9 +84,10 @@ class RoadRouter:
                 point=tuple(crossings.points[number].tolist()),
                 drive_s=float(before_s[index]),
                 audit_s=int(carried[index, AUDIT_S]),
-                post=None if posts[number] == NO_POST else self._posts.places[posts[number]].name,
+                post=post.name if post else None,
+                at_posts_time=post is not None and post.audit_s is not None,
             )
-            for number, index in enumerate(np.flatnonzero(crosses))
+            for number, (index, post) in enumerate(zip(np.flatnonzero(crosses), posts, strict=True))
         )
         points, driven_s = self._trace(network.arcs.end[path], carried[:, DRIVE_S])
         return Leg(np.concatenate([start, points]), np.append(0, driven_s), passages)

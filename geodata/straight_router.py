@@ -77,8 +77,8 @@ class StraightRouter:
         drive_s = line_m * self._detour_factor * self._seconds_per_m
         passages = [
             Passage(
-                origin=left,
-                destination=entered,
+                origin=int(left),
+                destination=int(entered),
                 point=tuple((start + share * (end - start)).tolist()),
                 drive_s=share * drive_s,
                 audit_s=int(self._audits[left, entered]),

@@ -24,6 +24,7 @@ class Passage:
     drive_s: float
     audit_s: int
     post: str | None = None
+    at_posts_time: bool = False  # as against the time that the border's rule gives
 
 
 @dataclass(frozen=True, eq=False)

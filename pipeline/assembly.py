@@ -1,22 +1,23 @@
 """Puts the best accepted solution back on the roads, as a Plan."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+import solvers
 from geodata.clients import Client, Orders
 from geodata.plan import Baseline, Detour, LineString, Location, Plan, Route, Stop, Totals, Unserved
 from geodata.travel import Leg
 from pipeline import reasons, solving
 from pipeline.case import Case
-from pipeline.evaluation import Given
+from pipeline.punctuality import simulate
 from pipeline.routing import Terrain
+from pipeline.starting import Start
 from pipeline.timeline import Timeline
-from solvers import Solution, judge
-from solvers.schedule import Visit
+from pipeline.tours import tours_of
+from solvers.schedule import Visit, schedule
 
 
 class Assembler:
@@ -29,13 +30,21 @@ class Assembler:
         self._router = terrain.router()
 
     def plan(
-        self, outcomes: Sequence[solving.Outcome], baseline: Baseline | None, start: Given | None
+        self, outcomes: Sequence[solving.Outcome], baseline: Baseline | None, start: Start | None
     ) -> Plan:
         """Raises RunError unless the referee accepts one of the outcomes."""
         job, problem, source = self._terrain.job, self._case.problem, self._settings.road_source
         refereed = [solving.referee(problem, outcome) for outcome in outcomes]
         solver, result = solving.choose(problem, refereed)
-        routes = tuple(self._routes(result.solution))
+        tours = tours_of(self._case, result.solution, start.trucks if start else ())
+        named = zip((tour.vehicle for tour in tours), result.solution.routes, strict=True)
+        routes, outlook = [], []
+        for name, route in sorted(named, key=lambda n: (n[1].vehicle_type, len(n[0]), n[0])):
+            visits = schedule(problem, route)
+            legs = [self._router.leg(here.place, there.place) for here, there in pairwise(visits)]
+            routes.append(self._route(name, route, visits, legs))
+            if self._settings.borders.spread:
+                outlook.append(simulate(self._case, route, name, legs))
         return Plan(
             date=job.date,
             scenario=job.scenario,
@@ -43,61 +52,49 @@ class Assembler:
             objective=problem.objective,
             daily_windows=self._settings.daily_windows,
             totals=Totals.of(route.totals for route in routes),
-            routes=routes,
+            routes=tuple(routes),
             unserved=tuple(map(self._unserved, result.solution.unserved)),
             depots=tuple(Location(**self._location(depot)) for depot in range(problem.depots)),
             attempts=tuple(solving.summarise(self._case, outcome) for outcome in refereed),
             baseline=baseline,
-            started_from=start and self._starting_point(start.solution),
+            started_from=start.scored if start else None,
+            outlook=tuple(outlook),
             detour_factor=self._settings.roads.detour_factor if source == "straight" else None,
             own_matrix=source == "matrix",
             notes=(
                 *self._case.orders.notes,
                 *self._terrain.zones.value.notes,
                 *self._case.matrix.notes,
-                *(start.strangers if start else ()),
+                *(start.notes if start else ()),
             ),
         )
 
-    def _starting_point(self, given: Solution) -> Baseline:
-        return Baseline(
-            solver="given",
-            trucks=len(given.routes),
-            unserved=len(given.unserved),
-            totals=self._case.totals(given),
-            violations=len(judge(self._case.problem, given).violations),
+    def _route(
+        self, name: str, route: solvers.Route, visits: Sequence[Visit], legs: list[Leg]
+    ) -> Route:
+        vehicle = self._settings.vehicles[route.vehicle_type]
+        driver = self._case.problem.vehicles[route.vehicle_type].driver
+        timeline = Timeline(driver, self._terrain.zones.value.names)
+        for leg, (here, there) in zip(legs, pairwise(visits), strict=True):
+            drive_s = int(self._case.matrix.drive_s[here.place, there.place])
+            timeline.follow(leg, drive_s, here.departure_s, there)
+        stops = tuple(self._stop(visit, driver.daily_rest_s) for visit in visits)
+        return Route(
+            vehicle=name,
+            vehicle_type=vehicle.name,
+            capacity=vehicle.capacity,
+            load={
+                measure: round(sum(stop.demand.get(measure, 0) for stop in stops), 9)
+                for measure in self._settings.measures
+            },
+            trips=len(route.trips),
+            totals=self._case.totals(solvers.Solution((route,))),
+            stops=stops,
+            crossings=tuple(timeline.crossings),
+            rests=tuple(timeline.rests),
+            detours=tuple(self._detours(visits)),
+            geometry=_line(legs),
         )
-
-    def _routes(self, solution: Solution) -> Iterator[Route]:
-        used: Counter[int] = Counter()
-        schedules = judge(self._case.problem, solution).schedules
-        scored = zip(solution.routes, schedules, self._case.route_totals(solution), strict=True)
-        for route, visits, totals in scored:
-            kind, vehicle = route.vehicle_type, self._settings.vehicles[route.vehicle_type]
-            used[kind] += 1
-            driver = self._case.problem.vehicles[kind].driver
-            timeline, legs = Timeline(driver, self._terrain.zones.value.names), []
-            for here, there in pairwise(visits):
-                legs.append(self._router.leg(here.place, there.place))
-                drive_s = int(self._case.matrix.drive_s[here.place, there.place])
-                timeline.follow(legs[-1], drive_s, here.departure_s, there)
-            stops = tuple(self._stop(visit, driver.daily_rest_s) for visit in visits)
-            yield Route(
-                vehicle=f"{vehicle.name} {used[kind]}",
-                vehicle_type=vehicle.name,
-                capacity=vehicle.capacity,
-                load={
-                    measure: round(sum(stop.demand.get(measure, 0) for stop in stops), 9)
-                    for measure in self._settings.measures
-                },
-                trips=len(route.trips),
-                totals=totals,
-                stops=stops,
-                crossings=tuple(timeline.crossings),
-                rests=tuple(timeline.rests),
-                detours=tuple(self._detours(visits)),
-                geometry=_line(legs),
-            )
 
     def _detours(self, visits: Sequence[Visit]) -> Iterator[Detour]:
         taken, quickest = self._case.matrix, self._quickest

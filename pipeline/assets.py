@@ -14,13 +14,16 @@ from geodata.errors import some_of
 from pipeline import inputs, publishing, solving
 from pipeline.assembly import Assembler, inconsistencies
 from pipeline.case import Case
-from pipeline.evaluation import read_given
 from pipeline.formulation import formulate
-from pipeline.resources import Planner
+from pipeline.publishing import Files
+from pipeline.resources import Planner, explaining_failures
 from pipeline.routing import Terrain, load_stop_network
+from pipeline.site import update_index
+from pipeline.starting import find_start
 from pipeline.store import Stored
-from pipeline.workspace import Job
-from solvers import SOLVERS, Problem
+from pipeline.whatif.study import Question, make_study
+from pipeline.workspace import BASE, Job
+from solvers import SOLVERS, Problem, Result
 
 Shared = ResourceParam[Planner]
 Checked = Iterator[dg.Output | dg.AssetCheckResult]
@@ -114,7 +117,7 @@ def problem(
     job = planner.job(context.partition_key)
     return job.store.keep(
         Problem,
-        (clients, travel_matrix, job.settings.model_dump(exclude={"solve", "map"})),
+        (clients, travel_matrix, job.settings.model_dump(exclude={"solve", "whatif", "map"})),
         lambda: formulate(job.settings, clients.value, travel_matrix.value),
     )
 
@@ -129,11 +132,10 @@ def start(
 ) -> Stored | None:
     """The routes that the solvers are to improve; None to start from nothing."""
     job = planner.job(context.partition_key)
-    if job.settings.solve.start_from is None:
-        return None
-    with planner.step("Reading the routes to start from"):
+    with explaining_failures():
         case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
-        return job.store.put(read_given(case, job.path(job.settings.solve.start_from)))
+        found = find_start(planner.workspace, job, case)
+    return job.store.put(found) if found else None
 
 
 def _solution(name: str, solver: str) -> dg.AssetsDefinition:
@@ -148,6 +150,9 @@ def _solution(name: str, solver: str) -> dg.AssetsDefinition:
         job = planner.job(context.partition_key)
         if solver not in job.settings.solve.solvers:
             return None
+        if start and start.value.is_the_answer:
+            kept = Result(solution=start.value.solution, cost=0, seconds=0, iterations=0)
+            return job.store.put(solving.Outcome(solver, kept))
         solve = job.settings.solve
         with planner.step(f"Solving with {solver}", seconds=solve.budget.seconds):
             given = start.value.solution if start else None
@@ -219,20 +224,51 @@ def route_map(
     plan: Stored,
     zones: Stored,
     roads: Stored | None,
-) -> dg.MaterializeResult:
-    """index.html: the plan on a map."""
+) -> Stored:
+    """The plan on a map, and a sheet for each driver."""
     job = planner.job(context.partition_key)
     with planner.step("Drawing the map"):
-        page = publishing.publish_page(job, plan.value, zones.value, roads.value if roads else None)
-    return dg.MaterializeResult(metadata={"page": dg.MetadataValue.path(page)})
+        pages = publishing.page_files(job, plan.value, zones.value, roads.value if roads else None)
+        return Files.keep(job, pages)
 
 
 @dg.asset(group_name="results")
-def exports(context: AssetExecutionContext, planner: Shared, plan: Stored) -> dg.MaterializeResult:
-    """plan.json, and the plan as a table and as a map layer."""
+def exports(context: AssetExecutionContext, planner: Shared, plan: Stored) -> Stored:
+    """plan.json, and the plan as spreadsheets, map layers and tracks."""
     with planner.step("Writing the exports"):
-        names = publishing.publish_exports(planner.job(context.partition_key), plan.value)
-    return dg.MaterializeResult(metadata={"files": ", ".join(names)})
+        return Files.keep(planner.job(context.partition_key), publishing.data_files(plan.value))
+
+
+@dg.asset(group_name="results")
+def site(
+    context: AssetExecutionContext, planner: Shared, route_map: Stored, exports: Stored
+) -> dg.MaterializeResult:
+    """The plan's files in their folder, and the index of all plans."""
+    job = planner.job(context.partition_key)
+    with planner.step("Publishing"):
+        publishing.publish(job.out, exports.value.unpack() | route_map.value.unpack())
+        if job.is_on_site:
+            update_index(job)
+    return dg.MaterializeResult(metadata={"page": dg.MetadataValue.path(job.out / publishing.PAGE)})
+
+
+@dg.asset(group_name="studies", deps=[travel_matrix])
+def what_if(
+    context: AssetExecutionContext, planner: Shared, zones: Stored, roads: Stored | None
+) -> dg.Output[Stored]:
+    """The day's study, published. A scenario's partition studies it alone; the base's, them all."""
+    job = planner.job(context.partition_key)
+    question = planner.question if job.scenario == BASE else Question((job.scenario,))
+    base = planner.workspace.job(job.date, BASE, planner.out)
+    with explaining_failures():
+        study = make_study(planner.workspace, base, question, planner.progress)
+    with planner.step("Publishing"):
+        files = publishing.study_files(job, study, zones.value, roads.value if roads else None)
+        publishing.publish(job.study_out, files)
+        if job.is_on_site:
+            update_index(job)
+    page = dg.MetadataValue.path(job.study_out / publishing.PAGE)
+    return dg.Output(job.store.put(study), metadata={"page": page})
 
 
 def _terrain(job: Job, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
@@ -242,5 +278,5 @@ def _terrain(job: Job, clients: Stored, zones: Stored, network: Stored | None) -
 ASSETS = [
     *(clients, zones, roads, border_network, stop_network, travel_matrix, problem, start),
     *(_solution(name, solver) for name, solver in _SOLUTIONS.items()),
-    *(baseline, plan, route_map, exports),
+    *(baseline, plan, route_map, exports, site, what_if),
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +12,9 @@ from geodata.plan import Totals
 from geodata.travel import TravelMatrix
 from pipeline.formulation import cost_scale, formulate
 from pipeline.settings import Settings
-from solvers import Problem, Solution, judge
-from solvers.schedule import Visit, leg_of
+from solvers import Problem, Solution
+from solvers.referee import judge_on
+from solvers.schedule import Roads, Visit, leg_of
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,20 @@ class Case:
     def client(self, place: int) -> Client:
         return self.orders.clients[place - self.problem.depots]
 
-    def route_totals(self, solution: Solution) -> list[Totals]:
-        verdict = judge(self.problem, solution)
+    def route_totals(self, solution: Solution, roads: Roads | None = None) -> list[Totals]:
+        roads = roads or partial(leg_of, self.problem)
+        verdict = judge_on(self.problem, solution, roads)
         scored = zip(solution.routes, verdict.schedules, verdict.route_costs, strict=True)
-        return [self._totals(route.vehicle_type, visits, cost) for route, visits, cost in scored]
+        return [
+            self._totals(route.vehicle_type, visits, cost, roads) for route, visits, cost in scored
+        ]
 
-    def totals(self, solution: Solution) -> Totals:
-        return Totals.of(self.route_totals(solution))
+    def totals(self, solution: Solution, roads: Roads | None = None) -> Totals:
+        return Totals.of(self.route_totals(solution, roads))
 
-    def _totals(self, kind: int, visits: Sequence[Visit], cost: int) -> Totals:
+    def _totals(self, kind: int, visits: Sequence[Visit], cost: int, roads: Roads) -> Totals:
         driver = self.problem.vehicles[kind].driver
-        legs = [leg_of(self.problem, here.place, there.place) for here, there in pairwise(visits)]
+        legs = [roads(here.place, there.place) for here, there in pairwise(visits)]
         drive_s, audit_s, distance_m, crossings = np.sum(legs, axis=0).tolist()
         rested_at_stops_s = driver.daily_rest_s * sum(visit.rests_here for visit in visits)
         rested_on_the_road_s = sum(

@@ -111,6 +111,38 @@ def plan(
 
 
 @app.command()
+def whatif(
+    config: Config,
+    date: Date = None,
+    scenarios: Annotated[
+        list[str] | None,
+        Option("--scenario", metavar="NAME", help="Repeat it for several; by default, all."),
+    ] = None,
+    sweep: Annotated[
+        str | None, Option(metavar="0:240", help="Vary the default audit time over these minutes.")
+    ] = None,
+    spread: Annotated[
+        float | None, Option(metavar="0.5", help="Simulate queues that vary by this share.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="By default, plans/whatif/DATE in the workspace.")
+    ] = None,
+    solvers: Solvers = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    parameters: Options = None,
+) -> None:
+    """Compare scenarios, rank the borders, and find the audit times at which to change routes."""
+    options = _solve_options(solvers, time_limit, iterations, seed, threads, parameters)
+    day = date and date.date()
+    _run(
+        lambda commands: commands.whatif(config, day, scenarios or [], sweep, spread, out, options)
+    )
+
+
+@app.command()
 def evaluate(
     config: Config,
     routes: Annotated[Path, Argument(help="A CSV of vehicle and client in order, or a plan.json.")],

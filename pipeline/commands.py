@@ -2,6 +2,8 @@
 
 import datetime
 import json
+import shlex
+import sys
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +22,16 @@ from pipeline.files import check_target, replacing, write_text
 from pipeline.publishing import PAGE
 from pipeline.scaffold import write_workspace
 from pipeline.settings import SolveSettings
-from pipeline.terminal import TerminalProgress, err, out, print_evaluation, print_plan, say
+from pipeline.terminal import (
+    TerminalProgress,
+    err,
+    out,
+    print_evaluation,
+    print_plan,
+    print_study,
+    say,
+)
+from pipeline.whatif.study import Question
 from pipeline.workspace import BASE, CONFIG_NAME, Workspace, overrule
 from solvers.options import PRESETS
 from solvers.vrplib_files import Rounding, read_benchmark
@@ -47,7 +58,12 @@ def reporting_errors() -> Iterator[None]:
 def demo(folder: Path) -> int:
     if edited := write_workspace("example", folder):
         say(err, [f"Keeping your own {', '.join(edited)} in {folder}."])
-    return plan(folder / CONFIG_NAME, None, BASE, None, {})
+    status = plan(folder / CONFIG_NAME, None, BASE, None, {})
+    command = shlex.join(
+        [sys.argv[0] if Path(sys.argv[0]).name == "divisa" else "divisa", "whatif", str(folder)]
+    )
+    say(out, [f"To see what the borders cost, and what if audits took longer, run: {command}"])
+    return status
 
 
 def init(folder: Path) -> int:
@@ -114,6 +130,26 @@ def plan(
     published = make_plan(workspace, job, TerminalProgress())
     print_plan(published, job.out / PAGE)
     return LEFT_OUT if published.unserved else DONE
+
+
+def whatif(
+    config: Path,
+    date: datetime.date | None,
+    scenarios: list[str],
+    sweep: str | None,
+    spread: float | None,
+    folder: Path | None,
+    options: dict[str, Any],
+) -> int:
+    from pipeline.runs import make_whatif  # Dagster is slow to import
+
+    workspace = Workspace.open(config).solving_with(**_with_parameters(options))
+    workspace = workspace.changing("whatif", sweep=sweep).changing("borders", spread=spread)
+    job = workspace.job(date, BASE, folder)
+    question = Question(tuple(scenarios), every_solver=bool(options["solvers"]))
+    study = make_whatif(workspace, job, question, TerminalProgress())
+    print_study(study, job.study_out / PAGE)
+    return LEFT_OUT if study.scenarios[0].unserved else DONE
 
 
 def evaluate(

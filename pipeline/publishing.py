@@ -1,32 +1,85 @@
-"""Writes a plan's page and exports to its folder."""
+"""A plan's or a study's files, and the folder that they go to."""
 
-from dataclasses import replace
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dashboards import render_plan
+import numpy as np
+
 from dashboards.base_map import Tiles
-from geodata.backdrop import draw_backdrop
+from dashboards.page import plan_pages
+from dashboards.study_page import render_study
+from geodata.backdrop import Backdrop, bounds_of, draw_backdrop
+from geodata.errors import InputError
 from geodata.exports import export_files
-from geodata.plan import Plan
+from geodata.plan import Plan, Summary
 from geodata.roads.model import Roads
+from geodata.study import Study
 from geodata.zones import Zones
-from pipeline.files import write_text
+from pipeline.files import replacing
+from pipeline.store import Stored
 from pipeline.workspace import Job
 
-PAGE = "index.html"
+PAGE, PLAN, SUMMARY, STUDY = "index.html", "plan.json", "summary.json", "whatif.json"
+
+_HOME = f"../../{PAGE}"
 
 
-def publish_page(job: Job, plan: Plan, zones: Zones, roads: Roads | None) -> Path:
-    look = job.settings.map
+@dataclass(frozen=True, eq=False)
+class Files:
+    """Files that are made but not yet published, end to end in `content`."""
+
+    sizes: dict[str, int]
+    content: np.ndarray
+
+    @classmethod
+    def keep(cls, job: Job, files: Mapping[str, bytes]) -> "Stored[Files]":
+        sizes, content = {name: len(each) for name, each in files.items()}, b"".join(files.values())
+        key = (sizes, hashlib.sha256(content).hexdigest())
+        return job.store.keep(cls, key, lambda: cls(sizes, np.frombuffer(content, np.uint8)))
+
+    def unpack(self) -> dict[str, bytes]:
+        parts = np.split(self.content, np.cumsum(list(self.sizes.values()))[:-1])
+        return {name: part.tobytes() for name, part in zip(self.sizes, parts, strict=True)}
+
+
+def page_files(job: Job, plan: Plan, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
+    backdrop, tiles = _background(job, bounds_of(plan), zones, roads)
+    pages = plan_pages(plan, backdrop, tiles, _HOME if job.is_on_site else None)
+    return {name: text.encode() for name, text in pages.items()}
+
+
+def data_files(plan: Plan) -> dict[str, bytes]:
+    return export_files(plan) | {SUMMARY: Summary.of(plan).model_dump_json().encode()}
+
+
+def study_files(job: Job, study: Study, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
+    points = [point for line in study.lines for point in line]
+    points += [(at.lon, at.lat) for at in job.depots]
+    bounds = np.array([np.min(points, axis=0), np.max(points, axis=0)])
+    home = _HOME if job.is_on_site else None
+    page = render_study(study, bounds, *_background(job, bounds, zones, roads), home)
+    return {STUDY: study.model_dump_json().encode(), PAGE: page.encode()}
+
+
+def publish(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, content in files.items():
+        with replacing(folder / name) as file:
+            file.write(content)
+
+
+def published_plan(job: Job) -> Plan | None:
+    """The plan that the site shows for a job's date and scenario, if it has one that opens."""
+    try:
+        return Plan.read(job.home / PLAN)
+    except InputError:
+        return None
+
+
+def _background(
+    job: Job, bounds: np.ndarray, zones: Zones, roads: Roads | None
+) -> tuple[Backdrop, Tiles | None]:
+    look, backdrop = job.settings.map, draw_backdrop(bounds, zones, roads)
     tiles = Tiles(look.tiles, look.attribution) if look.tiles else None
-    backdrop = draw_backdrop(plan, zones, roads)
-    credit = look.credit or backdrop.credit
-    write_text(job.out / PAGE, render_plan(plan, replace(backdrop, credit=credit), tiles))
-    return job.out / PAGE
-
-
-def publish_exports(job: Job, plan: Plan) -> list[str]:
-    exports = export_files(plan)
-    for name, text in exports.items():
-        write_text(job.out / name, text)
-    return list(exports)
+    return replace(backdrop, credit=look.credit or backdrop.credit), tiles

@@ -15,15 +15,18 @@ from geodata.network import BorderNetwork
 from geodata.plan import Baseline, Plan
 from geodata.roads.model import Roads
 from geodata.stop_network import StopNetwork
+from geodata.study import Study
 from geodata.travel import TravelMatrix
 from geodata.work import Report
 from geodata.zones import Zones
-from pipeline.evaluation import Given
 from pipeline.failures import RunError
 from pipeline.files import write_text
 from pipeline.progress import Progress
+from pipeline.publishing import Files
 from pipeline.solving import Outcome
+from pipeline.starting import Start
 from pipeline.store import Stored
+from pipeline.whatif.study import Question
 from pipeline.workspace import Job, Workspace
 from solvers import Problem
 
@@ -39,10 +42,12 @@ _KINDS: dict[str, type] = {
         StopNetwork,
         TravelMatrix,
         Problem,
-        Given,
+        Start,
         Outcome,
         Baseline,
         Plan,
+        Study,
+        Files,
     )
 }
 
@@ -54,6 +59,7 @@ class Planner:
     workspace: Workspace
     out: Path | None = None
     progress: Progress = field(default_factory=Progress)
+    question: Question = field(default_factory=Question)
 
     def job(self, partition: str) -> Job:
         date, scenario = partition.split("|")
@@ -61,15 +67,20 @@ class Planner:
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
-        """Show a step, and turn the failures that users can mend into Dagster's own kind."""
-        try:
-            with self.progress.step(doing, seconds) as report:
-                yield report
-        except InputError as error:
-            problems = dg.MetadataValue.json(list(error.problems))
-            raise dg.Failure(str(error), {INPUT_PROBLEMS: problems}, allow_retries=False) from error
-        except (RunError, OSError) as error:
-            raise dg.Failure(str(error)) from error
+        with explaining_failures(), self.progress.step(doing, seconds) as report:
+            yield report
+
+
+@contextmanager
+def explaining_failures() -> Iterator[None]:
+    """Turn the failures that users can mend into Dagster's own kind."""
+    try:
+        yield
+    except InputError as error:
+        problems = dg.MetadataValue.json(list(error.problems))
+        raise dg.Failure(str(error), {INPUT_PROBLEMS: problems}, allow_retries=False) from error
+    except (RunError, OSError) as error:
+        raise dg.Failure(str(error)) from error
 
 
 class StoredIOManager(dg.IOManager):

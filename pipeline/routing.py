@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geodata import doubts
+from geodata.borders import CLOSED
 from geodata.clients import Place
 from geodata.endpoint_router import EndpointRouter
 from geodata.errors import InputError, some_of
@@ -58,6 +59,8 @@ class Terrain:
     places: list[Place]
     zones: Stored[Zones]
     network: Stored[StopNetwork] | None
+    waived: tuple[tuple[int, int], ...] = ()  # borders whose audits take `waived_s`, both ways
+    waived_s: int = 0
 
     @classmethod
     def of(cls, job: Job) -> "Terrain":
@@ -81,28 +84,34 @@ class Terrain:
         avoid_audits = avoid_audits or not self.can_detour
         stops = [(place.id, place.name, place.lon, place.lat) for place in self.places]
         rules = (settings.roads, settings.borders, self._posts, self._own_matrix, avoid_audits)
+        waiver = (self.waived, self.waived_s)
 
         def build() -> TravelMatrix:
             router = self.router(avoid_audits, part(report, 0, 0.3))
-            obstacle = "a closed border is in the way"
-            obstacle += ", or the matrix has no way" if self._own_matrix else ""
-            obstacle += ", or one with no post" if self._posts.only else ""
-            names = self.zones.value.names
-            matrix = measure(router, self.places, names, depots, obstacle, part(report, 0.3, 1))
+            matrix = self.measure(router, part(report, 0.3, 1))
             return replace(matrix, notes=tuple(self._doubts(router)))
 
-        key = (stops, depots, self.zones, self.network, rules)
+        key = (stops, depots, self.zones, self.network, rules, waiver)
         return self.job.store.keep(TravelMatrix, key, build)
+
+    def measure(self, router: Router, report: Report = silent) -> TravelMatrix:
+        obstacle = "a closed border is in the way"
+        obstacle += ", or the matrix has no way" if self._own_matrix else ""
+        obstacle += ", or one with no post" if self._posts.only else ""
+        names, depots = self.zones.value.names, len(self.job.depots)
+        return measure(router, self.places, names, depots, obstacle, report)
 
     def router(self, avoid_audits: bool = True, report: Report = silent) -> Router:
         audits = inputs.load_audits(self.job, self.zones.value)
+        for sides in (*self.waived, *(border[::-1] for border in self.waived)):
+            audits[sides] = CLOSED if audits[sides] == CLOSED else self.waived_s
         if self._own_matrix or self.job.settings.borders.method == "endpoints":
             return EndpointRouter(self._path_router(np.zeros_like(audits), False, report), audits)
         return self._path_router(audits, avoid_audits, report)
 
     @cached_property
     def _posts(self) -> Posts:
-        return inputs.load_posts(self.job, self.zones.value)
+        return replace(inputs.load_posts(self.job, self.zones.value), waived=self.waived)
 
     @cached_property
     def _own_matrix(self) -> dict[Unit, Stored[GivenMatrix]]:

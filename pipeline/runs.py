@@ -8,6 +8,7 @@ from filelock import FileLock
 
 from geodata.errors import InputError
 from geodata.plan import Plan
+from geodata.study import Study
 from geodata.travel import TravelMatrix
 from pipeline.assets import ASSETS
 from pipeline.case import Case
@@ -21,6 +22,7 @@ from pipeline.resources import (
     latest,
     partition_folder,
 )
+from pipeline.whatif.study import Question
 from pipeline.workspace import Job, Workspace
 
 
@@ -48,9 +50,20 @@ def make_plan(workspace: Workspace, job: Job, progress: Progress | None = None) 
     """Plan a job and publish it."""
     if job.out.exists():
         make_folder(job.out)
-    planner = Planner(workspace, job.out, progress or Progress())
-    (plan,) = _materialise(planner, job, ["route_map", "exports"], values=["plan"])
+    planner = Planner(workspace, job.elsewhere, progress or Progress())
+    (plan,) = _materialise(planner, job, ["site"], values=["plan"])
     return plan
+
+
+def make_whatif(workspace: Workspace, job: Job, question: Question, progress: Progress) -> Study:
+    """Make a study of a base job, and publish it."""
+    for name in question.scenarios:
+        workspace.job(job.date, name)
+    if job.study_out.exists():
+        make_folder(job.study_out)
+    planner = Planner(workspace, job.elsewhere, progress, question)
+    (study,) = _materialise(planner, job, ["what_if"], values=["what_if"])
+    return study
 
 
 def make_matrix(workspace: Workspace, job: Job, progress: Progress) -> TravelMatrix:

@@ -1,6 +1,7 @@
 """The settings of divisa.toml, with their defaults and limits."""
 
 import datetime
+import re
 import zoneinfo
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
@@ -27,6 +28,13 @@ def _seconds(value: object) -> int:
     return parse_clock(
         value.strftime("%H:%M:%S") if isinstance(value, datetime.time) else str(value)
     )
+
+
+def _minutes_range(value: object) -> object:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?):(\d+(?:\.\d+)?)", str(value).replace(" ", ""))
+    if not match or not float(match[1]) + 1 <= float(match[2]) <= 100_000:
+        raise ValueError('should be minutes from low to high, at least one apart, such as "0:240"')
+    return float(match[1]), float(match[2])
 
 
 def _by_measure(value: object) -> object:
@@ -151,6 +159,11 @@ class SolveSettings(Section):
         return list(dict.fromkeys(names))
 
 
+class WhatIfSettings(Section):
+    sweep: Annotated[tuple[float, float], BeforeValidator(_minutes_range)] | None = None
+    rank: bool = True
+
+
 class MapSettings(Section):
     tiles: Text | None = None
     attribution: str = ""
@@ -182,6 +195,7 @@ class Settings(Section):
     vehicles: list[VehicleSettings] = Field(min_length=1)
     driver: DriverSettings = DriverSettings()
     solve: SolveSettings = SolveSettings()
+    whatif: WhatIfSettings = WhatIfSettings()
     map: MapSettings = MapSettings()
 
     @property

@@ -11,9 +11,10 @@ from numba.core import event
 from rich.console import Console
 from rich.table import Table
 
-from dashboards import wording
+from dashboards import findings, wording
 from geodata.errors import some_of
 from geodata.plan import Plan
+from geodata.study import Study
 from geodata.work import Report
 from pipeline.evaluation import Evaluation
 from pipeline.progress import Progress
@@ -101,6 +102,19 @@ def print_plan(plan: Plan, page: Path) -> None:
         say(out, (f"  {wording.label(c)}: {c.reason}" for c in plan.unserved[:_MOST_LISTED]))
     if len(plan.unserved) > _MOST_LISTED:
         out.print(f"  and {len(plan.unserved) - _MOST_LISTED} more, listed on the page")
+    out.print(f"\nOpen {page}", style="bold")
+
+
+def print_study(study: Study, page: Path) -> None:
+    out.print(f"\nWhat if, for {study.date}", style="bold")
+    table = Table("Scenario", "Keep today's routes", "Plan again", box=None, pad_edge=False)
+    for scenario in study.scenarios:
+        kept, objective = scenario.kept, scenario.objective
+        keep = [findings.figures(kept, objective)]
+        again = [findings.figures(scenario, objective), *findings.troubles(scenario)]
+        table.add_row(scenario.name, ", ".join(keep + findings.troubles(kept)), ", ".join(again))
+    out.print(table, soft_wrap=False)
+    say(out, ["", *findings.headlines(study), *(f"Note: {note}" for note in findings.notes(study))])
     out.print(f"\nOpen {page}", style="bold")
 
 

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from geodata.given_matrix import Unit
 from geodata.roads.lines import LineOptions
@@ -100,6 +100,7 @@ class RuleSettings(Section):
 
 class BorderSettings(Section):
     default_minutes: Minutes = 45
+    spread: float = Field(0, ge=0, le=3)
     audit_fee: Money = 0
     tolerance_m: float = Field(500, ge=0)
     method: Literal["path", "endpoints"] = "path"
@@ -107,6 +108,11 @@ class BorderSettings(Section):
     posts: Text | None = None
     post_reach_m: float = Field(5000, gt=0, le=1_000_000)
     only_at_posts: bool = False
+
+    @field_validator("spread")
+    @classmethod
+    def _a_tiny_spread_is_none(cls, spread: float) -> float:
+        return round(spread, 6)
 
     @model_validator(mode="after")
     def _some_crossing_is_open(self) -> Self:

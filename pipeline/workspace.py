@@ -20,6 +20,7 @@ from pipeline.store import Store
 from pipeline.validation import explain
 
 BASE = "base"
+STUDIES = "whatif"
 CONFIG_NAME = "divisa.toml"
 FORMAT_VERSION = 1
 
@@ -34,7 +35,30 @@ class Job:
     settings: Settings
     date: datetime.date
     scenario: str
-    out: Path
+    elsewhere: Path | None = None  # a folder to publish in, apart from the site
+
+    @property
+    def site(self) -> Path:
+        return self.folder / "plans"
+
+    @property
+    def home(self) -> Path:
+        """The plan's folder on the site."""
+        return self.site / self.date.isoformat() / self.scenario
+
+    @property
+    def is_on_site(self) -> bool:
+        return self.elsewhere is None
+
+    @property
+    def out(self) -> Path:
+        return self.elsewhere or self.home
+
+    @property
+    def study_out(self) -> Path:
+        """The folder of the day's study. That of a single scenario has its name after the date."""
+        name = str(self.date) if self.scenario == BASE else f"{self.date} {self.scenario}"
+        return self.elsewhere or self.site / STUDIES / name
 
     @property
     def state(self) -> Path:
@@ -83,9 +107,23 @@ class Workspace:
             raise InputError(
                 f"There is no scenario {scenario!r}. {suggest(scenario, self.scenarios)}"
             )
-        date = date or self.today
-        out = out.resolve() if out else self.folder / "plans" / date.isoformat() / scenario
-        return Job(self.folder, self.scenarios[scenario], date, scenario, out)
+        settings, elsewhere = self.scenarios[scenario], out.resolve() if out else None
+        return Job(self.folder, settings, date or self.today, scenario, elsewhere)
+
+    def changing(self, section: str, **options: Any) -> Self:
+        """The same workspace, with the options that are not None set in every scenario."""
+        given = {name: value for name, value in options.items() if value is not None}
+        scenarios = {}
+        for name, settings in self.scenarios.items():
+            old = getattr(settings, section)
+            try:
+                checked = type(old).model_validate(given)
+            except ValidationError as error:
+                faults = explain(error, type(old))
+                raise InputError(*(f"{key}: {fault}" for key, fault in faults)) from error
+            new = old.model_copy(update={key: getattr(checked, key) for key in given})
+            scenarios[name] = settings.model_copy(update={section: new})
+        return replace(self, scenarios=scenarios)
 
     def solving_with(self, **options: Any) -> Self:
         """The same workspace, with [solve] settings overruled in every scenario."""

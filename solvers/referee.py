@@ -4,11 +4,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Literal
 
 from solvers.problem import NO_PATH, Problem, VehicleType
-from solvers.schedule import Visit, leg_of, schedule
+from solvers.schedule import Roads, Visit, leg_of, schedule
 from solvers.solution import Route, Solution
 
 Rule = Literal[
@@ -54,14 +55,20 @@ class Verdict:
 
 def judge(problem: Problem, solution: Solution) -> Verdict:
     """Score a solution from scratch. Clients declared unserved break no rule."""
+    return judge_on(problem, solution, partial(leg_of, problem))
+
+
+def judge_on(problem: Problem, solution: Solution, roads: Roads) -> Verdict:
     unknown = tuple(_unknown_numbers(problem, solution))
     if unknown:
         return Verdict(route_costs=(), violations=unknown, schedules=())
     violations = [*_each_client_once(problem, solution), *_fleet_size(problem, solution)]
-    schedules = tuple(schedule(problem, route) for route in solution.routes)
+    schedules = tuple(schedule(problem, route, roads) for route in solution.routes)
     for index, (route, visits) in enumerate(zip(solution.routes, schedules, strict=True)):
-        violations += _route_rules(problem, route, visits, index)
-    costs = tuple(_cost(problem, *pair) for pair in zip(solution.routes, schedules, strict=True))
+        violations += _route_rules(problem, route, visits, index, roads)
+    costs = tuple(
+        _cost(problem, *pair, roads) for pair in zip(solution.routes, schedules, strict=True)
+    )
     return Verdict(route_costs=costs, violations=tuple(violations), schedules=schedules)
 
 
@@ -74,9 +81,10 @@ def shortfall(problem: Problem, solution: Solution) -> tuple[int, ...]:
 
 def obstacles(problem: Problem, client: int) -> dict[int, tuple[Violation, ...]]:
     """For each vehicle type with a truck, the rules broken by a trip for this client alone."""
+    roads = partial(leg_of, problem)
     trips = [Route(kind, (client,)) for kind, v in enumerate(problem.vehicles) if v.count]
     return {
-        trip.vehicle_type: tuple(_route_rules(problem, trip, schedule(problem, trip), None))
+        trip.vehicle_type: tuple(_route_rules(problem, trip, schedule(problem, trip), None, roads))
         for trip in trips
     }
 
@@ -112,7 +120,7 @@ def _fleet_size(problem: Problem, solution: Solution) -> Iterator[Violation]:
 
 
 def _route_rules(
-    problem: Problem, route: Route, visits: tuple[Visit, ...], index: int | None
+    problem: Problem, route: Route, visits: tuple[Visit, ...], index: int | None, roads: Roads
 ) -> Iterator[Violation]:
     vehicle = problem.vehicles[route.vehicle_type]
     for here, there in pairwise(visits):
@@ -127,7 +135,7 @@ def _route_rules(
         late = visit.start_s - int(problem.window_end_s[visit.place])
         if late > 0 and not problem.daily[visit.place]:
             yield Violation(rule="window", route=index, place=visit.place, amount=late)
-    distance_m = sum(leg_of(problem, a.place, b.place)[2] for a, b in pairwise(visits))
+    distance_m = sum(roads(a.place, b.place)[2] for a, b in pairwise(visits))
     excesses: dict[Rule, int] = {
         "trips": len(route.trips) - vehicle.max_trips,
         "shift": visits[-1].departure_s - vehicle.shift_end_s,
@@ -153,11 +161,11 @@ def _overloads(
             )
 
 
-def _cost(problem: Problem, route: Route, visits: tuple[Visit, ...]) -> int:
+def _cost(problem: Problem, route: Route, visits: tuple[Visit, ...], roads: Roads) -> int:
     """Money is rounded to a whole number for each leg and each reload."""
     vehicle, total = problem.vehicles[route.vehicle_type], 0
     for here, there in pairwise(visits):
-        drive_s, audit_s, distance_m, crossings = leg_of(problem, here.place, there.place)
+        drive_s, audit_s, distance_m, crossings = roads(here.place, there.place)
         paid_s = drive_s + audit_s + int(problem.service_s[there.place])
         money = math.floor(vehicle.cost_per_m * distance_m + vehicle.cost_per_s * paid_s + 0.5)
         money += problem.audit_fee * crossings

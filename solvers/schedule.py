@@ -1,9 +1,15 @@
 """The referee's clock: when a truck is where, in plain Python."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from solvers.problem import DAY_S, NEVER, NO_PATH, DriverRules, Problem
 from solvers.solution import Route
+
+Figures = tuple[int, int, int, int]
+Roads = Callable[[int, int], Figures]
+"""Gives a leg's driving, audit time, distance and crossings, in place of the problem's matrices."""
 
 
 @dataclass(frozen=True)
@@ -85,15 +91,16 @@ class _Driver:
         return start, rests
 
 
-def schedule(problem: Problem, route: Route) -> tuple[Visit, ...]:
+def schedule(problem: Problem, route: Route, roads: Roads | None = None) -> tuple[Visit, ...]:
     """A route's visits from its depot on, leaving late enough to spare needless waiting.
 
     With driver rules or daily windows a later start can move every rest, so only the wait at the
     first client is spared. Otherwise all the waiting is, as far as the windows allow.
     """
     vehicle, calls = problem.vehicles[route.vehicle_type], _calls(problem, route)
+    roads = roads or partial(leg_of, problem)
     earliest = max(vehicle.shift_start_s, _release(problem, route.trips[0]))
-    visits = _drive(problem, route, calls, earliest)
+    visits = _drive(problem, route, calls, earliest, roads)
     if not calls:
         return visits
     if vehicle.driver != DriverRules() or problem.daily.any():
@@ -104,10 +111,21 @@ def schedule(problem: Problem, route: Route) -> tuple[Visit, ...]:
             waited += visit.start_s - visit.arrival_s
             delay = min(delay, waited + max(0, call.closes - visit.start_s))
         delay = min(delay, waited)
-    return _drive(problem, route, calls, earliest + delay)
+    return _drive(problem, route, calls, earliest + delay, roads)
 
 
-def leg_of(problem: Problem, here: int, there: int) -> tuple[int, int, int, int]:
+def visits_from(problem: Problem, route: Route, leaving: int, roads: Roads) -> tuple[Visit, ...]:
+    """The visits of a truck that leaves at a set time, not knowing what it will meet."""
+    return _drive(problem, route, _calls(problem, route), leaving, roads)
+
+
+def calls_of(problem: Problem, route: Route) -> list[int]:
+    """The places on a route, with its depot at the start, at each reload and at the end."""
+    depot = problem.vehicles[route.vehicle_type].depot
+    return [depot, *(call.place for call in _calls(problem, route))]
+
+
+def leg_of(problem: Problem, here: int, there: int) -> Figures:
     """A leg's driving, audit time, distance and crossings; nothing where there is no path."""
     if here == there or problem.drive_s[here, there] == NO_PATH:
         return 0, 0, 0, 0
@@ -133,12 +151,14 @@ def _calls(problem: Problem, route: Route) -> list[_Call]:
     return [*calls, _Call(vehicle.depot, is_the_end=True)] if vehicle.returns else calls
 
 
-def _drive(problem: Problem, route: Route, calls: list[_Call], leaving: int) -> tuple[Visit, ...]:
+def _drive(
+    problem: Problem, route: Route, calls: list[_Call], leaving: int, roads: Roads
+) -> tuple[Visit, ...]:
     vehicle = problem.vehicles[route.vehicle_type]
     driver = _Driver(vehicle.driver, leaving)
     visits = [Visit(vehicle.depot, leaving, leaving, leaving)]
     for call in calls:
-        breaks, rests = driver.travel(*leg_of(problem, visits[-1].place, call.place)[:2])
+        breaks, rests = driver.travel(*roads(visits[-1].place, call.place)[:2])
         arrival = driver.now
         start, rested = (arrival, False) if call.is_the_end else driver.call(call)
         visits.append(Visit(call.place, arrival, start, driver.now, breaks, rests, rested))

@@ -1,17 +1,10 @@
 "use strict";
-// Draws a plan on its Leaflet map. Users' text is only ever copied as text nodes, never parsed.
+// Draws a plan on its map, from the lists beside it.
 
 const ARROW_SPACING_PX = 110;
+const MOST_PINS = 400; // above this, stops are dots until their route is chosen
+const MOST_WITH_ARROWS = 12;
 const LABEL_SIZE_PX = { x: 62, y: 15 };
-
-function element(className, text = "") {
-  return Object.assign(document.createElement("div"), { className, textContent: text });
-}
-
-function marker(at, content, options = {}) {
-  const icon = L.divIcon({ html: content, className: "anchor", iconSize: [0, 0] });
-  return L.marker(at, { icon, keyboard: false, ...options });
-}
 
 function popupFor(row, vehicle) {
   const content = element("");
@@ -21,36 +14,46 @@ function popupFor(row, vehicle) {
   return content;
 }
 
-// The marker for a row of the list; clicking the row opens the marker's popup.
-function markRow(map, row, colour, vehicle) {
-  const at = L.latLng(Number(row.dataset.lat), Number(row.dataset.lon));
-  const pin = row.querySelector(".pin").cloneNode(true);
-  pin.style.setProperty("--route", colour);
-  const popup = () => map.openPopup(popupFor(row, vehicle), at, { offset: [0, -2] });
-  row.addEventListener("click", () => {
-    map.panInside(at, { padding: [120, 120], animate: false });
-    popup();
-  });
-  return marker(at, pin, { title: row.querySelector(".name").textContent }).on("click", popup);
+function placeOf(row) {
+  return L.latLng(Number(row.dataset.lat), Number(row.dataset.lon));
 }
 
-function drawRoute(map, { line, colour }, article) {
+function openPopup(map, row) {
+  const vehicle = row.closest(".route")?.querySelector("strong").textContent;
+  map.openPopup(popupFor(row, vehicle), placeOf(row), { offset: [0, -2] });
+}
+
+function pinFor(map, row, style) {
+  const pin = row.querySelector(".pin").cloneNode(true);
+  if (style) {
+    pin.style.cssText = `--route: ${style.colour}; --on-route: ${style.ink}`;
+    pin.classList.add(`shape${style.shape}`);
+  }
+  const title = row.querySelector(".name").textContent;
+  return marker(placeOf(row), pin, { title }).on("click", () => openPopup(map, row));
+}
+
+function drawRoute(map, style, article, strip, dots) {
   const heading = article.querySelector(".heading");
-  const vehicle = heading.querySelector("strong").textContent;
-  const mark = (kind) =>
-    [...article.querySelectorAll(`.place.${kind}`)].map((row) => markRow(map, row, colour, vehicle));
+  const rows = (kind) => [...article.querySelectorAll(`.place.${kind}`)];
+  const pins = (kind) => rows(kind).map((row) => pinFor(map, row, style));
+  const line = unpack(style.line);
+  const look = { color: style.colour, dashArray: style.dash, className: "route-line" };
+  const dot = { renderer: dots, radius: 3, weight: 1, color: "#fff", fillColor: style.colour, interactive: false };
   const route = {
-    colour,
+    colour: style.colour,
+    article,
     heading,
-    list: article.querySelector("ol"),
-    casing: L.polyline(line, { color: "#fff", interactive: false }),
-    line: L.polyline(line, { color: colour, className: "route-line", bubblingMouseEvents: false }),
-    stops: mark("client"),
-    audits: mark("crossing"),
-    rests: L.layerGroup(mark("pause")),
+    strip,
+    casing: L.polyline(line, { color: "#fff", bubblingMouseEvents: false }),
+    line: L.polyline(line, { ...look, interactive: false }),
+    dots: dots ? rows("client").map((row) => L.circleMarker(placeOf(row), dot)) : [],
+    stops: pins("client"),
+    audits: pins("crossing"),
+    rests: pins("pause"),
   };
-  route.line.bindTooltip(element("", vehicle), { sticky: true });
-  [route.casing, route.line, ...route.stops, ...route.audits].forEach((layer) => layer.addTo(map));
+  route.casing.bindTooltip(element("", heading.querySelector("strong").textContent), { sticky: true });
+  [route.casing, route.line, ...route.dots].forEach((layer) => layer.addTo(map));
   return route;
 }
 
@@ -86,7 +89,7 @@ function labelAudits(map, routes, shown) {
       const covers = ({ x, y }) =>
         x > at.x && x - at.x < LABEL_SIZE_PX.x && Math.abs(y - at.y) < LABEL_SIZE_PX.y;
       const labelled = shown.includes(route) && !taken.some(covers);
-      audit.getElement().classList.toggle("labelled", labelled);
+      audit.getElement()?.classList.toggle("labelled", labelled);
       if (labelled) taken.push(at.add([10, 0]), at.add([LABEL_SIZE_PX.x - 10, 0]));
     }
   }
@@ -96,58 +99,75 @@ function styleRoute(map, route, isChosen, isFaded) {
   const weight = isChosen ? 4.5 : 2.6;
   route.line.setStyle({ weight, opacity: isFaded ? 0.2 : 1 });
   route.casing.setStyle({ weight: weight + 2.4, opacity: isFaded ? 0 : 0.9 });
+  route.dots.forEach((dot) => dot.setStyle({ fillOpacity: isFaded ? 0.2 : 1, opacity: isFaded ? 0 : 1 }));
   if (isChosen) [route.casing, route.line].forEach((layer) => layer.bringToFront());
   for (const pin of [...route.stops, ...route.audits]) {
-    pin.getElement().classList.toggle("faded", isFaded);
+    pin[isChosen || !route.dots.length ? "addTo" : "removeFrom"](map);
+    pin.getElement()?.classList.toggle("faded", isFaded);
     pin.setZIndexOffset((isChosen ? 5000 : 0) + (route.stops.includes(pin) ? 100 : 0));
   }
-  route.rests[isChosen ? "addTo" : "removeFrom"](map);
+  route.rests.forEach((pin) => pin[isChosen ? "addTo" : "removeFrom"](map));
   route.heading.setAttribute("aria-expanded", isChosen);
-  route.list.hidden = !isChosen;
+  route.article.querySelector("ol").hidden = !isChosen;
+  route.strip.classList.toggle("picked", isChosen);
 }
 
+// Returns a function that brings a row of the lists into view, there and on the map.
 function drawPlan(map, drawing) {
-  const fit = (bounds) => map.fitBounds(bounds, { padding: [36, 36], maxZoom: 16, animate: false });
-  fit(drawing.bounds);
-  map.attributionControl.addAttribution(document.getElementById("credit").innerHTML);
-  for (const { name, at } of drawing.zones) {
-    marker(at, element("zone-name", name), { interactive: false, pane: "shadowPane" }).addTo(map);
-  }
-  for (const { name, at } of drawing.depots) {
-    const depot = marker(at, element("pin depot"), { title: name, zIndexOffset: 9000 });
-    depot.bindPopup(element("name", name)).addTo(map);
-  }
-  document.querySelectorAll("#left-out .place").forEach((row) => markRow(map, row).addTo(map));
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  document.body.style.setProperty("--trucks", drawing.routes.length);
+  map.invalidateSize();
+  fit(map, drawing.bounds);
+  drawing.depots.forEach(({ name, at }) => depotMarker(at, name).addTo(map));
+  all("#left-out .place").forEach((row) => pinFor(map, row).addTo(map));
 
-  const articles = document.querySelectorAll(".route");
-  const routes = drawing.routes.map((route, index) => drawRoute(map, route, articles[index]));
+  map.createPane("dots").style.cssText = "z-index: 450; pointer-events: none";
+  const dots = all(".place.client").length > MOST_PINS ? L.canvas({ pane: "dots" }) : null;
+  const [articles, strips] = [all(".route"), all(".strip")];
+  const routes = drawing.routes.map((style, n) => drawRoute(map, style, articles[n], strips[n], dots));
   const arrows = L.layerGroup().addTo(map);
   const showAll = document.getElementById("show-all");
   let chosen = null;
 
   function decorate() {
-    const shown = chosen ? [chosen] : routes;
+    const shown = chosen ? [chosen] : dots || routes.length > MOST_WITH_ARROWS ? [] : routes;
     arrows.clearLayers();
     shown.flatMap((route) => arrowsAlong(map, route)).forEach((arrow) => arrows.addLayer(arrow));
     labelAudits(map, routes, shown);
   }
 
   function choose(route) {
-    chosen = route === chosen ? null : route;
+    chosen = route;
     routes.forEach((each) => styleRoute(map, each, each === chosen, Boolean(chosen) && each !== chosen));
     showAll.hidden = !chosen;
     map.closePopup();
-    fit(chosen ? chosen.line.getBounds() : drawing.bounds);
-    chosen?.heading.parentElement.scrollIntoView({ block: "nearest" });
+    fit(map, chosen ? chosen.line.getBounds() : drawing.bounds);
+    chosen?.strip.scrollIntoView({ block: "nearest" });
+    chosen?.article.scrollIntoView({ block: "nearest" });
     decorate();
   }
 
   for (const route of routes) {
-    route.heading.addEventListener("click", () => choose(route));
-    route.line.on("click", () => choose(route));
+    const toggle = () => choose(route === chosen ? null : route);
+    [route.heading, route.strip].forEach((part) => part.addEventListener("click", toggle));
+    route.casing.on("click", toggle);
   }
+  document.querySelector("aside").addEventListener("click", ({ target }) => {
+    const row = target.closest(".place");
+    if (!row) return;
+    map.panInside(placeOf(row), { padding: [100, 100], animate: false });
+    openPopup(map, row);
+  });
   showAll.addEventListener("click", () => choose(null));
   document.addEventListener("keydown", (event) => event.key === "Escape" && chosen && choose(null));
+  new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
   map.on("moveend", decorate);
   choose(null);
+
+  return (row) => {
+    choose(routes.find(({ article }) => article.contains(row)) ?? null);
+    row.scrollIntoView({ block: "center" });
+    row.focus({ preventScroll: true });
+    row.click();
+  };
 }

@@ -22,7 +22,7 @@ def open_text(tmp_path):
 def test_three_sections_suffice_and_paths_are_relative_to_the_file(open_text, tmp_path):
     job = open_text(LEAST, encoding="utf-8-sig").job()
     assert job.path(job.settings.clients.path) == tmp_path / "c.csv"
-    assert job.settings.roads.kind == "overpass"
+    assert job.settings.road_source == "overpass"
 
 
 @pytest.mark.parametrize(

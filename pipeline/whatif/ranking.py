@@ -1,0 +1,81 @@
+"""What each border costs: its audits today, and what planning again would save without them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from geodata.clients import Orders
+from geodata.study import Border
+from geodata.work import Report, silent
+from pipeline.whatif.situation import Pool, Situation
+from solvers import Solution
+
+Sides = tuple[int, int]
+
+BUDGETS = 0.7
+"""The solves share so many of the solver's budgets."""
+
+_MOST_TRIED = 12
+
+
+class Ranking:
+    def __init__(self, base: Situation, orders: Orders, pool: Pool) -> None:
+        self._base, self._orders, self._pool = base, orders, pool
+        self._all = tuple(combinations(range(len(base.terrain.zones.value.names)), 2))
+        self._tried: list[Sides] = []
+
+    def explore(self, solver: str, report: Report = silent) -> None:
+        """Try the borders with most audit time today, then those that today's plan avoids."""
+        free = self._without(self._all)
+        free.solve(self._pool, [solver], BUDGETS / 4)
+        _, today_s = _audits(self._base, self._base.best(self._pool))
+        wanted, _ = _audits(free, free.best(self._pool))
+        ranked = sorted({*today_s, *wanted}, key=lambda b: (-today_s[b], -wanted[b], b))
+        self._tried = ranked[:_MOST_TRIED]
+        for number, border in enumerate(self._tried, 1):
+            self._without((border,)).solve(self._pool, [solver], 0.75 * BUDGETS / len(self._tried))
+            report(number / len(self._tried))
+
+    def borders(self, today: Solution) -> tuple[Border, list[Border]]:
+        """All borders together, and each by itself with the dearest first."""
+        counts, audit_s = _audits(self._base, today)
+        names, best = self._base.terrain.zones.value.names, self._base.best(self._pool)
+
+        def gain(waived: tuple[Sides, ...]) -> dict:
+            free = self._without(waived)
+            better = free.best(self._pool)
+            saving = self._base.case.totals(best).cost - free.case.totals(better).cost
+            return {
+                "saving": round(saving, 6),
+                "more_served": len(best.unserved) - len(better.unserved),
+            }
+
+        def each() -> Iterator[Border]:
+            for sides in sorted({*counts, *self._tried}):
+                yield Border(
+                    zones=tuple(names[zone] for zone in sides),
+                    crossings=counts[sides],
+                    audit_s=audit_s[sides],
+                    **gain((sides,)) if sides in self._tried else {"saving": None},
+                )
+
+        whole = Border(
+            zones=(), crossings=counts.total(), audit_s=audit_s.total(), **gain(self._all)
+        )
+        return whole, sorted(each(), key=lambda b: (-b.more_served, -(b.saving or 0), -b.audit_s))
+
+    def _without(self, borders: tuple[Sides, ...]) -> Situation:
+        return Situation.of(replace(self._base.terrain, waived=borders), self._orders)
+
+
+def _audits(situation: Situation, solution: Solution) -> tuple[Counter[Sides], Counter[Sides]]:
+    """The crossings of each border, and their seconds."""
+    counts: Counter[Sides] = Counter()
+    seconds: Counter[Sides] = Counter()
+    for pairs in situation.pairs(solution):
+        for passage in (passage for pair in pairs for passage in situation.leg(pair).passages):
+            low, high = sorted((passage.origin, passage.destination))
+            counts[low, high] += 1
+            seconds[low, high] += passage.audit_s
+    return counts, seconds

@@ -1,0 +1,106 @@
+"""One set of rules, under which any routes can be scored, improved and traced."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from geodata.clients import Orders
+from geodata.travel import NO_PATH, Leg, Router, TravelMatrix, coordinates
+from pipeline import solving
+from pipeline.case import Case
+from pipeline.routing import Terrain
+from pipeline.tours import Tours, fit, tours_of
+from solvers import Solution, judge
+from solvers.referee import shortfall
+from solvers.schedule import calls_of
+
+
+class Pool:
+    """Sets of routes, oldest first; among equals the oldest is chosen."""
+
+    def __init__(self, members: Iterable[Tours] = ()) -> None:
+        self.members: list[Tours] = []
+        for tours in members:
+            self.add(tours)
+
+    def add(self, tours: Tours) -> None:
+        if all(sorted(tours) != sorted(member) for member in self.members):
+            self.members.append(tours)
+
+
+@dataclass(frozen=True)
+class Situation:
+    terrain: Terrain
+    case: Case
+    router: Router
+
+    @classmethod
+    def of(cls, terrain: Terrain, orders: Orders) -> "Situation":
+        """Its matrices are not stored: a study goes through dozens."""
+        router = terrain.router()
+        matrix = _without_waived_fees(terrain, terrain.measure(router))
+        return cls(terrain, Case.of(terrain.job.settings, orders, matrix), router)
+
+    def best(self, pool: Pool) -> Solution:
+        """The best that the referee accepts. Serving nobody breaks no rule, so there is one."""
+        return min(self._sound(pool), key=lambda entry: entry[0])[1]
+
+    def solve(
+        self, pool: Pool, solvers: Sequence[str], share: float = 1, start: Solution | None = None
+    ) -> None:
+        """Add what the solvers find in a share of their budget.
+
+        They start from the pool's best, or from its oldest if that is all there is to mend.
+        """
+        problem, settings = self.case.problem, self.case.settings.solve
+        if start is None and pool.members:
+            best = self.best(pool)
+            start = best if best.routes else fit(self.case, pool.members[0])[0]
+        seconds, steps = settings.budget.seconds, settings.iterations
+        budget = {
+            "time_limit_s": seconds and seconds * share,
+            "iterations": steps and max(1, round(steps * share)),
+        }
+        outcomes = [
+            solving.referee(
+                problem,
+                solving.run_solver(problem, name, settings.model_copy(update=budget), start),
+            )
+            for name in solvers
+        ]
+        pool.add(tours_of(self.case, solving.choose(problem, outcomes)[1].solution))
+
+    def pairs(self, solution: Solution) -> list[list[tuple[int, int]]]:
+        """Each route's legs, as the places at their ends."""
+        return [list(pairwise(calls_of(self.case.problem, route))) for route in solution.routes]
+
+    def leg(self, pair: tuple[int, int]) -> Leg:
+        """Where there is no road, the leg is only its first point."""
+        if pair not in self._legs:
+            nowhere = Leg(coordinates([self.terrain.places[pair[0]]]), np.zeros(1))
+            has_road = self.case.matrix.drive_s[pair] != NO_PATH
+            self._legs[pair] = self.router.leg(*pair) if has_road else nowhere
+        return self._legs[pair]
+
+    @cached_property
+    def _legs(self) -> dict[tuple[int, int], Leg]:
+        return {}
+
+    def _sound(self, pool: Pool) -> Iterable[tuple[tuple, Solution]]:
+        for tours in (*pool.members, ()):
+            solution, _ = fit(self.case, tours)
+            if (verdict := judge(self.case.problem, solution)).accepted:
+                yield (shortfall(self.case.problem, solution), verdict.cost), solution
+
+
+def _without_waived_fees(terrain: Terrain, matrix: TravelMatrix) -> TravelMatrix:
+    """A waived audit costs no fee. Giving each a second shows how many a leg has."""
+    if not (terrain.waived and terrain.job.settings.borders.audit_fee):
+        return matrix
+    probe = replace(terrain, waived_s=1)
+    slower = probe.measure(probe.router())
+    waived = slower.drive_s + slower.audit_s - matrix.drive_s - matrix.audit_s
+    return replace(matrix, crossings=matrix.crossings - waived.clip(0, matrix.crossings.clip(0)))

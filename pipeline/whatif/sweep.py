@@ -1,0 +1,213 @@
+"""The best plan at every default audit time in a range.
+
+Fixed routes on fixed roads cost a straight line in that time, and the best cost is the lower
+envelope of all such lines. So the solver runs only at the ends and where two lines meet, and all
+else is scoring. Times here are whole seconds of audit.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from geodata.clients import Orders
+from geodata.study import Point
+from geodata.travel import Leg
+from geodata.work import Report, silent
+from pipeline import inputs
+from pipeline.formulation import cost_scale
+from pipeline.routing import Terrain
+from pipeline.tours import Tours, fit, tours_of, truck_of
+from pipeline.whatif.atlas import Atlas
+from pipeline.whatif.situation import Pool, Situation
+from solvers import Solution
+from solvers.referee import judge_on, shortfall
+from solvers.schedule import Figures, Roads, leg_of
+
+Pair = tuple[int, int]
+
+SOLVES = 12
+BUDGETS = 2.6
+"""So many solves share so many of the solver's budgets."""
+
+_EVEN_POINTS = 13
+_MOST_LOOKS = 80  # at new roads, without solving
+
+
+@dataclass(frozen=True)
+class _Road:
+    leg: Leg
+    figures: Figures  # with no default audit time
+    timed: int  # the crossings that take that time
+
+
+@dataclass(eq=False)
+class _Line:
+    """Routes on fixed roads. Its cost is in the solvers' units."""
+
+    solution: Solution
+    roads: dict[Pair, _Road]
+    shortfall: tuple[int, ...]
+    cost: int = 0
+    slope: float = 0
+    fits: dict[int, bool] = field(default_factory=dict)
+
+    def at(self, seconds: int) -> Roads:
+        def figures(here: int, there: int) -> Figures:
+            road = self.roads[here, there]
+            drive_s, audit_s, distance_m, crossings = road.figures
+            return drive_s, audit_s + seconds * road.timed, distance_m, crossings
+
+        return figures
+
+    def rank(self, seconds: int) -> tuple:
+        return self.shortfall, self.cost + self.slope * seconds, self.slope
+
+
+class Sweep:
+    def __init__(
+        self, base: Situation, orders: Orders, pool: Pool, minutes: Sequence[float]
+    ) -> None:
+        self._base, self._orders, self._pool = base, orders, pool
+        self._low, self._high = (round(60 * end) for end in minutes)
+        self._usual = round(60 * base.case.settings.borders.default_minutes)
+        none, some = (
+            inputs.load_audits(self._terrain(s).job, base.terrain.zones.value) for s in (0, 1)
+        )
+        self._is_timed = none != some
+        self._roads: dict[tuple, _Road] = {}
+        self._lines: dict[tuple, _Line] = {}
+        self._seen: dict[int, int] = {}  # the size of the pool at the last look at each time
+
+    def explore(self, solver: str, report: Report = silent) -> None:
+        """Solve at both ends, and then at the tipping point farthest from any solve so far."""
+        solved = [self._usual]
+        self._look(self._usual, self._base)
+        for number in range(SOLVES):
+            seconds = (self._high, self._low)[number] if number < 2 else self._least_known(solved)
+            situation = Situation.of(self._terrain(seconds), self._orders)
+            situation.solve(self._pool, [solver], BUDGETS / SOLVES)
+            self._look(seconds, situation)
+            solved.append(seconds)
+            report((number + 1) / SOLVES)
+
+    def settle(self, solver: str) -> None:
+        """Give every set of routes its best roads at each corner of the envelope."""
+        for _ in range(_MOST_LOOKS):
+            corners = [*self._marks(), *self._tipping()]
+            stale = [at for at in corners if self._seen.get(at) != len(self._pool.members)]
+            if not stale:
+                return
+            situation = Situation.of(self._terrain(stale[0]), self._orders)
+            self._look(stale[0], situation)
+            if self._best(stale[0]) is None:  # rests and daily windows can fall badly just here
+                situation.solve(self._pool, [solver], 0.01)
+                self._look(stale[0], situation)
+
+    def points(self, atlas: Atlas) -> Iterator[Point]:
+        case, before = self._base.case, None
+        today = sorted(atlas.today)
+        kept = [ln for ln in self._lines.values() if sorted(tours_of(case, ln.solution)) == today]
+        for seconds in sorted({*self._marks(), *self._tipping()}):
+            if (line := self._best(seconds)) is None:
+                continue
+            totals = case.totals(line.solution, line.at(seconds))
+            keep = min(kept or [line], key=lambda each: each.rank(seconds))
+            change, moved = self._change(before or line, line, atlas.today)
+            before, roads = line, line.roads
+            yield Point(
+                **atlas.scored(self._base, line.solution, totals, lambda pair: roads[pair].leg),  # noqa: B023
+                minutes=round(seconds / 60, 4),
+                change=change,
+                moved=moved,
+                timed_crossings=sum(road.timed for road in roads.values()),
+                cost_per_minute=60 * line.slope / cost_scale(case.settings),
+                kept_cost=case.totals(keep.solution, keep.at(seconds)).cost,
+                kept_fits=self._fits(keep, seconds),
+            )
+
+    def _terrain(self, seconds: int) -> Terrain:
+        job = self._base.terrain.job
+        borders = job.settings.borders.model_copy(update={"default_minutes": seconds / 60})
+        settings = job.settings.model_copy(update={"borders": borders})
+        return replace(self._base.terrain, job=replace(job, settings=settings))
+
+    def _marks(self) -> list[int]:
+        even = np.linspace(self._low, self._high, _EVEN_POINTS).round().astype(int).tolist()
+        return sorted({*even, *[self._usual] * (self._low < self._usual < self._high)})
+
+    def _least_known(self, solved: list[int]) -> int:
+        """With no tipping point away from the solves, the middle of their widest gap."""
+
+        def distance(seconds: int) -> int:
+            return min(abs(seconds - other) for other in solved)
+
+        middle = max(self._marks(), key=distance)
+        tipping = max(self._tipping(), key=distance, default=middle)
+        return tipping if 2 * distance(tipping) >= distance(middle) else middle
+
+    def _look(self, seconds: int, situation: Situation) -> None:
+        """Add a line for each set of routes, on the roads that are best at this audit time."""
+        problem = self._base.case.problem
+        for tours in self._pool.members:
+            solution, _ = fit(situation.case, tours)
+            by_route = situation.pairs(solution)
+            roads = {p: self._road(situation, p, seconds) for pairs in by_route for p in pairs}
+            key = (solution, *map(id, roads.values()))
+            if key not in self._lines:
+                line = self._lines[key] = _Line(solution, roads, shortfall(problem, solution))
+                line.cost = judge_on(problem, solution, line.at(0)).cost
+                for route, pairs in zip(solution.routes, by_route, strict=True):
+                    wage = problem.vehicles[route.vehicle_type].cost_per_s
+                    rate = {"time": 1, "distance": 0, "cost": wage}[problem.objective]
+                    line.slope += rate * sum(roads[pair].timed for pair in pairs)
+        self._seen[seconds] = len(self._pool.members)
+
+    def _road(self, situation: Situation, pair: Pair, seconds: int) -> _Road:
+        drive_s, audit_s, distance_m, crossings = leg_of(situation.case.problem, *pair)
+        key = (pair, drive_s, distance_m, crossings)
+        known = self._roads.get(key)
+        if known is None or known.figures[1] + seconds * known.timed != audit_s:
+            leg = situation.leg(pair)
+            timed = sum(
+                bool(self._is_timed[each.origin, each.destination] and not each.at_posts_time)
+                for each in leg.passages
+            )
+            figures = (drive_s, audit_s - seconds * timed, distance_m, crossings)
+            self._roads[key] = _Road(leg, figures, timed)
+        return self._roads[key]
+
+    def _fits(self, line: _Line, seconds: int) -> bool:
+        problem = self._base.case.problem
+        seconds *= problem.timed  # with no deadline, no audit time can break a rule
+        if seconds not in line.fits:
+            line.fits[seconds] = judge_on(problem, line.solution, line.at(seconds)).accepted
+        return line.fits[seconds]
+
+    def _best(self, seconds: int) -> _Line | None:
+        ranked = sorted(self._lines.values(), key=lambda line: line.rank(seconds))
+        return next((line for line in ranked if self._fits(line, seconds)), None)
+
+    def _tipping(self) -> list[int]:
+        """Each first second at which another line is best."""
+
+        def between(low: int, high: int) -> list[int]:
+            if self._best(low) is self._best(high):
+                return []
+            middle = (low + high) // 2
+            return [high] if middle == low else between(low, middle) + between(middle, high)
+
+        return [at for low, high in pairwise(self._marks()) for at in between(low, high)]
+
+    def _change(
+        self, old: _Line, new: _Line, today: Tours
+    ) -> tuple[Literal["trucks", "order", "roads"] | None, int]:
+        if old.solution == new.solution:
+            return (None if old is new else "roads"), 0
+        case = self._base.case
+        earlier = tours_of(case, old.solution, today)
+        before, after = truck_of(earlier), truck_of(tours_of(case, new.solution, earlier))
+        moved = sum(before.get(client) != after.get(client) for client in before | after)
+        return ("trucks" if moved else "order"), moved
