@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 DEFAULT_TIME_LIMIT_S = 10.0
 
@@ -33,6 +33,10 @@ class Budget:
     def seconds(self) -> float | None:
         """The time limit in force."""
         return self.time_limit_s or (None if self.iterations else DEFAULT_TIME_LIMIT_S)
+
+    def share(self, share: float) -> "Budget":
+        steps = self.iterations and max(1, round(self.iterations * share))
+        return replace(self, time_limit_s=self.seconds and self.seconds * share, iterations=steps)
 
 
 class Clock:

@@ -88,6 +88,17 @@ class Draft:
             np.concatenate([self.kinds, other.kinds]),
         )
 
+    def to_solution(self, problem: Problem) -> Solution:
+        routes = []
+        for kind, calls in zip(self.kinds, np.split(self.calls, self.sizes.cumsum()), strict=False):
+            trips = np.split(calls, np.flatnonzero(calls < problem.depots))
+            routes.append(
+                Route.of_trips(int(kind), (t[t >= problem.depots].tolist() for t in trips))
+            )
+        routes.sort(key=lambda route: (route.vehicle_type, route.clients))
+        unserved = set(problem.clients).difference(self.calls.tolist())
+        return Solution(tuple(route for route in routes if route.clients), tuple(sorted(unserved)))
+
 
 @dataclass(frozen=True, eq=False)
 class Candidate(Draft):
@@ -104,14 +115,3 @@ class Candidate(Draft):
 
     def __lt__(self, other: Self) -> bool:
         return self.rank < other.rank
-
-    def to_solution(self, problem: Problem) -> Solution:
-        routes = []
-        for kind, calls in zip(self.kinds, np.split(self.calls, self.sizes.cumsum()), strict=False):
-            trips = np.split(calls, np.flatnonzero(calls < problem.depots))
-            routes.append(
-                Route.of_trips(int(kind), (t[t >= problem.depots].tolist() for t in trips))
-            )
-        routes.sort(key=lambda route: (route.vehicle_type, route.clients))
-        unserved = set(problem.clients).difference(self.calls.tolist())
-        return Solution(tuple(routes), tuple(sorted(unserved)))

@@ -5,7 +5,7 @@ from functools import partial
 
 from solvers import aco, ga, sisr, team
 from solvers.budget import Budget
-from solvers.options import PRESETS, resolve
+from solvers.options import PRESETS, ExactOptions, resolve
 from solvers.problem import Problem
 from solvers.referee import judge
 from solvers.solution import Result, Solution
@@ -17,11 +17,20 @@ def _or_tools(problem: Problem, budget: Budget, start: Solution | None) -> Resul
     return or_tools.solve(problem, budget, start)
 
 
+def _exact(
+    problem: Problem, budget: Budget, start: Solution | None, options: ExactOptions
+) -> Result:
+    from solvers.exact import solver
+
+    return solver.solve(problem, budget, start, options)
+
+
 _METHODS: dict[str, Callable[..., Result]] = {
     "ga": ga.solve,
     "aco": aco.solve,
     "sisr": partial(team.run, sisr.anneal),
     "ortools": _or_tools,
+    "exact": _exact,
 }
 
 SOLVERS = tuple(_METHODS)
@@ -38,7 +47,7 @@ def solve(
     """Run one of SOLVERS. Pass the solution to `judge` before relying on it.
 
     `start` may break rules or lack clients; what is sound in it is kept, and then improved.
-    `options` may name a `preset` of `ga` or `aco`, and change its parameters.
+    `options` may name a `preset` of `ga`, `aco` or `exact`, and change its parameters.
     """
     if solver not in _METHODS:
         raise ValueError(f"there is no solver {solver!r}; choose from {', '.join(SOLVERS)}")

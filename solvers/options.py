@@ -1,4 +1,4 @@
-"""The parameters of `ga` and `aco`, and their presets. docs/methods.md explains each."""
+"""The solvers' parameters, and their presets. docs/methods.md explains each."""
 
 from collections.abc import Mapping
 from typing import Literal
@@ -46,7 +46,14 @@ class ColonyOptions(_Options):
     candidates: int = Field(100, ge=2, le=100)
 
 
-Options = HybridOptions | PermutationOptions | ColonyOptions
+class ExactOptions(_Options):
+    formulation: Literal["strongest", "two-index", "three-index"] = "strongest"
+    mtz: Literal["load", "plain"] = "load"  # this and `visits` are for three indices
+    visits: bool = False
+    insertion: Literal[1, 2, 3] = 1  # when the L-shaped method adds its optimality cuts
+
+
+Options = HybridOptions | PermutationOptions | ColonyOptions | ExactOptions
 
 _PIRES_A = ColonyOptions(
     improve=False, ants=0, rounds=10_000, beta=5, rho=0.8, theta=80, tau0=1, least_trail=0
@@ -79,6 +86,11 @@ PRESETS: dict[str, dict[str, Options]] = {
         "tuned": ColonyOptions(),
         "pires-a": _PIRES_A,
         "pires-b": _PIRES_A.model_copy(update={"ants": 10, "beta": 7, "tau0": 0.5}),
+    },
+    "exact": {
+        "tuned": ExactOptions(),
+        "moreira": ExactOptions(formulation="two-index"),
+        "braga": ExactOptions(formulation="three-index", visits=True),
     },
 }
 

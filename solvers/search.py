@@ -67,6 +67,11 @@ class Search:
         if overload and self._missing:  # nothing would then drive the overloads out
             self.load(draft, order)
 
+    def fit(self, draft: Draft, order: np.ndarray) -> tuple[int, np.ndarray]:
+        """The cost of a draft with these clients inserted, and those of them that did not fit."""
+        self.load(draft, order)
+        return int(self._best.total["cost"][0]), order[self._scratch.clients["slot"][order] == NONE]
+
     def mend(self, draft: Draft) -> Candidate:
         self.load(draft)
         return self.best

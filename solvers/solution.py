@@ -45,3 +45,5 @@ class Result:
     seconds: float
     iterations: int
     note: str | None = None  # what the solver could not model, and what was done about it
+    bound: float | None = None  # no solution that serves the same clients costs less
+    optimal: bool = False  # whether that is proven of this one

@@ -1,7 +1,7 @@
 """One set of rules, under which any routes can be scored, improved and traced."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -59,11 +59,7 @@ class Situation:
         if start is None and pool.members:
             best = self.best(pool)
             start = best if best.routes else fit(self.case, pool.members[0])[0]
-        seconds, steps = settings.budget.seconds, settings.iterations
-        budget = {
-            "time_limit_s": seconds and seconds * share,
-            "iterations": steps and max(1, round(steps * share)),
-        }
+        budget = asdict(settings.budget.share(share))
         outcomes = [
             solving.referee(
                 problem,

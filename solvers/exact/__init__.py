@@ -1,0 +1,1 @@
+"""Proofs: the best routes, with a bound that no routes can beat."""

@@ -1,0 +1,130 @@
+"""The solver `exact`: the heuristic's solution, then a proof or a bound."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solvers import ga, team
+from solvers.budget import Budget
+from solvers.exact.effort import Effort
+from solvers.exact.model import cheapest_legs, most_trips, relax, rules_left_out
+from solvers.exact.over_arcs import prove_over_arcs
+from solvers.exact.over_routes import prove_over_routes
+from solvers.exact.quest import Quest
+from solvers.options import ExactOptions, HybridOptions
+from solvers.problem import Problem, VehicleType
+from solvers.referee import judge, obstacles, shortfall
+from solvers.solution import Result, Solution
+
+MOST_CLIENTS = 300
+"""Above this, the bound is that of an assignment problem."""
+
+_LONGEST_LISTED = 16  # clients on a typical route, for a proof over routes
+_STEPS_PER_PAIR, _STEPS_PER_SECOND = 60, 150_000
+
+
+def solve(
+    problem: Problem, budget: Budget, start: Solution | None, options: ExactOptions
+) -> Result:
+    compile_kernels()
+    started, effort = time.perf_counter(), Effort.of(budget)
+    first = ga.solve(problem, heuristic_budget(problem, budget), start, HybridOptions())
+    best, notes = first.solution, []
+    wanted = [c for c in problem.clients if c not in best.unserved or _can_be_served(problem, c)]
+    all_fit = len(wanted) == len(_served(best))
+    if not all_fit and len(wanted) <= MOST_CLIENTS:  # the heuristic may have missed a way
+        quest = Quest(relax(problem, wanted))
+        _prove(quest, effort.share(0.5), options, budget.threads)
+        best = _better(problem, best, quest)
+        all_fit = len(wanted) == len(_served(best))
+    clients = _served(best)
+    if len(clients) > MOST_CLIENTS:
+        bound = _assignment_bound(problem, clients)
+        notes.append(f"With over {MOST_CLIENTS} clients, exact gives only a weak bound.")
+    elif clients:
+        quest = Quest(relax(problem, clients))
+        quest.offer(quest.model.paths_of(best))
+        quest.prove(_assignment_bound(problem, clients) / quest.model.unit)
+        _prove(quest, effort, options, budget.threads)
+        bound, best = quest.whole_bound, _better(problem, best, quest)
+    else:
+        bound = 0
+    cost = judge(problem, best).cost
+    if len(_served(best)) != len(clients):  # mending found room for another
+        all_fit, bound = False, 0
+    if bound < cost and (rules := rules_left_out(problem)):
+        notes.append(f"The exact model leaves out {', '.join(rules)}. Its bound still holds.")
+    if not all_fit:
+        notes.append("The bound is for the clients served; that no more fit is not proven.")
+    return Result(
+        solution=best,
+        cost=cost,
+        seconds=time.perf_counter() - started,
+        iterations=first.iterations,
+        note=" ".join(notes) or None,
+        bound=bound,
+        optimal=all_fit and bound >= cost,
+    )
+
+
+def heuristic_budget(problem: Problem, budget: Budget) -> Budget:
+    """Enough steps to find a small problem's optimum, but at most a share of the time."""
+    steps = min(_STEPS_PER_PAIR * problem.size**2, budget.iterations or 10**15)
+    seconds = budget.seconds and budget.seconds * (0.3 if problem.size <= MOST_CLIENTS else 0.9)
+    if seconds and not budget.iterations and steps > seconds * _STEPS_PER_SECOND:
+        return replace(budget, time_limit_s=seconds)
+    return replace(budget, time_limit_s=seconds, iterations=steps)
+
+
+@cache
+def compile_kernels() -> None:
+    team.compile_kernels()
+    legs, truck = np.ones((4, 4), np.int32), VehicleType(count=3, capacity=(2,), shift_end_s=9)
+    problem = Problem(drive_s=legs, distance_m=legs, demand=np.arange(4) > 0, vehicles=(truck,))
+    prove_over_routes(Quest(relax(problem, problem.clients)), Effort(np.inf, np.inf))
+
+
+def _prove(quest: Quest, effort: Effort, options: ExactOptions, threads: int) -> None:
+    if options.formulation != "strongest":
+        from solvers.exact.formulations import prove_compact  # OR-Tools is slow to load
+
+        return prove_compact(quest, effort, options, threads)
+    model = quest.model
+    is_short = model.size - 1 <= _LONGEST_LISTED * (len(quest.paths or ()) or model.trucks)
+    stages = [(prove_over_arcs, 1.0)]
+    if is_short:
+        stages = [(prove_over_arcs, 0.15)] * (not model.timed) + [(prove_over_routes, 0.7), *stages]
+    for method, share in stages:
+        if not quest.is_over and not effort.spent:
+            method(quest, effort.share(share))
+
+
+def _better(problem: Problem, best: Solution, quest: Quest) -> Solution:
+    """The model's routes may break a rule that it left out, so they are mended first."""
+    if not quest.paths:
+        return best
+    mended, _ = team.repair(problem, [quest.model.solution_of(problem, quest.paths)])
+    return min(best, mended, key=lambda s: (shortfall(problem, s), judge(problem, s).cost))
+
+
+def _served(solution: Solution) -> list[int]:
+    return sorted(client for route in solution.routes for client in route.clients)
+
+
+def _can_be_served(problem: Problem, client: int) -> bool:
+    return not all(obstacles(problem, client).values())
+
+
+def _assignment_bound(problem: Problem, clients: Sequence[int]) -> int:
+    """Each place gets one successor. The depot has a copy for each trip; the spare ones may idle."""
+    trips = most_trips(problem, len(clients))
+    capacity = np.max([v.capacity for v in problem.vehicles if v.count], axis=0).clip(1)
+    needed = max(1, int((-(-problem.demand[list(clients)].sum(axis=0) // capacity)).max()))
+    at = np.append(np.zeros(trips, int), np.arange(1, len(clients) + 1))
+    cost = cheapest_legs(problem, clients)[np.ix_(at, at)]
+    cost[needed:trips, needed:trips] = 0
+    return int(cost[linear_sum_assignment(cost)].sum())
