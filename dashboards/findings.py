@@ -73,7 +73,8 @@ def headlines(study: Study) -> Iterator[str]:
     for first in study.borders[:1]:
         if first.saving and not first.more_served:
             saving = wording.amount(first.saving, study.objective)
-            yield f"The dearest is {border_name(first)}: without its audits, a new plan saves {saving}."
+            name = border_name(first)
+            yield f"The dearest is {name}: without its audits, a new plan saves {saving}."
     if study.sweep:
         yield _when_to_change(study)
 

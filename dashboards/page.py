@@ -25,7 +25,7 @@ def render_plan(plan: Plan, backdrop: Backdrop | None = None, tiles: Tiles | Non
 def plan_pages(
     plan: Plan, backdrop: Backdrop, tiles: Tiles | None, home: str | None
 ) -> dict[str, str]:
-    """The map and the drivers' sheets, by path. They link to the exports, and to `home` if given."""
+    """The map and the drivers' sheets, by path. They link to the exports, and to any `home`."""
     trucks = [truck | {"links": navigation.links(truck["route"])} for truck in _trucks(plan)]
     sheets = {f"{truck['stem']}.html": [truck] for truck in trucks} | {
         "drivers/all_sheets.html": trucks

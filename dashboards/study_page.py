@@ -31,7 +31,7 @@ def render_study(
 
 
 def _choices(study: Study) -> list[dict[str, Any]]:
-    """What the two maps can show: today, each scenario planned again, and today's routes under it."""
+    """What a map can show: today, each scenario planned again, and today's routes under it."""
 
     def choice(label: str, scored: Scored, objective: str) -> dict[str, Any]:
         about = [findings.figures(scored, objective), wording.count(scored.trucks, "truck")]

@@ -62,11 +62,13 @@ class Axis:
 
     def bars(self, route: Route) -> dict[str, str]:
         """An SVG path for each activity."""
+
+        def bar(span: Span, height: int) -> str:
+            left, right = map(self.x, span)
+            return f"M{left} {_MIDDLE - height // 2}H{right}v{height}H{left}z"
+
         return {
-            name: "".join(
-                f"M{self.x(start)} {_MIDDLE - _BARS[name] // 2}H{self.x(end)}v{_BARS[name]}H{self.x(start)}z"
-                for start, end in spans
-            )
+            name: "".join(bar(span, _BARS[name]) for span in spans)
             for name, spans in activities(route).items()
             if spans
         }

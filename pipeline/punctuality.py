@@ -9,10 +9,12 @@ from geodata.plan import Late, Outlook, StopOutlook
 from geodata.travel import Leg
 from pipeline.case import Case
 from solvers import Problem, Route, Solution
-from solvers.problem import DAY_S
-from solvers.schedule import Visit, leg_of, schedule, visits_from
+from solvers.problem import DAY_S, NEVER
+from solvers.schedule import Visit, calls_of, leg_of, schedule, visits_from
 
 DRAWS = 2000
+TIME_RULES = ("window", "shift", "duration")
+
 _RANGE = (10, 50, 90)
 
 
@@ -30,10 +32,30 @@ def late_stops(case: Case, solution: Solution, promised_s: Mapping[str, int]) ->
     return tuple(late)
 
 
+def is_no_slower(case: Case, base: Case, solution: Solution) -> bool:
+    """Whether these routes differ from the base's only in legs that are as quick or quicker.
+
+    A driver can then wait, and keep the base's times. The schedule does not: it may rest earlier,
+    and so find a client closed.
+    """
+    same = {"vehicles", "driver", "clients", "depots"}
+    if case.orders != base.orders or any(
+        getattr(case.settings, name) != getattr(base.settings, name) for name in same
+    ):
+        return False
+    return all(
+        0 <= case.problem.travel_s[leg] <= base.problem.travel_s[leg]
+        and case.problem.drive_s[leg] <= base.problem.drive_s[leg]
+        for route in solution.routes
+        for leg in pairwise(calls_of(case.problem, route))
+    )
+
+
 def simulate(case: Case, route: Route, vehicle: str, legs: Sequence[Leg]) -> Outlook:
     """Drive a route many times, leaving as planned, with every audit drawn afresh.
 
-    An audit's time is gamma-distributed about its mean, and independent of the others.
+    An audit's time is gamma-distributed about its mean, and independent of the others. A driver
+    who sleeps on the road does not run ahead of the plan, since that would move the rests.
     """
     problem, spread = case.problem, case.settings.borders.spread
     planned = schedule(problem, route)
@@ -44,6 +66,11 @@ def simulate(case: Case, route: Route, vehicle: str, legs: Sequence[Leg]) -> Out
     for index, leg in enumerate(legs):
         for passage in leg.passages:
             audits_s[:, index] += random.gamma(spread**-2, passage.audit_s * spread**2, DRAWS)
+    truck = problem.vehicles[route.vehicle_type]
+    if truck.driver.max_work_s < NEVER:
+        lost_s = (audits_s - [usual[pair][1] for pair in pairs]).cumsum(axis=1)
+        given_up_s = np.maximum.accumulate((-lost_s).clip(0), axis=1)
+        audits_s += np.diff(given_up_s, axis=1, prepend=0)
 
     def drive(audits: list[int]) -> list[int]:
         drawn = dict(zip(pairs, audits, strict=True))
@@ -56,7 +83,6 @@ def simulate(case: Case, route: Route, vehicle: str, legs: Sequence[Leg]) -> Out
         return [*(visit.start_s for visit in _at_clients(problem, visits)), visits[-1].departure_s]
 
     *starts_s, ends_s = np.array([drive(row) for row in audits_s.round().astype(int).tolist()]).T
-    truck = problem.vehicles[route.vehicle_type]
     limit_s = min(truck.shift_end_s, planned[0].departure_s + truck.max_duration_s)
     return Outlook(
         vehicle=vehicle,

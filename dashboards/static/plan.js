@@ -142,8 +142,9 @@ function drawPlan(map, drawing) {
     showAll.hidden = !chosen;
     map.closePopup();
     fit(map, chosen ? chosen.line.getBounds() : drawing.bounds);
-    chosen?.strip.scrollIntoView({ block: "nearest" });
-    chosen?.article.scrollIntoView({ block: "nearest" });
+    for (const part of chosen ? [chosen.strip, chosen.article, chosen.heading] : []) {
+      part.scrollIntoView({ block: "nearest" });
+    }
     decorate();
   }
 

@@ -28,7 +28,7 @@ def export_files(plan: Plan) -> dict[str, bytes]:
 
 
 def driver_stems(plan: Plan) -> list[str]:
-    """Where each route's own files go, less their suffix. Only a-z and digits of a name are used."""
+    """Where each route's own files go, less their suffix. Of a name, only a-z and digits count."""
     stems: list[str] = []
     for route in plan.routes:
         plain = unicodedata.normalize("NFKD", route.vehicle).encode("ascii", "ignore").decode()

@@ -9,7 +9,7 @@ from pipeline import inputs
 from pipeline.evaluation import Given, evaluate
 from pipeline.progress import Progress
 from pipeline.publishing import published_plan
-from pipeline.punctuality import late_stops, simulate
+from pipeline.punctuality import TIME_RULES, is_no_slower, late_stops, simulate
 from pipeline.routing import Terrain
 from pipeline.tours import Tours, fit, tours_in, tours_of, truck_of
 from pipeline.whatif.atlas import Atlas
@@ -115,7 +115,8 @@ class _Inquiry:
         ):
             return tours_in(plan)
         self._notes.append(
-            "The orders or settings have changed since the base plan was published, so it is planned anew here."
+            "The orders or settings have changed since the base plan was published, so it is "
+            "planned anew here."
         )
         return None
 
@@ -143,13 +144,16 @@ class _Inquiry:
             for visit in visits
         }
         before, after = truck_of(atlas.today), truck_of(tours)
+        late = late_stops(case, kept, promised_s)
+        if is_no_slower(case, base, kept):
+            late, findings = (), tuple(each for each in findings if each.rule not in TIME_RULES)
         scenario = Scenario(
             **atlas.scored(situation, best),
             name=situation.terrain.job.scenario,
             objective=case.settings.objective,
             kept=Kept(
                 **atlas.scored(situation, kept),
-                late=late_stops(case, kept, promised_s),
+                late=late,
                 violations=tuple(each.message for each in findings if each.rule != "window"),
                 blocked=any(each.rule == "no_path" for each in findings),
             ),

@@ -54,7 +54,7 @@ def _at(arcs: Arcs, model: Model, place: int, end: int) -> list[cp_model.IntVar]
 def _keep_trucks_apart(
     program: cp_model.CpModel, model: Model, layers: list[Arcs], visits: bool
 ) -> None:
-    """Without visit variables the paper lets a route change trucks, so flow is conserved instead."""
+    """With no visit variables the paper lets a route change trucks, so flow is conserved."""
     for arcs in layers:
         program.add_at_most_one(_at(arcs, model, 0, 0))
         for weights, most in zip(model.demand.T.tolist(), model.capacity.tolist(), strict=True):

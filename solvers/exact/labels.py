@@ -17,7 +17,14 @@ BY_COST, BY_RESOURCES, EXACT = range(3)
 """How much a label must be better in to dominate another. Only the last misses no route."""
 
 TAIL = np.dtype(
-    [("cost", "f8"), ("latest", "i8"), ("load", "i8"), ("memory", "i8"), ("to", "i4"), ("via", "i4")]
+    [
+        ("cost", "f8"),
+        ("latest", "i8"),
+        ("load", "i8"),
+        ("memory", "i8"),
+        ("to", "i4"),
+        ("via", "i4"),
+    ]
 )
 """A way from a client to the depot. It goes on `to` a place, by that one's label `via`."""
 
@@ -82,7 +89,9 @@ def find_tails(
                 if memory >> bit & 1 and spot[before, near[here, bit]] >= 0:
                     kept |= 1 << spot[before, near[here, bit]]
             total = cost + reduced[before, here]
-            if not _is_dominated(tails[before, : counts[before]], (total, by, loaded, kept), rigour):
+            if not _is_dominated(
+                tails[before, : counts[before]], (total, by, loaded, kept), rigour
+            ):
                 heapq.heappush(queue, (closes[0] - by, loaded, total, before, kept, here, index))
     return True
 

@@ -89,9 +89,14 @@ def relax(problem: Problem, clients: Sequence[int]) -> Model:
     np.fill_diagonal(least, 0)
     for via in range(1, len(at) * timed):
         np.minimum(least, least[:, via, None] + least[via], out=least)
-    opens, closes = np.maximum(opens, opens[0] + least[0]), np.minimum(closes, closes[0] - least[:, 0])
+    opens, closes = (
+        np.maximum(opens, opens[0] + least[0]),
+        np.minimum(closes, closes[0] - least[:, 0]),
+    )
     demand, capacity = problem.demand[at], np.max([v.capacity for v in fleet], axis=0)
-    cost[(opens[:, None] + lag > closes) | (demand[:, None] + demand > capacity).any(axis=2)] = np.inf
+    cost[(opens[:, None] + lag > closes) | (demand[:, None] + demand > capacity).any(axis=2)] = (
+        np.inf
+    )
     cost[0, 0] = lag[0, 0] = 0  # an idle truck
     return Model(
         clients=tuple(clients),
@@ -138,7 +143,10 @@ def rules_left_out(problem: Problem) -> list[str]:
         yield "daily windows", problem.daily.any()
         yield "release times", problem.release_s.any()
         yield "limits on distance", any(v.max_distance_m < NEVER for v in fleet)
-        yield "limits on duration", _has_windows(problem) and any(v.max_duration_s < NEVER for v in fleet)
+        yield (
+            "limits on duration",
+            _has_windows(problem) and any(v.max_duration_s < NEVER for v in fleet),
+        )
 
     return [rule for rule, applies in rules() if applies]
 

@@ -1,4 +1,4 @@
-"""Set partitioning over every route that could matter. The stronger method where routes are short."""
+"""Set partitioning over every route that could matter: the stronger method for short routes."""
 
 from collections.abc import Callable
 
@@ -18,6 +18,7 @@ _MOST_HEADS, _HEADS_PER_SECOND = 4_000_000, 150_000
 _GROWTH = 6  # of the list of routes, from one try to the next
 _TRIPLES, _MOST_FOR_TRIPLES = 25, 120
 _TRIED_ARCS = 4
+_QUICK_LOOK = 20_000  # routes
 
 
 class Partition:
@@ -120,8 +121,8 @@ def prove_over_routes(
         if routes is None or len(routes) > most_routes:
             too_wide, width = width, (done + width) / 2
             continue
-        if done == 0 or len(routes) > listed:  # a quick look for better routes, which narrow the gap
-            partition(routes[:20_000], prices, np.inf).solve(effort.at_most(150))
+        if done == 0 or len(routes) > listed:  # better routes, if found soon, narrow the gap
+            partition(_likeliest(routes, prices), prices, np.inf).solve(effort.at_most(150))
         limit = prices.bound + width
         reached = partition(routes, prices, limit).solve(effort)
         quest.prove(reached)
@@ -130,3 +131,9 @@ def prove_over_routes(
         rate = np.log(max(1.2, (len(routes) + 1) / listed)) / (width - done)
         step = min(np.log(_GROWTH) / rate, width)
         done, listed, width = width, len(routes) + 1, min(width + step, (width + too_wide) / 2)
+
+
+def _likeliest(routes: np.ndarray, prices: Prices) -> np.ndarray:
+    tail, head = routes[:, :-1], routes[:, 1:]
+    reduced = np.where(tail != head, prices.arcs[tail, head], 0).sum(axis=1)
+    return routes[np.sort(reduced.argsort(stable=True)[:_QUICK_LOOK])]

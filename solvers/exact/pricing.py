@@ -98,7 +98,7 @@ class Pricer:
         model, rigour = self._model, labels.BY_COST
         while not effort.spent:
             point = program.solve(np.inf, effort)
-            arcs = model.cost - sum(dual * row.arcs for row, dual in point.duals.items())  # type: ignore[operator]
+            arcs = model.cost - sum(dual * row.arcs for row, dual in point.duals.items())  # type: ignore[operator, misc]
             while True:
                 whole = labels.find_tails(self._network, arcs, rigour, self._tails, self._counts)
                 least, paths = self._cheapest(arcs)

@@ -52,8 +52,11 @@ class Program:
     """Minimises `offset + cost @ x`, for x from 0 to `upper`.
 
     `usage` has a row for each column, with its use of each arc. The first `continuous` columns
-    need not be whole. One more, at a forbidding price, meets every row, so that no LP is infeasible.
+    need not be whole. One more, at a forbidding price, meets every row, so no LP is infeasible.
     """
+
+    _position: np.ndarray  # of each column in HiGHS's program; 0 if it is not there
+    _branch: Sequence[Row]
 
     def __init__(
         self,
@@ -155,7 +158,7 @@ class Program:
         self._highs.setOptionValue("presolve", "off")
         self._highs.addCol(self._forbidding, 0, np.inf, 0, np.empty(0, np.int32), np.empty(0))
         self._rows: list[Row] = []
-        self._branch: Sequence[Row] = ()
+        self._branch = ()
         self._active = np.empty(0, int)
         self._position = np.zeros(len(self.cost), int)  # in HiGHS; 0 for a column that is not
         self._activate(active)
@@ -193,7 +196,11 @@ class Program:
             is_slack = row.low + 1e-4 < activity < row.high - 1e-4
             is_idle = row not in self._branch if row.is_local else is_slack
             row.idle = row.idle + 1 if is_idle and not row.lasting else 0
-        stale = [i for i, row in enumerate(self._rows) if row.idle > (0 if row.is_local else _IDLE_SOLVES)]
+        stale = [
+            i
+            for i, row in enumerate(self._rows)
+            if row.idle > (0 if row.is_local else _IDLE_SOLVES)
+        ]
         if len(stale) > 20:
             statuses = self._highs.getBasis().row_status
             stale = [i for i in stale if statuses[i] == highspy.HighsBasisStatus.kBasic]

@@ -120,7 +120,7 @@ def _can_be_served(problem: Problem, client: int) -> bool:
 
 
 def _assignment_bound(problem: Problem, clients: Sequence[int]) -> int:
-    """Each place gets one successor. The depot has a copy for each trip; the spare ones may idle."""
+    """Each place gets one successor. The depot has a copy for each trip; spare ones may idle."""
     trips = most_trips(problem, len(clients))
     capacity = np.max([v.capacity for v in problem.vehicles if v.count], axis=0).clip(1)
     needed = max(1, int((-(-problem.demand[list(clients)].sum(axis=0) // capacity)).max()))

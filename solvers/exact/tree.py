@@ -62,11 +62,17 @@ def search(master: Master, effort: Effort) -> float:
 
 def tighten(master: Master, effort: Effort, at_root: bool) -> Point:
     """Add cuts for as long as they help."""
-    program, patience, bound = master.program, _ROOT_PATIENCE if at_root else _NODE_PATIENCE, -math.inf
+    program, patience, bound = (
+        master.program,
+        _ROOT_PATIENCE if at_root else _NODE_PATIENCE,
+        -math.inf,
+    )
     while True:
         point = program.solve(master.cutoff, effort)
         gain, bound = point.bound - bound, max(bound, point.bound)
-        patience -= gain < (0.005 if at_root else 0.04) * min(master.cutoff - bound, 0.05 * abs(bound))
+        patience -= gain < (0.005 if at_root else 0.04) * min(
+            master.cutoff - bound, 0.05 * abs(bound)
+        )
         if bound >= master.cutoff or effort.spent:
             return replace(point, bound=bound)
         if at_root and program.narrow(point, master.ceiling):

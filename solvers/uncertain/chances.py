@@ -32,7 +32,7 @@ class Chances:
     @cached_property
     def trips_alone(self) -> dict[int, tuple[int, Route]]:
         """For each uncertain client that a truck can serve, the cheapest trip and its cost."""
-        trips = {}
+        trips: dict[int, tuple[int, Route]] = {}
         for client in self.problem.clients:
             if 0 < self.probability[client] < 1:
                 broken = obstacles(self.problem, client)
@@ -61,7 +61,9 @@ class Chances:
         return orders, np.where(orders, chance, 1 - chance).prod(axis=1)
 
     def some_mornings(self, count: int, random: np.random.Generator) -> np.ndarray:
-        return np.asarray(random.random((count, len(self.uncertain))) < self.probability[self.uncertain])
+        return np.asarray(
+            random.random((count, len(self.uncertain))) < self.probability[self.uncertain]
+        )
 
     def with_only(self, ordering: Collection[int], share: np.ndarray | float = 1) -> Problem:
         """The certain clients, who come first, and these others with a share of their demand."""

@@ -19,7 +19,7 @@ _SIZE_AT_FULL_EFFORT = 400
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """Each morning's cost and clients missed. With `weights` these are all mornings, not a sample."""
+    """Each morning's cost and clients missed. With `weights` it is every morning, not a sample."""
 
     costs: np.ndarray
     missed: np.ndarray

@@ -1,4 +1,4 @@
-"""The morning's work: fitting clients into standing routes, whose own keep their truck and order."""
+"""The morning's work: fitting clients into standing routes, whose own keep truck and order."""
 
 import threading
 from dataclasses import dataclass

@@ -32,7 +32,9 @@ class TwoStageQuest(Quest):
     def __init__(self, recourse: Recourse, paths: Sequence[Path]) -> None:
         super().__init__(recourse.model)
         self.recourse, self._arcs = recourse, recourse.of_arcs()
-        self.least = recourse.cheapest(np.tile(self._arcs.min(axis=1), (recourse.members.shape[1], 1)).T)
+        self.least = recourse.cheapest(
+            np.tile(self._arcs.min(axis=1), (recourse.members.shape[1], 1)).T
+        )
         self.priced: dict[Row, tuple[int, np.ndarray]] = {}
         self.value = math.inf
         self.offer(paths)
@@ -76,7 +78,7 @@ class TwoStageQuest(Quest):
     def underrated(
         self, table: np.ndarray, supply: np.ndarray, x: np.ndarray
     ) -> Iterator[tuple[int, np.ndarray]]:
-        """The mornings that cost most more than a point allows them, and the prices that show it."""
+        """The mornings whose cost a point underrates most, and the prices that show it."""
         recourse, prices = self.recourse, self.recourse.prices(table, supply)
         due = [row.sum() - recourse.gains(table, k, row) @ supply for k, row in enumerate(prices)]
         short = recourse.weights * (due - self.least - x[: len(due)])
@@ -102,7 +104,9 @@ class _Master(Partition):
         self, quest: TwoStageQuest, insertion: int, routes: np.ndarray, prices: Prices, limit: float
     ) -> None:
         self._insertion, self._mornings = insertion, len(quest.least)
-        self._table = quest.recourse.of_routes(np.pad(routes, ((1, 0), (0, 0))))  # the idle one first
+        self._table = quest.recourse.of_routes(
+            np.pad(routes, ((1, 0), (0, 0)))
+        )  # the idle one first
         self._incumbents: list[Point] = []
         super().__init__(quest, routes, prices, limit)
 

@@ -52,7 +52,7 @@ class Recourse:
         return np.asarray(best)
 
     def prices(self, table: np.ndarray, supply: np.ndarray) -> np.ndarray:
-        """By [morning, client]: the duals of the LP that shares the sets among so much of each host.
+        """By [morning, client]: the duals of the LP that shares the sets among the hosts' supply.
 
         Any prices give a valid cut, so only the cheapest hosts of each set are offered.
         """

@@ -61,12 +61,17 @@ class _Refiner:
         self._orders = [random.permutation(uncertain[morning]) for morning in mornings]
 
         def search(problem: Problem) -> Search:
-            return Search(lay_out(problem), clock, np.random.SeedSequence(int(random.integers(2**62))))
+            return Search(
+                lay_out(problem), clock, np.random.SeedSequence(int(random.integers(2**62)))
+            )
 
         self._plain = search(chances.with_only(()))
         drawn = int(np.clip(2e7 / size**2, 1, 16))  # each holds its own matrices
         self._proposers = [
-            *(search(chances.with_only(uncertain[m])) for m in chances.some_mornings(drawn, random)),
+            *(
+                search(chances.with_only(uncertain[m]))
+                for m in chances.some_mornings(drawn, random)
+            ),
             *[search(chances.with_only(uncertain, chances.probability**0.5))] * (1 + drawn // 3),
         ]
 
