@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/divisa demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -20,6 +20,11 @@ benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.borders
 	$(BIN)/python -m benchmarks.papers
 	$(BIN)/python -m benchmarks.solver_quality
+	$(BIN)/python -m benchmarks.exact
+	$(BIN)/python -m benchmarks.uncertain
+	$(BIN)/python -m benchmarks.sweep
+	$(BIN)/python -m benchmarks.sizes
+	$(BIN)/python -m benchmarks.nightly
 	$(BIN)/python -m benchmarks.matrix_scale
 	$(BIN)/python -m benchmarks.matrix_speed
 	$(BIN)/python -m benchmarks.matrix_accuracy

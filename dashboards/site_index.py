@@ -8,20 +8,24 @@ from urllib.parse import quote
 
 from dashboards import wording
 from dashboards.templating import render
-from geodata.plan import Summary
+from geodata.plan import Failure, Summary
 
 BASE = "base"
 
 _TREND_DAYS = 30
+_MOST_FAILURES = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """One date and scenario. It has no summary if its plan does not open."""
 
     date: datetime.date
     scenario: str
+    has_plan: bool
     summary: Summary | None
+    failure: Failure | None = None
+    earlier: tuple[int, ...] = ()  # the numbers of the plans that it replaced
 
     @property
     def link(self) -> str:
@@ -50,9 +54,16 @@ def site_pages(title: str, entries: Sequence[Entry], studies: Collection[str]) -
     ]
     recent = [entry for entry in ordered if entry.scenario == BASE and entry.summary][-_TREND_DAYS:]
     latest = last.get(BASE)
+    failed = [e for e in ordered[::-1] if e.failure and not (latest and e.date < latest.date)]
     return {
         "index.html": render(
-            "index.html", title=title, days=days, trends=trends, recent=recent, latest=latest
+            "index.html",
+            title=title,
+            days=days,
+            trends=trends,
+            recent=recent,
+            latest=latest,
+            failed=failed[:_MOST_FAILURES],
         ),
         "latest/index.html": render(
             "latest.html", link=f"../{latest.link if latest else 'index.html'}"

@@ -1,10 +1,11 @@
 """A plan's figures in words, the same on the page and in the terminal."""
 
 import datetime
+import math
 
 from geodata.clients import Place
 from geodata.errors import some_of
-from geodata.plan import Detour, Late, Location, Plan, Totals
+from geodata.plan import Detour, Estimate, Late, Location, Plan, Totals
 from geodata.values import format_amount, format_clock, format_duration
 
 
@@ -84,11 +85,62 @@ def travel(totals: Totals, objective: str) -> str:
     return figures + (f", cost {money(totals.cost)}" if objective == "cost" else "")
 
 
+def moment(time: datetime.datetime) -> str:
+    return f"{time:%a} {time.day} {time:%b at %H:%M}"
+
+
+def proof(plan: Plan) -> str | None:
+    """Whether the plan is optimal, or how near it is proven to be."""
+    cost = plan.expected.cost if plan.expected else plan.totals.cost
+    what = f"expected {plan.objective}" if plan.expected else plan.objective
+    if plan.optimal:
+        return f"Proven optimal: no plan has less {what}."
+    if plan.bound is None or not cost:
+        return None
+    gap = math.ceil(1000 * (1 - plan.bound / cost) - 1e-9) / 10
+    least = amount(plan.bound, plan.objective)
+    return f"Proven within {gap:g}% of the best: serving these clients takes at least {least}."
+
+
+def estimate(mean: Estimate, objective: str) -> str:
+    margin = f" ± {amount(mean.margin, objective)}" if mean.margin else ""
+    return amount(mean.cost, objective) + margin
+
+
+def expectation(plan: Plan) -> tuple[str, str] | None:
+    """A headline and its grounds, on what the day will cost once the orders are in."""
+    if (expected := plan.expected) is None:
+        return None
+    maybe = count(sum(client.probability > 0 for client in plan.uncertain), "more client")
+    grounds = [f"These are the standing routes; {maybe} may order."]
+    if expected.mornings:
+        grounds.append(
+            f"The range is the 95% confidence interval over {expected.mornings} mornings."
+        )
+    if expected.missed >= 0.005:
+        grounds.append(f"On average {expected.missed:.2f} will fit on no route, which is counted.")
+    for way, other in (
+        ("Ignoring them until they order", expected.ignoring),
+        ("Routing all and skipping absentees", expected.skipping),
+    ):
+        grounds += [f"{way}: {estimate(other, plan.objective)}."] if other else []
+    return f"Expected {plan.objective}: {estimate(expected, plan.objective)}", " ".join(grounds)
+
+
 def improvement(plan: Plan) -> str | None:
     """How the routes that the solvers started from compare."""
     given = plan.started_from
     if given is None or given.totals is None:
         return None
+    if given.solver == "standing":
+        added = sum(stop.added for route in plan.routes for stop in route.clients)
+        extra = sum(route.extra for route in plan.routes)
+        more = change(plan.totals.cost, given.totals.cost, plan.objective)
+        trips = f", {extra} of them by an extra trip" if extra else ""
+        return f"Added {count(added, 'client')} to the standing routes{trips}: {more}."
+    if given.solver not in ("base", "given"):
+        moved = count(given.moved or 0, "client")
+        return f"Started from the plan for {given.solver}; {moved} changed truck."
     faults = [f"break {count(given.violations, 'rule')}"] if given.violations else []
     faults += [f"leave out {count(given.unserved, 'client')}"] if given.unserved else []
     late = some_of(map(label, given.late))
@@ -110,7 +162,7 @@ def saving(plan: Plan) -> tuple[str, str] | None:
     grounds = "Planned as if there were no borders, the same orders take "
     grounds += travel(blind.totals, plan.objective)
     grounds += f", and miss {count(blind.violations, 'deadline')}." if blind.violations else "."
-    if blind.unserved != len(plan.unserved):
+    if blind.unserved != len(plan.mapped_unserved):
         left_out = count(blind.unserved or 0, "client")
         return "No like-for-like saving", f"{grounds} That plan leaves out {left_out}."
     gained = blind.totals.cost - plan.totals.cost

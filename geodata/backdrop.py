@@ -33,7 +33,8 @@ class Backdrop:
 def bounds_of(plan: Plan) -> np.ndarray:
     """[south-west or north-east, lon or lat] of the routes; of every place, if there are none."""
     points = [point for route in plan.routes for point in route.geometry.coordinates]
-    points += [(at.lon, at.lat) for at in (*plan.depots, *(() if points else plan.unserved))]
+    left_out = [] if points else plan.mapped_unserved
+    points += [(at.lon, at.lat) for at in (*plan.depots, *plan.uncertain, *left_out)]
     return np.array([np.min(points, axis=0), np.max(points, axis=0)])
 
 

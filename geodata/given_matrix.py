@@ -1,5 +1,6 @@
 """A user's own table of kilometres or minutes between stops, in square or long form."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,23 +12,34 @@ from typing import Literal
 
 import numpy as np
 
-from geodata import values
+from geodata import limits
 from geodata.clients import Place
-from geodata.columns import Column, cell_fault, find_columns
 from geodata.errors import InputError, some_of
-from geodata.tables import Table, heading_key, read_table
+from geodata.files.columns import (
+    Cells,
+    Column,
+    Marks,
+    cell_fault,
+    find_columns,
+    has_heading,
+    too_wide,
+)
+from geodata.files.tables import Layout, Table, read_table
 
 Unit = Literal["km", "minutes"]
 
 NO_WAY = np.inf
 
-_ORIGINS = ("from", "from_id", "origin", "origem", "origen", "de")
-_DESTINATIONS = ("to", "to_id", "destination", "destino", "para")
+_ENDS = {
+    "from": Column("from from_id origin origem origen de desde", needed=True),
+    "to": Column("to to_id destination destino para hasta", needed=True),
+}
 _AMOUNTS = {
-    "km": ("km", "distance_km", "distancia_km", "distance", "distancia", "value", "valor"),
-    "minutes": (
-        *("minutes", "min", "minutos", "time_min", "tempo_min", "tiempo_min"),
-        *("time", "tempo", "tiempo", "duration", "value", "valor"),
+    "km": Column("km distance distancia value valor", unit="km", needed=True),
+    "minutes": Column(
+        "minutes min minutos time tempo tiempo duration duracao duracion value valor",
+        unit="min",
+        needed=True,
     ),
 }
 _LARGEST = {"km": 40_000, "minutes": 100_000}
@@ -44,17 +56,23 @@ class GivenMatrix:
 
 
 def read_matrix(
-    path: Path, unit: Unit, places: Sequence[Place], sheet: str | None = None
+    path: Path, unit: Unit, places: Sequence[Place], layout: Layout | None = None
 ) -> GivenMatrix:
     """Stops go by id, or else by name. The table may list more places than these."""
     labels = {_key(text) for place in places for text in (place.id, place.name)}
 
-    def is_heading(cells: list[str]) -> bool:
-        return _is_long(cells) or any(_key(cell) in labels for cell in cells[1:])
+    layout = layout or Layout()
+    ends = [has_heading(_ENDS, layout, end) for end in _ENDS]
 
-    table = read_table(path, is_heading, sheet, preferred=_AMOUNTS[unit])
-    reader = _Reader(table, unit)
-    if _is_long(table.headings):
+    def is_long(cells: list[str]) -> bool:
+        return all(has_end(cells) for has_end in ends)
+
+    def is_heading(cells: list[str]) -> bool:
+        return is_long(cells) or any(_key(cell) in labels for cell in cells[1:])
+
+    table = read_table(path, is_heading, layout, _AMOUNTS[unit].names.split())
+    reader = _Reader(table, unit, layout)
+    if is_long(table.headings):
         reader.read_long()
     else:
         reader.read_square(labels)
@@ -67,27 +85,33 @@ def _key(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
-def _is_long(headings: list[str]) -> bool:
-    keys = set(map(heading_key, headings))
-    return not keys.isdisjoint(_ORIGINS) and not keys.isdisjoint(_DESTINATIONS)
-
-
 class _Reader:
     """Reads a table into `amounts`, by its own numbering of `labels`. A blank is NaN."""
 
-    def __init__(self, table: Table, unit: Unit) -> None:
-        self._table, self._unit = table, unit
+    def __init__(self, table: Table, unit: Unit, layout: Layout) -> None:
+        self._table, self._unit, self._layout = table, unit, layout
+        self._cells = Cells(Marks(table, layout).of_file)
         self._parse = lru_cache(None, typed=True)(self._amount)
         self.source = table.source
         self.labels: dict[str, int] = {}
         self.amounts = np.empty((0, 0))
-        self.problems: list[str] = []
+        self.problems = [
+            f"{table.source}, {where}, {fault}"
+            for where, cells in table.rows
+            for fault in too_wide(table, cells)
+        ]
 
     def read_square(self, stops: set[str]) -> None:
         table = self._table
         corner = min((next(i for i, c in enumerate(row) if c) for _, row in table.rows), default=0)
         columns = [
             index for index, heading in enumerate(table.headings) if index > corner and heading
+        ]
+        named = {_key(cells[corner]) for _, cells in table.rows} | stops
+        columns = [
+            index
+            for index in columns
+            if _key(table.headings[index]) in named or self._has_figures(index)
         ]
         across = [table.headings[index] for index in columns]
         down = [cells[corner] for _, cells in table.rows]
@@ -108,11 +132,11 @@ class _Reader:
             self.amounts[origin, destinations] = [self._cell(where, cells, i) for i in columns]
 
     def read_long(self) -> None:
-        table, names = self._table, {"from": _ORIGINS, "to": _DESTINATIONS}
-        names[self._unit] = _AMOUNTS[self._unit]
-        start, end, amount = find_columns(
-            table, {name: Column(spellings, str, needed=True) for name, spellings in names.items()}
-        ).values()
+        table, columns = self._table, _ENDS | {self._unit: _AMOUNTS[self._unit]}
+        other = _AMOUNTS.keys() - {self._unit}
+        stated = {name: h for name, h in self._layout.columns.items() if name not in other}
+        start, end, amount = find_columns(table, columns, Layout(columns=stated)).values()
+        self._cells = Marks(table, self._layout).cells(amount, columns[self._unit])
         self.source += f", column {table.headings[amount]!r}"
         ends = self._number(*([cells[index] for _, cells in table.rows] for index in (start, end)))
         for origin, destination, (where, cells) in zip(*ends, table.rows, strict=True):
@@ -129,9 +153,14 @@ class _Reader:
                     f"{cells[start]!r} to {cells[end]!r}. Keep one of the two."
                 )
 
+    def _has_figures(self, index: int) -> bool:
+        """As against a column of remarks."""
+        return any(re.fullmatch(r"[\d.,:]+", cells[index]) for _, cells in self._table.rows)
+
     def _number(self, *sides: list[str]) -> list[list[int]]:
         labels = self.labels
         numbers = [[labels.setdefault(_key(name), len(labels)) for name in side] for side in sides]
+        limits.check(self.source, len(labels), limits.CLIENTS + 1000, "places", "List fewer")
         self.amounts = np.full((len(labels),) * 2, np.nan)
         return numbers
 
@@ -149,9 +178,8 @@ class _Reader:
             return np.nan
         if text.casefold() in _NO_WAY_MARKS:
             return NO_WAY
-        if self._unit == "minutes" and ":" in text:
-            return values.parse_clock(text) / 60
-        amount = values.parse_amount(text, self._table.decimal_mark)
+        is_span = self._unit == "minutes" and any(mark in text for mark in ":hm")
+        amount = (self._cells.minutes if is_span else self._cells.amount)(text)
         if amount > _LARGEST[self._unit]:
             raise ValueError(f"is too large. Write {self._unit}, or x where there is no way")
         return amount

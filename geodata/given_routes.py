@@ -1,20 +1,24 @@
 """Routes made elsewhere: a table of vehicle and client in order, or a plan.json."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from geodata.errors import InputError, suggest
+from geodata.errors import InputError
+from geodata.files.columns import Cells, Column, Record, has_heading, read_rows
+from geodata.files.tables import Layout, read_table
 from geodata.plan import Plan
-from geodata.tables import Table, heading_key, read_table
-from geodata.values import parse_number
 
-_SYNONYMS = {
-    "vehicle": ("vehicle", "truck", "veiculo", "vehiculo", "caminhao"),
-    "client": ("client", "client_id", "id", "cliente"),
-    "sequence": ("sequence", "seq", "order", "ordem", "orden"),
-    "type": ("vehicle_type", "type"),
-    "kind": ("kind",),
+_COLUMNS = {
+    "vehicle": Column(
+        "vehicle truck veiculo vehiculo caminhao camion placa route rota ruta", needed=True
+    ),
+    "client": Column("client_id id_cliente id codigo pedido client cliente customer", needed=True),
+    "sequence": Column("sequence seq sequencia secuencia order ordem orden", Cells.amount),
+    "vehicle_type": Column("vehicle_type tipo_veiculo tipo_vehiculo type tipo"),
+    "kind": Column("kind"),
 }
+_OFF_THE_ROUTES = ("unserved", "uncertain")
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class GivenRoute:
     stops: tuple[GivenStop, ...]
 
 
-def read_routes(path: Path) -> list[GivenRoute]:
+def read_routes(path: Path, layout: Layout) -> list[GivenRoute]:
     if path.suffix.lower() == ".json":
         return [
             GivenRoute(
@@ -43,59 +47,26 @@ def read_routes(path: Path) -> list[GivenRoute]:
             )
             for route in Plan.read(path).routes
         ]
-    table = read_table(
-        path,
-        lambda cells: any(heading_key(c) in _SYNONYMS["vehicle"] for c in cells),
-        preferred=["stops"],  # the sheet of our own workbook
-    )
-    columns, problems = _columns(table), []
+    is_heading = has_heading(_COLUMNS, layout, "vehicle")
+    table = read_table(path, is_heading, layout, ("stops", "routes", "rotas", "rutas"), 100_000)
+    rows = read_rows(table, _COLUMNS, layout, _gaps)
     visits: dict[str, list[tuple[float, GivenStop]]] = {}
     types: dict[str, str | None] = {}
-    for where, cells in table.rows:
-        row = {field: cells[index] for field, index in columns.items()}
-        row["vehicle"] = " ".join(row["vehicle"].split())  # a stray space makes no second truck
-        if row.get("kind") == "unserved":
-            continue
-        try:
-            sequence = _sequence(row)
-        except ValueError as error:
-            problems.append(f"{table.source}, {where}: {error}.")
-            continue
-        is_depot = {"depot": True, "client": False}.get(row.get("kind", ""))
-        visits.setdefault(row["vehicle"], []).append(
-            (sequence, GivenStop(where, row["client"], is_depot))
-        )
-        types[row["vehicle"]] = row.get("type") or types.get(row["vehicle"])
-    if problems:
-        raise InputError(*problems)
+    for where, row in rows.sound():
+        if row.get("kind") not in _OFF_THE_ROUTES:
+            if "sequence" in rows.taken and "sequence" not in row:
+                raise InputError(f"{table.source}, {where}: has no sequence. Fill it in.")
+            vehicle = " ".join(row["vehicle"].split())  # a stray space makes no second truck
+            is_depot = {"depot": True, "client": False}.get(row.get("kind", ""))
+            stop = GivenStop(where, str(row["client"]), is_depot)
+            visits.setdefault(vehicle, []).append((row.get("sequence", 0), stop))
+            types[vehicle] = row.get("vehicle_type") or types.get(vehicle)
     return [
         GivenRoute(name, types[name], tuple(stop for _, stop in sorted(stops, key=lambda s: s[0])))
         for name, stops in visits.items()
     ]
 
 
-def _columns(table: Table) -> dict[str, int]:
-    keys = [heading_key(heading) for heading in table.headings]
-    columns = {
-        field: keys.index(name)
-        for field, names in _SYNONYMS.items()
-        for name in reversed(names)
-        if name in keys
-    }
-    if missing := [field for field in ("vehicle", "client") if field not in columns]:
-        raise InputError(
-            *(
-                f"{table.source}: needs a column headed {f!r}. {suggest(f, table.headings)}"
-                for f in missing
-            )
-        )
-    return columns
-
-
-def _sequence(row: dict[str, str]) -> float:
-    if not row["vehicle"] or not row["client"]:
-        raise ValueError("needs both a vehicle and a client. Fill them in, or remove the row")
-    try:
-        return parse_number(row.get("sequence", "0"))
-    except ValueError as error:
-        raise ValueError(f"the sequence {row['sequence']!r} {error}") from error
+def _gaps(_: str, row: Record) -> Iterator[str]:
+    if row.get("kind") not in _OFF_THE_ROUTES and not {"vehicle", "client"} <= row.keys():
+        yield "needs both a vehicle and a client. Fill them in, or remove the row."

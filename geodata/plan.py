@@ -7,12 +7,12 @@ import datetime
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from geodata.errors import InputError
-from geodata.tables import read_text
+from geodata.files.text import read_text
 
 FORMAT_VERSION = 1
 
@@ -56,6 +56,7 @@ class Location(Record):
     window_start_s: int | None = None
     window_end_s: int | None = None
     priority: int = 0
+    probability: float = 1
 
 
 class Stop(Location):
@@ -64,6 +65,7 @@ class Stop(Location):
     start_s: int
     departure_s: int
     wait_s: int = 0
+    added: bool = False  # to the standing routes, in the morning
 
 
 class Crossing(Record):
@@ -109,6 +111,7 @@ class Route(Record):
     capacity: dict[str, float]
     load: dict[str, float]  # over all its trips
     trips: int = 1
+    extra: bool = False  # a trip beyond the fleet, whose price is in its cost
     totals: Totals
     stops: tuple[Stop, ...]
     crossings: tuple[Crossing, ...]
@@ -122,10 +125,42 @@ class Route(Record):
 
 
 class Unserved(Location):
-    """`impossible` even with a truck to itself, or else it `did_not_fit` beside the others."""
+    """`impossible` even with a truck to itself, or it `did_not_fit` beside the others.
 
-    cause: Literal["impossible", "did_not_fit"]
+    A `bad_row` could not be read, and has no place.
+    """
+
+    lon: float | None = None  # type: ignore[assignment]
+    lat: float | None = None  # type: ignore[assignment]
+    cause: Literal["impossible", "did_not_fit", "bad_row"]
     reason: str
+
+
+class Estimate(Record):
+    """A mean over mornings, and half the width of its 95% confidence interval."""
+
+    cost: float
+    margin: float
+    missed: float  # clients who order and fit on no route
+    mornings: int | None  # sampled; None if every one was weighed
+
+
+class Expected(Estimate):
+    """What standing routes will cost, beside two simpler ways to plan."""
+
+    ignoring: Estimate | None = None  # the uncertain clients until they order
+    skipping: Estimate | None = None  # those who do not order, on routes through all
+
+
+class Origin(Record):
+    """What a plan was made from. `inputs` has the SHA-256 of each file."""
+
+    version: str
+    made_at: datetime.datetime
+    seed: int
+    orders: str  # the SHA-256 of the clients' file
+    inputs: dict[str, str]
+    settings: dict[str, Any]
 
 
 class Attempt(Record):
@@ -139,6 +174,9 @@ class Attempt(Record):
     totals: Totals | None = None
     error: str | None = None
     note: str | None = None  # what the solver could not model, and what was done about it
+    bound: float | None = None
+    optimal: bool = False
+    expected: Estimate | None = None
 
 
 class Late(Record):
@@ -168,6 +206,7 @@ class Baseline(Attempt):
 
     violations: int = 0  # the rules that they break
     late: tuple[Late, ...] = ()
+    moved: int | None = None  # the clients that the plan puts on another truck
 
 
 class Plan(Record):
@@ -182,12 +221,17 @@ class Plan(Record):
     unserved: tuple[Unserved, ...]
     depots: tuple[Location, ...]
     attempts: tuple[Attempt, ...]
+    bound: float | None = None  # on the cost, or on the expected cost, of serving these clients
+    optimal: bool = False
+    uncertain: tuple[Location, ...] = ()  # clients who may order, and are on no route
+    expected: Expected | None = None
     baseline: Baseline | None = None  # planned as if there were no audits, and scored with them
     started_from: Baseline | None = None
     outlook: tuple[Outlook, ...] = ()  # by route, if audit times have a spread
     detour_factor: float | None = None  # set when straight lines stood in for roads
     own_matrix: bool = False  # whether a user's table did
     notes: tuple[str, ...] = ()
+    origin: Origin | None = None
 
     @property
     def served(self) -> int:
@@ -196,8 +240,12 @@ class Plan(Record):
     @property
     def measures(self) -> list[str]:
         """The names of the amounts that clients order."""
-        clients = [*(stop for route in self.routes for stop in route.clients), *self.unserved]
-        return list(clients[0].demand) if clients else []
+        clients = [*(stop for route in self.routes for stop in route.clients), *self.uncertain]
+        return next((list(at.demand) for at in (*clients, *self.unserved) if at.demand), [])
+
+    @property
+    def mapped_unserved(self) -> list[Unserved]:
+        return [client for client in self.unserved if client.lon is not None]
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -220,6 +268,7 @@ class Summary(Record):
     trucks: int
     served: int
     unserved: int
+    origin: Origin | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
@@ -229,4 +278,14 @@ class Summary(Record):
             trucks=len(plan.routes),
             served=plan.served,
             unserved=len(plan.unserved),
+            origin=plan.origin and plan.origin.model_copy(update={"inputs": {}, "settings": {}}),
         )
+
+
+class Failure(Record):
+    """Why the last attempt at a date and scenario published nothing."""
+
+    format_version: int = FORMAT_VERSION
+    failed_at: datetime.datetime
+    problems: tuple[str, ...]
+    orders: str | None = None  # the SHA-256 of the clients' file that was tried, if known

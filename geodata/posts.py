@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from geodata import earth, values
+from geodata import earth
 from geodata.borders import ANY, CLOSED
-from geodata.columns import COORDINATES, NAME, Column, optional, read_places, read_rows
-from geodata.errors import InputError, suggest
+from geodata.errors import suggest
+from geodata.files.columns import Cells, Column
+from geodata.files.places import NAME, read_places
+from geodata.files.tables import Layout
 
 NO_POST = -1
 
 _SAME_CROSSING_M = 150  # the width of a divided highway and its service roads
-_LONGEST_MINUTES = 100_000
 
 
 class Crossings(NamedTuple):
@@ -95,33 +95,32 @@ class Posts:
         return [(int(at), float(away_m[at])) for at in np.flatnonzero(manned)]
 
 
-def read_posts(path: Path, zone_names: Sequence[str]) -> tuple[Post, ...]:
+def read_posts(
+    path: Path, zone_names: Sequence[str], layout: Layout | None = None
+) -> tuple[Post, ...]:
     """Read a table or a layer of points, or raise one InputError that lists every bad cell."""
-    table = read_places(path)
 
-    def seconds(text: str) -> int:
-        if (minutes := values.parse_amount(text, table.decimal_mark)) > _LONGEST_MINUTES:
-            raise ValueError("is too long. Write the minutes of one audit")
-        return round(60 * minutes)
+    def zone(_: Cells, text: str) -> int | None:
+        if text != ANY and text not in zone_names:
+            raise ValueError(f"is not a zone. {suggest(text, zone_names)}")
+        return None if text == ANY else zone_names.index(text)
 
-    zone = optional(partial(_zone, zone_names))
+    minutes = "minutes minutos min audit_minutes audit tempo tiempo time espera fiscalizacao"
     columns = {
-        **COORDINATES,
-        "name": Column((*NAME, "post", "posto", "puesto", "id"), str),
-        "audit_s": Column(("minutes", "minutos", "min", "audit_minutes"), optional(seconds)),
-        "origin": Column(("from", "de", "origem", "origen"), zone),
-        "destination": Column(("to", "para", "destino"), zone),
+        "name": Column(f"{NAME} post posto puesto posto_fiscal id"),
+        "minutes": Column(minutes, Cells.minutes, unit="min"),
+        "from": Column("from de origem origen origin", zone),
+        "to": Column("to para destino destination", zone),
     }
-    rows = read_rows(table, columns)
-    if rows.problems:
-        raise InputError(*rows.problems)
+    rows = read_places(path, columns, layout or Layout(), ("posts", "postos", "puestos"))
     return tuple(
-        Post(**row | {"name": row.get("name") or f"post {number}"})
-        for number, (_, row) in enumerate(rows.read, 1)
+        Post(
+            name=str(row.get("name", f"post {number}")),
+            lon=row["lon"],
+            lat=row["lat"],
+            audit_s=round(60 * row["minutes"]) if "minutes" in row else None,
+            origin=row.get("from"),
+            destination=row.get("to"),
+        )
+        for number, (_, row) in enumerate(rows.sound(), 1)
     )
-
-
-def _zone(names: Sequence[str], text: str) -> int | None:
-    if text != ANY and text not in names:
-        raise ValueError(f"is not a zone. {suggest(text, names)}")
-    return None if text == ANY else names.index(text)

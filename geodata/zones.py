@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from geodata import layers
+from geodata import limits
 from geodata.errors import InputError, some_of, suggest
+from geodata.files import layers
+from geodata.files.tables import Layout
 from geodata.osm_zones import read_boundaries
 from geodata.roads.osm import is_osm
 
@@ -58,8 +60,7 @@ class Zones:
 def read_zones(
     paths: Sequence[Path],
     names: Sequence[str] = (),
-    layer: str | None = None,
-    crs: str | None = None,
+    layout: Layout | None = None,
     admin_level: int | None = None,
 ) -> Zones:
     """Read polygon layers or OpenStreetMap files. Rows that share a name make one zone.
@@ -74,18 +75,19 @@ def read_zones(
         if is_osm(path):
             rows, remarks = read_boundaries(path, admin_level, names or ["name"])
         else:
-            rows, remarks = _read_polygons(path, names, layer, crs)
+            rows, remarks = _read_polygons(path, names, layout or Layout())
         notes += remarks
         for name, area in rows:
             parts.setdefault(name, []).append(area)
+    limits.check(paths[0].name, len(parts), limits.ZONES, "zones", "Name them by a coarser column")
     shapes = [shapely.union_all(pieces) for pieces in parts.values()]
     return Zones(tuple(parts), np.array(shapes, object), tuple(notes))
 
 
 def _read_polygons(
-    path: Path, columns: Sequence[str], layer: str | None, crs: str | None
+    path: Path, columns: Sequence[str], layout: Layout
 ) -> tuple[list[tuple[str, shapely.Geometry]], list[str]]:
-    frame = layers.read_layer(path, "polygon", layer, crs)
+    frame = layers.read_layer(path, "polygon", layout)
     name = _name_column(layers.headings_of(frame), columns, path.name)
     names = layers.column(frame, name, path.name) if name else [path.stem] * len(frame)
     rows, repaired, skipped, problems = [], [], [], []
@@ -100,7 +102,7 @@ def _read_polygons(
             repaired += [] if shape.is_valid else [zone]
     if problems or not rows:
         raise InputError(*problems or [f"{path.name}: none of its polygons has an area."])
-    return rows, [
+    return rows, [*layers.notes_of(frame)] + [
         f"{what} in {path.name}: {some_of(dict.fromkeys(which))}."
         for what, which in (("Repaired invalid outlines", repaired), ("No area", skipped))
         if which
@@ -109,7 +111,7 @@ def _read_polygons(
 
 def _name_column(headings: list[str], wanted: Sequence[str], source: str) -> str | None:
     """None for a file with no columns at all, which is one zone under its own name."""
-    wanted = wanted or (headings if len(headings) == 1 else ["name"])
+    wanted = wanted or (headings if len(headings) == 1 else ["name", "nome", "nombre"])
     present = [name for name in wanted if name.casefold() in map(str.casefold, headings)]
     if present or not headings:
         return next(iter(present), None)

@@ -40,11 +40,8 @@ def plan(
 
 
 def definitions(config: str | Path) -> "dagster.Definitions":
-    """A workspace's assets for Dagster, with a partition for each scenario and date."""
-    from pipeline.resources import Planner
-    from pipeline.runs import build_definitions
+    """A workspace's assets, jobs, schedule and sensors, as a Dagster code location."""
+    from pipeline.nightly.definitions import build_definitions
     from pipeline.workspace import Workspace
 
-    workspace = Workspace.open(config)
-    year = datetime.timedelta(days=366)
-    return build_definitions(Planner(workspace), workspace.today - year, workspace.today + year)
+    return build_definitions(Workspace.open(config))

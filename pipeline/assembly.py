@@ -7,17 +7,33 @@ from typing import Any
 import numpy as np
 
 import solvers
-from geodata.clients import Client, Orders
-from geodata.plan import Baseline, Detour, LineString, Location, Plan, Route, Stop, Totals, Unserved
+from geodata.clients import Client, Orders, Rejected
+from geodata.plan import (
+    Baseline,
+    Detour,
+    Expected,
+    LineString,
+    Location,
+    Plan,
+    Route,
+    Stop,
+    Totals,
+    Unserved,
+)
 from geodata.travel import Leg
-from pipeline import reasons, solving
+from pipeline import reasons
 from pipeline.case import Case
+from pipeline.comparison import Alternatives, Contest
+from pipeline.formulation import cost_scale
+from pipeline.origin import origin_of
 from pipeline.punctuality import simulate
 from pipeline.routing import Terrain
 from pipeline.starting import Start
 from pipeline.timeline import Timeline
 from pipeline.tours import tours_of
 from solvers.schedule import Visit, schedule
+
+_NONE = Alternatives(None, None)
 
 
 class Assembler:
@@ -30,47 +46,72 @@ class Assembler:
         self._router = terrain.router()
 
     def plan(
-        self, outcomes: Sequence[solving.Outcome], baseline: Baseline | None, start: Start | None
+        self,
+        contest: Contest,
+        start: Start | None,
+        baseline: Baseline | None,
+        alternatives: Alternatives | None,
     ) -> Plan:
-        """Raises RunError unless the referee accepts one of the outcomes."""
-        job, problem, source = self._terrain.job, self._case.problem, self._settings.road_source
-        refereed = [solving.referee(problem, outcome) for outcome in outcomes]
-        solver, result = solving.choose(problem, refereed)
-        tours = tours_of(self._case, result.solution, start.trucks if start else ())
-        named = zip((tour.vehicle for tour in tours), result.solution.routes, strict=True)
+        job, case, source = self._terrain.job, self._case, self._settings.road_source
+        solution, extra_trips = contest.result.solution, start.extra_trips if start else ()
+        tours = tours_of(case, solution, start.trucks if start else ())
+        named = list(zip((tour.vehicle for tour in tours), solution.routes, strict=True))
+        named.sort(key=lambda pair: (pair[1].vehicle_type, len(pair[0]), pair[0]))
+        named += [(f"extra trip {number}", trip) for number, trip in enumerate(extra_trips, 1)]
         routes, outlook = [], []
-        for name, route in sorted(named, key=lambda n: (n[1].vehicle_type, len(n[0]), n[0])):
-            visits = schedule(problem, route)
+        for name, route in named:
+            visits = schedule(case.problem, route)
             legs = [self._router.leg(here.place, there.place) for here, there in pairwise(visits)]
-            routes.append(self._route(name, route, visits, legs))
+            traced = self._route(name, route, visits, legs, start.added if start else ())
+            routes.append(self._priced(traced) if route in extra_trips else traced)
             if self._settings.borders.spread:
-                outlook.append(simulate(self._case, route, name, legs))
+                outlook.append(simulate(case, route, name, legs))
+        off_route = set(solution.unserved).difference(*(trip.clients for trip in extra_trips))
+        left_out = off_route.intersection(case.left_out(solution))
+        bad_rows = (Unserved(**vars(row), cause="bad_row") for row in case.orders.rejected)
+        expected = contest.expected(solution)
         return Plan(
             date=job.date,
             scenario=job.scenario,
-            solver=solver,
-            objective=problem.objective,
+            solver=contest.solver,
+            objective=case.problem.objective,
             daily_windows=self._settings.daily_windows,
             totals=Totals.of(route.totals for route in routes),
             routes=tuple(routes),
-            unserved=tuple(map(self._unserved, result.solution.unserved)),
-            depots=tuple(Location(**self._location(depot)) for depot in range(problem.depots)),
-            attempts=tuple(solving.summarise(self._case, outcome) for outcome in refereed),
+            unserved=(*map(self._unserved, sorted(left_out)), *bad_rows),
+            depots=tuple(map(self._located, range(case.problem.depots))),
+            attempts=contest.attempts(),
+            bound=contest.bound,
+            optimal=contest.optimal,
+            uncertain=tuple(map(self._located, sorted(off_route - left_out))),
+            expected=expected and Expected(**dict(expected), **vars(alternatives or _NONE)),
             baseline=baseline,
-            started_from=start.scored if start else None,
+            started_from=start
+            and start.scored.model_copy(update={"moved": contest.moved(solution)}),
             outlook=tuple(outlook),
             detour_factor=self._settings.roads.detour_factor if source == "straight" else None,
             own_matrix=source == "matrix",
             notes=(
-                *self._case.orders.notes,
+                *case.orders.notes,
                 *self._terrain.zones.value.notes,
-                *self._case.matrix.notes,
+                *case.matrix.notes,
                 *(start.notes if start else ()),
             ),
+            origin=origin_of(job, case.orders),
         )
 
+    def _priced(self, trip: Route) -> Route:
+        cost = trip.totals.cost + (self._case.extra_trip or 0) / cost_scale(self._settings)
+        totals = trip.totals.model_copy(update={"cost": cost})
+        return trip.model_copy(update={"extra": True, "totals": totals})
+
     def _route(
-        self, name: str, route: solvers.Route, visits: Sequence[Visit], legs: list[Leg]
+        self,
+        name: str,
+        route: solvers.Route,
+        visits: Sequence[Visit],
+        legs: list[Leg],
+        added: Sequence[int],
     ) -> Route:
         vehicle = self._settings.vehicles[route.vehicle_type]
         driver = self._case.problem.vehicles[route.vehicle_type].driver
@@ -78,7 +119,9 @@ class Assembler:
         for leg, (here, there) in zip(legs, pairwise(visits), strict=True):
             drive_s = int(self._case.matrix.drive_s[here.place, there.place])
             timeline.follow(leg, drive_s, here.departure_s, there)
-        stops = tuple(self._stop(visit, driver.daily_rest_s) for visit in visits)
+        stops = tuple(
+            self._stop(visit, driver.daily_rest_s, visit.place in added) for visit in visits
+        )
         return Route(
             vehicle=name,
             vehicle_type=vehicle.name,
@@ -109,7 +152,7 @@ class Assembler:
                     spared_crossings=quickest.crossings[leg] - taken.crossings[leg],
                 )
 
-    def _stop(self, visit: Visit, daily_rest_s: int) -> Stop:
+    def _stop(self, visit: Visit, daily_rest_s: int, added: bool) -> Stop:
         return Stop(
             **self._location(visit.place),
             kind="depot" if visit.place < self._case.problem.depots else "client",
@@ -117,6 +160,7 @@ class Assembler:
             start_s=visit.start_s,
             departure_s=visit.departure_s,
             wait_s=visit.start_s - visit.arrival_s - daily_rest_s * visit.rests_here,
+            added=added,
         )
 
     def _unserved(self, place: int) -> Unserved:
@@ -126,6 +170,9 @@ class Assembler:
             cause="impossible" if impossible else "did_not_fit",
             reason=impossible or reasons.why_no_fit(self._case),
         )
+
+    def _located(self, index: int) -> Location:
+        return Location(**self._location(index))
 
     def _location(self, index: int) -> dict[str, Any]:
         place = self._terrain.places[index]
@@ -140,7 +187,8 @@ class Assembler:
 def inconsistencies(plan: Plan, orders: Orders) -> list[str]:
     """Ways in which a plan disagrees with its orders, or its roads with its totals."""
     listed = [stop.id for route in plan.routes for stop in route.clients]
-    listed += [client.id for client in plan.unserved]
+    listed += [client.id for client in (*plan.unserved, *plan.uncertain)]
+    ordered: list[Client | Rejected] = [*orders.clients, *orders.rejected]
     faults = [
         f"the audits on the roads of {route.vehicle} are not those in its totals"
         for route in plan.routes
@@ -152,7 +200,7 @@ def inconsistencies(plan: Plan, orders: Orders) -> list[str]:
         for route in plan.routes
         if sum(rest.duration_s for rest in route.rests) != route.totals.rest_s
     ]
-    if sorted(listed) != sorted(client.id for client in orders.clients):
+    if sorted(listed) != sorted(client.id for client in ordered):
         faults.append("it does not list each client exactly once")
     return faults
 

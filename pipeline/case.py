@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,11 +10,12 @@ import numpy as np
 from geodata.clients import Client, Orders
 from geodata.plan import Totals
 from geodata.travel import TravelMatrix
-from pipeline.formulation import cost_scale, formulate
+from pipeline.formulation import cost_scale, formulate, price
 from pipeline.settings import Settings
 from solvers import Problem, Solution
 from solvers.referee import judge_on
 from solvers.schedule import Roads, Visit, leg_of
+from solvers.uncertain.chances import Chances
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,24 @@ class Case:
     @classmethod
     def of(cls, settings: Settings, orders: Orders, matrix: TravelMatrix) -> "Case":
         return cls(settings, orders, matrix, formulate(settings, orders, matrix))
+
+    @cached_property
+    def chances(self) -> Chances | None:
+        """None if every client is sure to order."""
+        if self.orders.are_certain:
+            return None
+        chance = [*[1.0] * self.problem.depots, *(c.probability for c in self.orders.clients)]
+        return Chances(self.problem, np.array(chance), self.extra_trip)
+
+    @property
+    def extra_trip(self) -> int | None:
+        amount = self.settings.uncertain.extra_trip
+        return None if amount is None else price(self.settings, amount)
+
+    def left_out(self, solution: Solution) -> list[int]:
+        """Its unserved clients, but for those who can be fitted in if they order."""
+        waiting = self.chances.trips_alone if self.chances else {}
+        return [p for p in solution.unserved if self.client(p).probability and p not in waiting]
 
     def client(self, place: int) -> Client:
         return self.orders.clients[place - self.problem.depots]

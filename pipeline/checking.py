@@ -35,7 +35,7 @@ class Report:
 
 def check(workspace: Workspace, job: Job) -> Report:
     """Check one job in full, and the files and rules of the other scenarios. Downloads nothing."""
-    report = Report()
+    report = Report(notes=list(workspace.notes))
     if _read_inputs(job, report):
         report.attempt(lambda: _try_each_client(Terrain.of(job), report))
     for name in workspace.scenarios:
@@ -52,8 +52,12 @@ def _read_inputs(job: Job, report: Report) -> bool:
     source = job.settings.road_source
     report.orders = orders = report.attempt(lambda: inputs.load_orders(job))
     if orders:
-        report.found.append(f"Clients: {len(orders.clients):,}")
+        report.found.append(
+            f"Clients: {len(orders.clients):,} (from {', '.join(orders.columns.values())})"
+        )
         report.notes += orders.notes
+        report.warnings += [f"Left out: {row.reason}" for row in orders.rejected]
+        report.problems += inputs.doubts_about(job, orders)
     if zones := report.attempt(lambda: inputs.load_zones(job)):
         report.attempt(lambda: inputs.check_zone_names(job, zones.value))
         report.found.append(f"Zones: {len(zones.value.names):,}")

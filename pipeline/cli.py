@@ -36,7 +36,7 @@ Date = Annotated[
 Scenario = Annotated[str, Option(metavar="NAME", help="A scenario of the workspace.")]
 Solvers = Annotated[
     list[str] | None,
-    Option("--solver", metavar="NAME", help="ga, aco, sisr or ortools. Repeat it for several."),
+    Option("--solver", metavar="NAME", help="ga, aco, sisr, ortools or exact. Repeatable."),
 ]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="The time for each solver.")]
 Iterations = Annotated[
@@ -111,6 +111,19 @@ def plan(
 
 
 @app.command()
+def replan(
+    config: Config,
+    plan: Annotated[Path, Option(metavar="PLAN", help="The plan.json with the standing routes.")],
+    orders: Annotated[Path, Option(metavar="FILE", help="A table of the ids of all who ordered.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="By default, plans/DATE/SCENARIO in the workspace.")
+    ] = None,
+) -> None:
+    """Fit the uncertain clients who did order into a plan's routes."""
+    _run(lambda commands: commands.replan(config, plan, orders, out))
+
+
+@app.command()
 def whatif(
     config: Config,
     date: Date = None,
@@ -174,6 +187,25 @@ def solve(
     """Solve a benchmark file, with ga unless told, and write a VRPLIB solution."""
     options = _solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     _run(lambda commands: commands.solve(file, rounding and rounding.value, out, options))
+
+
+@app.command()
+def serve(
+    config: Config,
+    port: Annotated[int | None, Option(help="The site's; by default 8000, if it is free.")] = None,
+    ui_port: Annotated[int | None, Option(help="Dagster's; by default 3000, if free.")] = None,
+) -> None:
+    """Plan every night, and show the site and Dagster's UI on this machine."""
+    _run(lambda commands: commands.serve(config, port, ui_port))
+
+
+@app.command()
+def worker(
+    config: Config,
+    steps: Annotated[int, Option(min=1, metavar="N", help="The steps to run at a time.")] = 1,
+) -> None:
+    """Run steps for a workspace that has a [cluster] section."""
+    _run(lambda commands: commands.worker(config, steps))
 
 
 def main() -> None:

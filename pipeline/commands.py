@@ -7,6 +7,7 @@ import sys
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,13 @@ from pydantic import TypeAdapter
 from geodata.clients import DEMAND, Client
 from geodata.errors import InputError
 from geodata.plan import Plan
+from geodata.values import format_clock
 from pipeline import checking, evaluation, solving
 from pipeline.failures import RunError
 from pipeline.files import check_target, replacing, write_text
-from pipeline.publishing import PAGE
 from pipeline.scaffold import write_workspace
 from pipeline.settings import SolveSettings
+from pipeline.site.shelves import PAGE, PLAN
 from pipeline.terminal import (
     TerminalProgress,
     err,
@@ -32,7 +34,7 @@ from pipeline.terminal import (
     say,
 )
 from pipeline.whatif.study import Question
-from pipeline.workspace import BASE, CONFIG_NAME, Workspace, overrule
+from pipeline.workspace import BASE, CONFIG_NAME, Morning, Workspace, overrule
 from solvers.options import PRESETS
 from solvers.vrplib_files import Rounding, read_benchmark
 
@@ -49,6 +51,7 @@ def reporting_errors() -> Iterator[None]:
         say(err, (f"Error: {problem}" for problem in error.problems[:_MOST_PROBLEMS]), "red")
         if len(error.problems) > _MOST_PROBLEMS:
             say(err, [f"And {len(error.problems) - _MOST_PROBLEMS:,} more problems."], "red")
+        say(err, getattr(error, "__notes__", ()), "yellow")
         raise SystemExit(BAD_INPUT) from None
     except (RunError, OSError) as error:
         say(err, [*getattr(error, "__notes__", ()), f"Error: {error}"], "red")
@@ -88,7 +91,8 @@ def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool
         raise InputError(*report.problems)
     if as_json:
         clients = [_as_json(client, job.settings.measures) for client in report.orders.clients]
-        print(json.dumps({"clients": clients, "notes": report.notes, "warnings": report.warnings}))
+        remarks = {"notes": report.notes, "warnings": report.warnings}
+        print(json.dumps({"clients": clients, "columns": report.orders.columns, **remarks}))
     else:
         say(out, ["The inputs can be planned."], "green")
     return DONE
@@ -130,6 +134,53 @@ def plan(
     published = make_plan(workspace, job, TerminalProgress())
     print_plan(published, job.out / PAGE)
     return LEFT_OUT if published.unserved else DONE
+
+
+def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> int:
+    from pipeline.runs import make_plan  # Dagster is slow to import
+
+    workspace = Workspace.open(config)
+    before = Plan.read(standing / PLAN if standing.is_dir() else standing)
+    job = workspace.job(before.date, before.scenario, folder)
+    job = replace(job, morning=Morning(before, orders.resolve()))
+    published = make_plan(workspace, job, TerminalProgress())
+    print_plan(published, job.out / PAGE)
+    return LEFT_OUT if published.unserved else DONE
+
+
+def serve(config: Path, port: int | None, ui_port: int | None) -> int:
+    from pipeline.nightly import serving  # Dagster is slow to import
+
+    workspace = Workspace.open(config)
+    if sys.platform == "win32":
+        raise RunError("`divisa serve` needs Linux, macOS or WSL.")
+    if workspace.base.cluster:
+        from pipeline.nightly.cluster import check_services
+
+        check_services(workspace.base.cluster)
+    nightly = workspace.base.nightly
+    when = f"Each day at {format_clock(nightly.at)} ({workspace.timezone}) the next day is planned."
+
+    def announce(site: str, ui: str) -> None:
+        schedule = when if nightly.enabled else "The schedule is off."
+        say(out, [f"Plans:   {site}", f"Dagster: {ui}", f"{schedule} Press Ctrl-C to stop."])
+
+    say(err, ["Starting Dagster."], "dim")
+    serving.serve(workspace, port, ui_port, announce)
+    say(err, ["Stopped."], "dim")
+    return DONE
+
+
+def worker(config: Path, steps: int) -> int:
+    workspace = Workspace.open(config)
+    if workspace.base.cluster is None:
+        raise InputError(f"{workspace.name}: has no [cluster] section, so it needs no worker.")
+    from pipeline.nightly import cluster, instance
+
+    cluster.check_services(workspace.base.cluster)
+    instance.use_instance(workspace)
+    cluster.work(workspace.base.cluster, steps)
+    return DONE
 
 
 def whatif(
@@ -182,16 +233,19 @@ def solve(
     progress, outcomes = TerminalProgress(), []
     for solver in settings.solvers:
         with progress.step(f"Solving with {solver}", seconds=settings.budget.seconds):
-            outcome = solving.run_solver(benchmark.problem, solver, settings)
+            outcome = solving.run_solver(solving.Task(benchmark.problem), solver, settings)
         outcomes.append(outcome := solving.referee(benchmark.problem, outcome))
         cost = outcome.result and f"cost {benchmark.cost_of(outcome.result.solution):.10g}"
-        say(err, [f"  {solver}: {cost or outcome.error}"])
-    solution = solving.choose(benchmark.problem, outcomes)[1].solution
+        note = f". {outcome.result.note}" if outcome.result and outcome.result.note else ""
+        say(err, [f"  {solver}: {cost or outcome.error}{note}"])
+    _, best = solving.choose(benchmark.problem, outcomes)
+    solution = best.solution
+    text = benchmark.solution_text(solution, *solving.proof_of(best, outcomes, best.cost))
     if target:
-        write_text(target, benchmark.solution_text(solution))
+        write_text(target, text)
         say(out, [f"Cost {benchmark.cost_of(solution):.10g}, written to {target}"])
     else:
-        print(benchmark.solution_text(solution), end="")
+        print(text, end="")
     return LEFT_OUT if solution.unserved else DONE
 
 
@@ -204,7 +258,7 @@ def _with_parameters(options: dict[str, Any]) -> dict[str, Any]:
         if not (key and value):
             raise InputError(f"--option {text}: write SOLVER.KEY=VALUE, such as aco.alpha=2.")
         if solver not in PRESETS:
-            raise InputError(f"--option {text}: only {' and '.join(PRESETS)} take options.")
+            raise InputError(f"--option {text}: only {', '.join(PRESETS)} take options.")
         try:
             parsed = tomllib.loads(f"value = {value}")["value"]
         except tomllib.TOMLDecodeError:

@@ -1,13 +1,18 @@
 """Writing files so that a reader sees the whole old one or the whole new one."""
 
+import ctypes
 import os
+import shutil
+import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from geodata.errors import InputError
+
+_HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
 
 
 def make_folder(folder: Path) -> None:
@@ -42,3 +47,32 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as file:
         file.write(text.encode())
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """A new folder with these files, safely on disk, in place of any that a killed run left."""
+    shutil.rmtree(folder, ignore_errors=True)
+    for name, content in files.items():
+        make_folder((folder / name).parent)
+        with (folder / name).open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def swap_in(new: Path, folder: Path) -> None:
+    """Put one folder in another's place, and delete that.
+
+    Where the system cannot exchange the two, there is an instant with neither.
+    """
+    if not folder.exists():
+        new.rename(folder)
+        return
+    exchange = sys.platform == "linux" and getattr(ctypes.CDLL(None), "renameat2", None)
+    if not exchange or exchange(_HERE, bytes(new), _HERE, bytes(folder), _EXCHANGE):
+        old = new.with_name(f"{new.name}-old")
+        shutil.rmtree(old, ignore_errors=True)
+        folder.rename(old)
+        new.rename(folder)
+        new = old
+    shutil.rmtree(new, ignore_errors=True)

@@ -58,6 +58,12 @@ def cost_scale(settings: Settings) -> float:
     )
 
 
+def price(settings: Settings, amount: float) -> int:
+    """Minutes, kilometres or money, as the objective has it, in the solvers' units."""
+    unit = {"time": 60, "distance": 1000, "cost": cost_scale(settings)}[settings.objective]
+    return min(NEVER, round(amount * unit))
+
+
 def why_barred(vehicle: VehicleSettings, client: Client, zone: str | None) -> str | None:
     skills = {skill.casefold() for skill in vehicle.skills}
     if lacking := [skill for skill in client.skills if skill.casefold() not in skills]:

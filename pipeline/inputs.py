@@ -2,16 +2,18 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from geodata.borders import BorderRule, audit_table
-from geodata.clients import Orders, Place, read_clients
+from geodata.client_files import read_clients, read_ordered
+from geodata.clients import Orders, Place
 from geodata.doubts import look_swapped
 from geodata.errors import InputError, suggest
+from geodata.files.tables import Layout
 from geodata.given_matrix import GivenMatrix, Unit, read_matrix
 from geodata.network import BorderNetwork, cut_at_borders
 from geodata.paths.ordering import Ordering, dissect
@@ -27,7 +29,7 @@ from geodata.roads.profile import Profile
 from geodata.travel import coordinates
 from geodata.work import Report, silent
 from geodata.zones import Zones, read_zones
-from pipeline.store import Stored, fingerprint
+from pipeline.store import Stored, digest_of, fingerprint
 from pipeline.workspace import Job
 
 
@@ -37,8 +39,30 @@ def places(job: Job, orders: Orders) -> list[Place]:
 
 
 def load_orders(job: Job) -> Orders:
-    clients = job.settings.clients
-    return read_clients(job.path(clients.path), job.settings.measures, clients.layer, clients.crs)
+    clients, measures = job.settings.clients, job.settings.measures
+    path, keep_going = job.path(clients.path), clients.bad_rows == "leave_out"
+    before = digest_of(path)
+    orders = read_clients(path, measures, clients.layout, job.date, keep_going)
+    orders = replace(orders, digest=before)
+    if job.morning:
+        ordered = read_ordered(job.morning.orders, orders, measures, clients.layout, job.date)
+        return _this_morning(orders, ordered)
+    if job.all_order:
+        likely = (replace(client, probability=1) for client in orders.clients if client.probability)
+        return replace(orders, clients=tuple(likely))
+    return orders
+
+
+def _this_morning(orders: Orders, ordered: Orders) -> Orders:
+    """Nobody is uncertain any more: those who have not ordered will not."""
+    clients = {c.id: replace(c, probability=int(c.probability == 1)) for c in orders.clients}
+    clients |= {client.id: client for client in ordered.clients}
+    return replace(
+        orders,
+        clients=tuple(clients.values()),
+        notes=orders.notes + ordered.notes,
+        rejected=tuple(row for row in orders.rejected if row.id not in clients),
+    )
 
 
 def load_zones(job: Job) -> Stored[Zones]:
@@ -46,7 +70,7 @@ def load_zones(job: Job) -> Stored[Zones]:
     if zones is None:
         return job.store.keep(Zones, None, Zones)
     paths = [job.path(path) for path in zones.path]
-    read = partial(read_zones, paths, zones.name, zones.layer, zones.crs, zones.admin_level)
+    read = partial(read_zones, paths, zones.name, zones.layout, zones.admin_level)
     return job.store.keep(Zones, ([fingerprint(path) for path in paths], zones), read)
 
 
@@ -60,11 +84,16 @@ def load_posts(job: Job, zones: Zones) -> Posts:
     borders = job.settings.borders
     if borders.posts is None:
         return Posts()
-    places = read_posts(job.path(borders.posts), zones.names)
+    places = read_posts(job.path(borders.posts), zones.names, Layout(columns=borders.post_columns))
     return Posts(places, borders.post_reach_m, borders.only_at_posts)
 
 
 def check_zone_names(job: Job, zones: Zones) -> None:
+    if problems := unknown_zones(job, zones):
+        raise InputError(*problems)
+
+
+def unknown_zones(job: Job, zones: Zones) -> list[str]:
     """Every zone that the settings or the posts name must exist."""
     problems = [
         f"vehicles[{number}].forbidden_zones: there is no zone {name!r}. "
@@ -78,16 +107,31 @@ def check_zone_names(job: Job, zones: Zones) -> None:
             load(job, zones)
         except InputError as error:
             problems += error.problems
-    if problems:
-        raise InputError(*problems)
+    return problems
+
+
+def doubts_about(job: Job, orders: Orders) -> list[str]:
+    """Signs that a file which could be read is not the day's orders."""
+    path, problems = job.path(job.settings.clients.path), []
+    if digest_of(path) != orders.digest:
+        problems.append(
+            f"{path.name}: changed while it was being read. Plan again once it is whole."
+        )
+    if len(orders.rejected) > len(orders.clients):
+        problems.append(f"{path.name}: most of its rows are bad, so none is planned.")
+        problems += [row.reason for row in orders.rejected]
+    return problems
 
 
 def load_own_matrix(job: Job, stops: list[Place]) -> dict[Unit, Stored[GivenMatrix]]:
     """The tables that the [matrix] section names, if there is one."""
-    tables, files = {}, job.settings.matrix.files if job.settings.matrix else {}
+    if (matrix := job.settings.matrix) is None:
+        return {}
+    tables, files = {}, matrix.files
     for unit, (name, sheet) in files.items():
-        read = partial(read_matrix, job.path(name), unit, stops, sheet)
-        key = (fingerprint(job.path(name)), unit, sheet, stops)
+        layout = Layout(layer=sheet, decimal=matrix.decimal, columns=matrix.columns)
+        read = partial(read_matrix, job.path(name), unit, stops, layout)
+        key = (fingerprint(job.path(name)), unit, layout, stops)
         tables[unit] = job.store.keep(GivenMatrix, key, read)
     if len(tables) == 2 and len(set(files.values())) == 1:
         km, minutes = (table.value.source for table in tables.values())

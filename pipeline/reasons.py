@@ -25,7 +25,9 @@ def why_no_fit(case: Case) -> str:
 def shortfall(case: Case) -> str | None:
     """How far the orders exceed all the trucks' trips together, if they do."""
     for index, measure in enumerate(case.settings.measures):
-        ordered = sum(client.demand[index] for client in case.orders.clients)
+        ordered = sum(
+            client.demand[index] for client in case.orders.clients if client.probability == 1
+        )
         room = sum(v.count * v.max_trips * v.capacity[measure] for v in case.settings.vehicles)
         if ordered > room * (1 + 1e-9):
             return (

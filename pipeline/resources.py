@@ -4,13 +4,15 @@ import datetime
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import dagster as dg
+from filelock import FileLock
 
 from geodata.clients import Orders
 from geodata.errors import InputError
+from geodata.files.text import read_text
 from geodata.network import BorderNetwork
 from geodata.plan import Baseline, Plan
 from geodata.roads.model import Roads
@@ -19,15 +21,17 @@ from geodata.study import Study
 from geodata.travel import TravelMatrix
 from geodata.work import Report
 from geodata.zones import Zones
+from pipeline.comparison import Alternatives
 from pipeline.failures import RunError
-from pipeline.files import write_text
+from pipeline.files import make_folder, write_text
+from pipeline.housekeeping import partition_folder, run_folder
 from pipeline.progress import Progress
-from pipeline.publishing import Files
+from pipeline.site.contents import Files
 from pipeline.solving import Outcome
 from pipeline.starting import Start
 from pipeline.store import Stored
 from pipeline.whatif.study import Question
-from pipeline.workspace import Job, Workspace
+from pipeline.workspace import Job, Morning, Workspace
 from solvers import Problem
 
 INPUT_PROBLEMS = "input_problems"
@@ -45,6 +49,7 @@ _KINDS: dict[str, type] = {
         Start,
         Outcome,
         Baseline,
+        Alternatives,
         Plan,
         Study,
         Files,
@@ -60,10 +65,13 @@ class Planner:
     out: Path | None = None
     progress: Progress = field(default_factory=Progress)
     question: Question = field(default_factory=Question)
+    morning: Morning | None = None
 
     def job(self, partition: str) -> Job:
         date, scenario = partition.split("|")
-        return self.workspace.job(datetime.date.fromisoformat(date), scenario, self.out)
+        with explaining_failures():
+            job = self.workspace.job(datetime.date.fromisoformat(date), scenario, self.out)
+        return replace(job, morning=self.morning)
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
@@ -83,30 +91,56 @@ def explaining_failures() -> Iterator[None]:
         raise dg.Failure(str(error)) from error
 
 
-class StoredIOManager(dg.IOManager):
-    """Assets return Stored values, or None. This notes which one each partition has."""
+def planner_for(config: Path) -> dg.ResourceDefinition:
+    """Each run has the settings of the moment that it began, in whichever process a step runs."""
 
-    def __init__(self, planner: Planner) -> None:
-        self._planner = planner
+    @dg.resource
+    def planner(context: dg.InitResourceContext) -> Planner:
+        assert context.run is not None
+        copy = run_folder(config.parent, context.run.run_id) / config.name
+        with explaining_failures():
+            make_folder(copy.parent)
+            with FileLock(copy.with_name("lock")):
+                if not copy.exists():
+                    write_text(copy, read_text(config))
+            return Planner(Workspace.open(config, copy))
+
+    return planner
+
+
+@dg.io_manager(required_resource_keys={"planner"})
+def stored_values(context: dg.InitResourceContext) -> "StoredIOManager":
+    assert context.run is not None
+    runs = (context.run.run_id, context.run.parent_run_id, context.run.root_run_id)
+    return StoredIOManager(context.resources.planner, list(filter(None, runs)))
+
+
+class StoredIOManager(dg.IOManager):
+    """Assets return Stored values, or None. This notes which one each run has.
+
+    Two runs of one partition thus never mix their steps. What a run leaves out comes from the run
+    that it repeats, or else from the partition's last.
+    """
+
+    def __init__(self, planner: Planner, runs: list[str]) -> None:
+        self._planner, self._runs = planner, runs
 
     def handle_output(self, context: dg.OutputContext, obj: Stored | None) -> None:
-        job = self._planner.job(context.partition_key)
         note = obj and {"file": obj.path.name, "kind": obj.kind.__name__}
-        write_text(_note_path(job, context.asset_key), json.dumps(note))
+        notes = self._notes(self._planner.job(context.partition_key), context.asset_key)
+        with explaining_failures():
+            for path in (notes[0], notes[-1]):
+                write_text(path, json.dumps(note))
 
     def load_input(self, context: dg.InputContext) -> Stored | None:
-        return latest(self._planner.job(context.partition_key), context.asset_key)
+        return self.load(self._planner.job(context.partition_key), context.asset_key)
 
+    def load(self, job: Job, asset: dg.AssetKey) -> Stored | None:
+        for path in filter(Path.exists, self._notes(job, asset)):
+            note = json.loads(path.read_text())
+            return note and Stored(job.store.folder / note["file"], _KINDS[note["kind"]])
+        raise dg.Failure(f"{asset.path[-1]} has no value for this partition. Materialise it too.")
 
-def latest(job: Job, asset: dg.AssetKey) -> Stored | None:
-    """The value that an asset last had for a job."""
-    note = json.loads(_note_path(job, asset).read_text())
-    return note and Stored(job.store.folder / note["file"], _KINDS[note["kind"]])
-
-
-def partition_folder(job: Job) -> Path:
-    return job.state / "assets" / job.date.isoformat() / job.scenario
-
-
-def _note_path(job: Job, asset: dg.AssetKey) -> Path:
-    return partition_folder(job) / f"{asset.path[-1]}.json"
+    def _notes(self, job: Job, asset: dg.AssetKey) -> list[Path]:
+        folders = [*(run_folder(job.folder, run) for run in self._runs), partition_folder(job)]
+        return [folder / f"{asset.path[-1]}.json" for folder in folders]

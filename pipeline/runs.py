@@ -1,6 +1,8 @@
-"""The assets as Dagster definitions, and running them in this process."""
+"""Running the assets in this process."""
 
-import datetime
+import time
+import uuid
+from collections.abc import Iterable
 from typing import Any
 
 import dagster as dg
@@ -10,48 +12,32 @@ from geodata.errors import InputError
 from geodata.plan import Plan
 from geodata.study import Study
 from geodata.travel import TravelMatrix
-from pipeline.assets import ASSETS
+from pipeline.alerts import report_failure
+from pipeline.assets import partition_of, partitioned_assets
 from pipeline.case import Case
 from pipeline.failures import RunError
-from pipeline.files import make_folder
+from pipeline.files import make_folder, write_text
+from pipeline.housekeeping import partition_folder, run_folder, tidy
 from pipeline.progress import Progress
-from pipeline.resources import (
-    INPUT_PROBLEMS,
-    Planner,
-    StoredIOManager,
-    latest,
-    partition_folder,
-)
+from pipeline.resources import INPUT_PROBLEMS, Planner, StoredIOManager
 from pipeline.whatif.study import Question
 from pipeline.workspace import Job, Workspace
 
 
-def build_definitions(
-    planner: Planner, first: datetime.date, last: datetime.date
-) -> dg.Definitions:
-    """The assets, with a partition for each scenario on each of these dates."""
-    dates = dg.DailyPartitionsDefinition(
-        start_date=first.isoformat(),
-        end_date=(last + datetime.timedelta(days=1)).isoformat(),
-        end_offset=max(0, (last - planner.workspace.today).days) + 3,
-        timezone=next(iter(planner.workspace.scenarios.values())).timezone,
-    )
-    scenarios = dg.StaticPartitionsDefinition(list(planner.workspace.scenarios))
-    partitions = dg.MultiPartitionsDefinition({"date": dates, "scenario": scenarios})
-    return dg.Definitions(
-        assets=dg.map_asset_specs(
-            lambda spec: spec.replace_attributes(partitions_def=partitions), ASSETS
-        ),
-        resources={"planner": planner, "io_manager": StoredIOManager(planner)},
-    )
-
-
 def make_plan(workspace: Workspace, job: Job, progress: Progress | None = None) -> Plan:
-    """Plan a job and publish it."""
+    """Plan a job and publish it. If a plan for the site fails, the site says so."""
     if job.out.exists():
         make_folder(job.out)
-    planner = Planner(workspace, job.elsewhere, progress or Progress())
-    (plan,) = _materialise(planner, job, ["site"], values=["plan"])
+    planner = Planner(workspace, job.elsewhere, progress or Progress(), morning=job.morning)
+    started = time.time()
+    try:
+        (plan,) = _materialise(planner, job, ["site"], values=["plan"])
+    except (InputError, RunError, OSError) as error:
+        if job.is_on_site and not job.morning:
+            problems = getattr(error, "problems", [str(error)])
+            for trouble in report_failure(job, workspace.base.nightly, problems, started):
+                error.add_note(trouble)
+        raise
     return plan
 
 
@@ -78,45 +64,58 @@ def make_case(workspace: Workspace, job: Job, progress: Progress) -> Case:
     return Case(job.settings, *_materialise(planner, job, ["problem"], values))
 
 
+def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
+    """What the failed steps and checks of a run come to, as the error that a user should see."""
+    problems: list[str] = []
+    for event in events:
+        if event.event_type == dg.DagsterEventType.ASSET_CHECK_EVALUATION:
+            check = event.asset_check_evaluation_data
+            if not check.passed and INPUT_PROBLEMS in check.metadata:
+                problems += check.metadata[INPUT_PROBLEMS].value  # type: ignore[arg-type]
+            elif not check.passed and check.severity == dg.AssetCheckSeverity.ERROR:
+                return RunError(f"The plan was not published, because {check.description}.")
+        elif event.is_step_failure:
+            error, failure = (
+                event.step_failure_data.error,
+                event.step_failure_data.user_failure_data,
+            )
+            if failure and INPUT_PROBLEMS in failure.metadata:
+                problems += failure.metadata[INPUT_PROBLEMS].value  # type: ignore[arg-type]
+            elif error and error.cls_name == "DagsterExecutionInterruptedError":
+                return KeyboardInterrupt()
+            elif failure and failure.description:
+                return RunError(failure.description)
+            elif error and error.cls_name != "DagsterAssetCheckFailedError":
+                cause = (error.cause or error).message.strip()
+                bug = RunError(f"The step {event.step_key} failed: {cause}")
+                bug.add_note(error.to_string())
+                return bug
+    return InputError(*dict.fromkeys(problems)) if problems else None
+
+
 def _materialise(planner: Planner, job: Job, targets: list[str], values: list[str]) -> list[Any]:
     """Run the target assets and all that they need, and return the values of some."""
+    run = uuid.uuid4().hex
+    stored = StoredIOManager(planner, [run])
     make_folder(partition_folder(job))
-    definitions = build_definitions(planner, job.date, job.date)
     with (
-        FileLock(partition_folder(job) / "lock"),  # two runs of one job would mix their steps
+        FileLock(partition_folder(job) / "lock"),  # so that the later of two runs is published last
         dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
     ):
-        result = dg.materialize(
-            definitions.assets,  # type: ignore[arg-type]
-            selection=dg.AssetSelection.assets(*targets).upstream(),
-            resources=definitions.resources,
-            partition_key=dg.MultiPartitionKey({"date": str(job.date), "scenario": job.scenario}),
-            instance=instance,
-            run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-            raise_on_error=False,
-        )
-        if not result.success:
-            raise _failure(result)
-        stored = [latest(job, dg.AssetKey(asset)) for asset in values]
-        return [each and each.value for each in stored]
-
-
-def _failure(result: dg.ExecuteInProcessResult) -> BaseException:
-    for check in result.get_asset_check_evaluations():
-        if not check.passed and check.severity == dg.AssetCheckSeverity.ERROR:
-            return RunError(f"The plan was not published, because {check.description}.")
-    problems: list[str] = []
-    for event in result.get_step_failure_events():
-        error, failure = event.step_failure_data.error, event.step_failure_data.user_failure_data
-        if failure and INPUT_PROBLEMS in failure.metadata:
-            problems += failure.metadata[INPUT_PROBLEMS].value  # type: ignore[arg-type]
-        elif error and error.cls_name == "DagsterExecutionInterruptedError":
-            return KeyboardInterrupt()
-        elif failure and failure.description:
-            return RunError(failure.description)
-        elif error:
-            cause = (error.cause or error).message.strip()
-            bug = RunError(f"The step {event.step_key} failed: {cause}")
-            bug.add_note(error.to_string())
-            return bug
-    return InputError(*dict.fromkeys(problems)) if problems else KeyboardInterrupt()
+        try:
+            write_text(run_folder(job.folder, run) / "began", "")
+            result = dg.materialize(
+                partitioned_assets(planner.workspace, job.date),
+                selection=dg.AssetSelection.assets(*targets).upstream(),
+                resources={"planner": planner, "io_manager": stored},
+                partition_key=partition_of(job.date, job.scenario),
+                instance=instance,
+                run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+                raise_on_error=False,
+            )
+            if not result.success:
+                raise cause_of(result.all_events) or KeyboardInterrupt()
+            loaded = [stored.load(job, dg.AssetKey(asset)) for asset in values]
+            return [each and each.value for each in loaded]
+        finally:
+            tidy(planner.workspace, run)

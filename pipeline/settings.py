@@ -1,6 +1,5 @@
 """The settings of divisa.toml, with their defaults and limits."""
 
-import datetime
 import re
 import zoneinfo
 from collections import Counter
@@ -15,19 +14,14 @@ from pydantic import (
 )
 
 from dashboards.base_map import Tiles
-from geodata.clients import DEMAND, reserved_columns
+from geodata.client_files import reserved_columns
+from geodata.clients import DEMAND
 from geodata.errors import suggest
-from geodata.values import parse_clock
-from pipeline.section import LayerSection, Minutes, Money, Section, Text
+from pipeline.section import Clock, Minutes, Money, Section, TableSection, Text
+from pipeline.service_settings import CacheSettings, ClusterSettings, NightlySettings
 from pipeline.travel_settings import BorderSettings, MatrixSettings, RoadSettings, ZoneSettings
 from solvers import SOLVERS, Budget
 from solvers.options import resolve
-
-
-def _seconds(value: object) -> int:
-    return parse_clock(
-        value.strftime("%H:%M:%S") if isinstance(value, datetime.time) else str(value)
-    )
 
 
 def _minutes_range(value: object) -> object:
@@ -41,7 +35,6 @@ def _by_measure(value: object) -> object:
     return value if isinstance(value, dict) else {DEMAND: value}
 
 
-Clock = Annotated[int, BeforeValidator(_seconds)]
 Hours = Annotated[float, Field(gt=0, le=100_000)]
 Capacity = Annotated[
     dict[str, Annotated[float, Field(gt=0, le=1e12)]],
@@ -59,8 +52,8 @@ _BRAZIL = {
 }
 
 
-class ClientSettings(LayerSection):
-    path: Text
+class ClientSettings(TableSection):
+    bad_rows: Literal["stop", "leave_out"] = "stop"
     windows: Literal["once", "daily"] | None = None
 
 
@@ -134,17 +127,21 @@ class SolveSettings(Section):
     threads: int = Field(1, ge=1, le=256)
     baseline: bool = True
     start_from: Text | None = None
+    warm_start: bool = True
+    move_price: Money = 0
+    grace_s: float = Field(60, gt=0, le=1e7)
     ga: dict[str, Any] = {}
     aco: dict[str, Any] = {}
+    exact: dict[str, Any] = {}
 
     @property
     def budget(self) -> Budget:
         return Budget(**self.model_dump(include={"time_limit_s", "iterations", "seed", "threads"}))
 
     def options_of(self, solver: str) -> dict[str, Any]:
-        return {"ga": self.ga, "aco": self.aco}.get(solver, {})
+        return {"ga": self.ga, "aco": self.aco, "exact": self.exact}.get(solver, {})
 
-    @field_validator("ga", "aco")
+    @field_validator("ga", "aco", "exact")
     @classmethod
     def _options_fit_the_solver(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         resolve(info.field_name or "", given)
@@ -157,6 +154,15 @@ class SolveSettings(Section):
             if name not in SOLVERS:
                 raise ValueError(f"names no solver in {name!r}. {suggest(name, SOLVERS)}")
         return list(dict.fromkeys(names))
+
+
+class UncertainSettings(Section):
+    extra_trip: Money | None = None
+
+
+class RouteSettings(Section):
+    layer: Text | None = None
+    columns: dict[str, str] = {}
 
 
 class WhatIfSettings(Section):
@@ -195,8 +201,13 @@ class Settings(Section):
     vehicles: list[VehicleSettings] = Field(min_length=1)
     driver: DriverSettings = DriverSettings()
     solve: SolveSettings = SolveSettings()
+    routes: RouteSettings = RouteSettings()
+    uncertain: UncertainSettings = UncertainSettings()
     whatif: WhatIfSettings = WhatIfSettings()
     map: MapSettings = MapSettings()
+    nightly: NightlySettings = NightlySettings()
+    cache: CacheSettings = CacheSettings()
+    cluster: ClusterSettings | None = None
 
     @property
     def road_source(self) -> str:

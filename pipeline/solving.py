@@ -1,17 +1,32 @@
-"""Running the solvers, and scoring what they return."""
+"""Running a solver, and having the referee judge what it returns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
+from pydantic import TypeAdapter
 
 from geodata.errors import some_of
-from geodata.plan import Attempt, Baseline
-from pipeline.case import Case
 from pipeline.failures import RunError
+from pipeline.isolation import run_apart
 from pipeline.settings import SolveSettings
 from solvers import Problem, Result, Solution, judge, solve
+from solvers.methods import prepare
 from solvers.referee import shortfall
+from solvers.regulars import Regulars
+from solvers.uncertain import standing
+from solvers.uncertain.chances import Chances
+
+_HEED_THE_MOVE_PRICE = ("ga", "aco", "sisr")
+
+
+@dataclass(frozen=True)
+class Task:
+    """`move_price` is paid for each client that leaves its truck in the `start`."""
+
+    problem: Problem
+    start: Solution | None = None
+    chances: Chances | None = None
+    move_price: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,17 +38,24 @@ class Outcome:
     error: str | None = None
 
 
-def run_solver(
-    problem: Problem, solver: str, settings: SolveSettings, start: Solution | None = None
-) -> Outcome:
-    """A solver that fails must not cost the planner the others' plans."""
+def run_solver(task: Task, solver: str, settings: SolveSettings) -> Outcome:
+    """A solver that fails, crashes or overruns must not cost the planner the others' plans."""
+    adapter, limit = TypeAdapter(Outcome), settings.budget.seconds
+
+    def attempt() -> bytes:
+        try:
+            outcome = Outcome(solver, _solve(task, solver, settings))
+        except Exception as error:
+            outcome = Outcome(solver, error=f"failed: {str(error) or type(error).__name__}")
+        return adapter.dump_json(outcome)
+
     try:
-        options = settings.options_of(solver)
-        return Outcome(
-            solver, solve(problem, solver, settings.budget, start=start, options=options)
-        )
-    except Exception as error:
-        return Outcome(solver, error=f"failed: {str(error) or type(error).__name__}")
+        prepare(solver, settings.options_of(solver))
+        if task.chances and solver == "exact":
+            standing.compile_kernels()
+        return adapter.validate_json(run_apart(attempt, limit and limit + settings.grace_s))
+    except (RunError, ImportError) as error:
+        return Outcome(solver, error=str(error))
 
 
 def referee(problem: Problem, outcome: Outcome) -> Outcome:
@@ -47,34 +69,41 @@ def referee(problem: Problem, outcome: Outcome) -> Outcome:
     return Outcome(outcome.solver, error=f"rejected by the referee: {broken}")
 
 
-def choose(problem: Problem, refereed: Sequence[Outcome]) -> tuple[str, Result]:
-    """The solver that serves most at least cost, the earlier among equals, and its result."""
-    accepted = [(outcome.solver, outcome.result) for outcome in refereed if outcome.result]
+def choose(
+    problem: Problem, refereed: Sequence[Outcome], worth: dict[str, float] | None = None
+) -> tuple[str, Result]:
+    """The solver that serves most at least cost, the earlier among equals, and its result.
+
+    `worth` gives each solver's cost where there is more to it than its routes.
+    """
+    accepted = {outcome.solver: outcome.result for outcome in refereed if outcome.result}
     if not accepted:
         failures = "; ".join(f"{outcome.solver} {outcome.error}" for outcome in refereed)
         raise RunError(f"No solver gave a plan that can be published: {failures}.")
-    return min(accepted, key=lambda entry: (shortfall(problem, entry[1].solution), entry[1].cost))
-
-
-def summarise(case: Case, outcome: Outcome) -> Attempt:
-    if outcome.result is None:
-        return Attempt(solver=outcome.solver, error=outcome.error)
-    solution = outcome.result.solution
-    return Attempt(
-        solver=outcome.solver,
-        seconds=round(outcome.result.seconds, 2),
-        iterations=outcome.result.iterations,
-        trucks=len(solution.routes),
-        unserved=len(solution.unserved),
-        totals=case.totals(solution),
-        note=outcome.result.note,
+    costs = worth or {solver: result.cost for solver, result in accepted.items()}
+    best = min(
+        accepted, key=lambda name: (shortfall(problem, accepted[name].solution), costs[name])
     )
+    return best, accepted[best]
 
 
-def plan_blind(fastest: Case) -> Baseline:
-    """Solve as if there were no audits, then score with them, on the fastest roads."""
-    problem, settings = fastest.problem, fastest.settings.solve
-    blind = replace(problem, audit_s=np.zeros_like(problem.audit_s), audit_fee=0)
-    outcome = referee(blind, run_solver(blind, settings.solvers[0], settings))
-    late = len(judge(problem, outcome.result.solution).violations) if outcome.result else 0
-    return Baseline(**dict(summarise(fastest, outcome)), violations=late)
+def proof_of(chosen: Result, refereed: Sequence[Outcome], cost: float) -> tuple[float | None, bool]:
+    """Any solver's bound on serving the chosen clients, and whether it proves `cost` the least."""
+    left_out = set(chosen.solution.unserved)
+    for result in (outcome.result for outcome in refereed):
+        if result and result.bound is not None and left_out == set(result.solution.unserved):
+            is_reached = cost <= result.bound + 1e-3
+            return min(cost, result.bound), is_reached and (result.optimal or not left_out)
+    return None, False
+
+
+def _solve(task: Task, solver: str, settings: SolveSettings) -> Result:
+    if task.start and task.move_price and solver in _HEED_THE_MOVE_PRICE:
+        regulars = Regulars(task.problem, task.start, task.move_price)
+        chances = task.chances and replace(task.chances, problem=regulars.problem)
+        result = _solve(Task(regulars.problem, regulars.start, chances), solver, settings)
+        return replace(result, solution=regulars.in_the_fleets_terms(result.solution))
+    options = settings.options_of(solver)
+    if task.chances:
+        return standing.solve_standing(task.chances, solver, settings.budget, task.start, options)
+    return solve(task.problem, solver, settings.budget, start=task.start, options=options)

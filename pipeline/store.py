@@ -1,19 +1,31 @@
 """Results of slow steps, kept under a hash of everything that they depend on."""
 
 import hashlib
+import os
+import time
 import zipfile
 from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from filelock import FileLock
+
+from geodata import limits
 from geodata.errors import InputError
-from geodata.layers import files_of
+from geodata.files.layers import files_of
+from geodata.files.text import check_size
 from pipeline import archive
+from pipeline.failures import RunError
+from pipeline.files import make_folder
 
 T = TypeVar("T")
+
+_LASTING = ("Extract", "Roads", "Ordering", "BorderNetwork", "Zones")
+_WEEK_S = 7 * 86_400
 
 
 @dataclass(frozen=True)
@@ -25,7 +37,13 @@ class Stored(Generic[T]):
 
     @cached_property
     def value(self) -> T:
-        return archive.load(self.path, self.kind)
+        try:
+            return archive.load(self.path, self.kind)
+        except (FileNotFoundError, zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
+            self.path.unlink(missing_ok=True)
+            raise RunError(
+                f"The cached {self.path.name} is damaged or gone. Plan again to rebuild it."
+            ) from error
 
     def __repr__(self) -> str:
         return self.path.name
@@ -39,17 +57,58 @@ class Store:
         """The stored result for `inputs`, built if need be. Their repr must tell them apart."""
         digest = hashlib.sha256(f"{_code_digest()} {inputs!r}".encode()).hexdigest()
         stored = Stored(self.folder / f"{kind.__name__}-{digest[:32]}.npz", kind)
-        if not zipfile.is_zipfile(stored.path):
-            archive.save(stored.path, build())
+        if not _is_whole(stored.path):
+            make_folder(self.folder)
+            is_shared = kind.__name__ in _LASTING  # other runs may be about to build it too
+            with FileLock(self.folder / f"{kind.__name__}.lock") if is_shared else nullcontext():
+                if not _is_whole(stored.path):
+                    archive.save(stored.path, build())
         return stored
 
     def put(self, value: T) -> Stored[T]:
         """Store a small value that is its own key."""
         return self.keep(type(value), value, lambda: value)
 
+    def prune(self, most_bytes: float, in_use_since: float) -> None:
+        """Drop the least recently used, but roads last, and nothing that a run may still need."""
+        now, files = time.time(), {}
+        for path in self.folder.glob("*"):
+            with suppress(FileNotFoundError):
+                files[path] = path.stat()
+        excess = sum(about.st_size for about in files.values()) - most_bytes
+
+        def worth(path: Path) -> tuple[bool, float]:
+            used = files[path].st_mtime
+            return path.name.split("-")[0] in _LASTING and now - used < _WEEK_S, used
+
+        for path in sorted(files, key=worth):
+            is_idle = files[path].st_mtime < in_use_since and path.suffix != ".lock"
+            if is_idle and (excess > 0 or path.suffix == ".partial"):
+                path.unlink(missing_ok=True)
+                excess -= files[path].st_size
+
+
+def _is_whole(path: Path) -> bool:
+    """If so, it is marked as just used."""
+    if is_whole := zipfile.is_zipfile(path):
+        with suppress(OSError):
+            os.utime(path)
+    return is_whole
+
+
+def digest_of(path: Path) -> str:
+    """The SHA-256 of a file, or of the hashes of a source's several files."""
+    check_size(path, limits.LAYER_MB)
+    digests = [digest for _, digest in fingerprint(path)]
+    return (
+        digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    )
+
 
 def fingerprint(path: Path) -> list[tuple[str, str]]:
     """The names and hashes of a data source's files."""
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        raise InputError(f"{path}: is a device or a pipe. Save its content to a file.")
     try:
         return [(file.name, _file_digest(file)) for file in files_of(path)]
     except OSError as error:

@@ -89,11 +89,10 @@ def print_plan(plan: Plan, page: Path) -> None:
     out.print(_comparison(plan), soft_wrap=False)
     say(out, (f"{a.solver} {a.error}" for a in plan.attempts if a.error), "red")
     say(out, (attempt.note for attempt in plan.attempts if attempt.note), "dim")
-    if improvement := wording.improvement(plan):
-        out.print(f"\n{improvement}")
-    if saving := wording.saving(plan):
-        out.print(f"\n{saving[0]}.", style="bold")
-        out.print(saving[1])
+    say(out, (f"\n{line}" for line in (wording.proof(plan), wording.improvement(plan)) if line))
+    for headline, grounds in filter(None, (wording.expectation(plan), wording.saving(plan))):
+        out.print(f"\n{headline}.", style="bold")
+        out.print(grounds)
     if detours := wording.detours(plan):
         out.print(detours)
     say(out, (f"Note: {note}" for note in (wording.straight_lines(plan), *plan.notes) if note))
@@ -136,6 +135,7 @@ def _comparison(plan: Plan) -> Table:
         "Audits",
         "Trucks",
         "Left out",
+        *["Expected"] * bool(plan.expected),
         "Solved in",
         "",
     ):
@@ -147,6 +147,7 @@ def _comparison(plan: Plan) -> Table:
                 wording.headline(attempt.totals, plan.objective),
                 wording.km(attempt.totals.distance_m),
                 *map(str, (attempt.totals.crossings, attempt.trucks, attempt.unserved)),
+                *(wording.amount(e.cost, plan.objective) for e in [attempt.expected] if e),
                 f"{attempt.seconds:.1f} s",
                 "published" if attempt.solver == plan.solver else "",
             )

@@ -1,7 +1,7 @@
 """Routes by ids and names, which can be carried from one scenario or day to another."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, groupby
 
@@ -25,13 +25,16 @@ class Tour:
     def clients(self) -> set[str]:
         return {client for trip in self.trips for client in trip}
 
+    def only(self, clients: Container[str]) -> "Tour":
+        return replace(self, trips=tuple(tuple(c for c in t if c in clients) for t in self.trips))
+
 
 Tours = tuple[Tour, ...]
 
 
 def tours_in(plan: Plan) -> Tours:
     tours = []
-    for route in plan.routes:
+    for route in (route for route in plan.routes if not route.extra):
         runs = groupby(route.stops, lambda stop: stop.kind)
         trips = [tuple(stop.id for stop in run) for kind, run in runs if kind == "client"]
         tours.append(Tour(route.vehicle_type, tuple(trips), route.vehicle))

@@ -66,6 +66,8 @@ class MatrixSettings(Section):
     minutes: Text | None = None
     km_sheet: Text | None = None
     minutes_sheet: Text | None = None
+    decimal: Literal[".", ","] | None = None
+    columns: dict[str, str] = {}
 
     @property
     def files(self) -> dict[Unit, tuple[str, str | None]]:
@@ -106,6 +108,7 @@ class BorderSettings(Section):
     method: Literal["path", "endpoints"] = "path"
     rules: list[RuleSettings] = []
     posts: Text | None = None
+    post_columns: dict[str, str] = {}
     post_reach_m: float = Field(5000, gt=0, le=1_000_000)
     only_at_posts: bool = False
 

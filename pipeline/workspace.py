@@ -1,8 +1,6 @@
 """A workspace: divisa.toml, its scenarios, and the folders around it."""
 
 import datetime
-import re
-import tomllib
 import zoneinfo
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -10,21 +8,29 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+import tzlocal
 from pydantic import ValidationError
 
 from geodata.clients import Place
 from geodata.errors import InputError, suggest
-from geodata.tables import read_text
+from geodata.files.text import read_text
+from geodata.plan import Plan
+from pipeline.config_file import BASE, locate, merge, read_scenarios
 from pipeline.settings import Settings, SolveSettings
 from pipeline.store import Store
 from pipeline.validation import explain
 
-BASE = "base"
 STUDIES = "whatif"
 CONFIG_NAME = "divisa.toml"
-FORMAT_VERSION = 1
+STATE = ".divisa"
 
-_SCENARIO_NAME = re.compile(r"\w(?:[\w .+%-]{0,58}[\w%])?")  # safe as a folder and a partition key
+
+@dataclass(frozen=True)
+class Morning:
+    """The plan with the standing routes, and the file of those who ordered."""
+
+    plan: Plan
+    orders: Path
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,8 @@ class Job:
     date: datetime.date
     scenario: str
     elsewhere: Path | None = None  # a folder to publish in, apart from the site
+    morning: Morning | None = None
+    all_order: bool = False  # whether every client who may order is taken to
 
     @property
     def site(self) -> Path:
@@ -63,7 +71,7 @@ class Job:
     @property
     def state(self) -> Path:
         """The folder of everything that can be worked out again."""
-        return self.folder / ".divisa"
+        return self.folder / STATE
 
     @cached_property
     def store(self) -> Store:
@@ -74,30 +82,50 @@ class Job:
         return [Place(id=d.name, name=d.name, lat=d.lat, lon=d.lon) for d in self.settings.depots]
 
     def path(self, setting: str) -> Path:
-        return self.folder / Path(setting.replace("{date}", self.date.isoformat())).expanduser()
+        return locate(self.folder, setting.replace("{date}", self.date.isoformat()))
 
 
 @dataclass(frozen=True)
 class Workspace:
     folder: Path
     scenarios: Mapping[str, Settings]
+    name: str = CONFIG_NAME
+    notes: tuple[str, ...] = ()
 
     @classmethod
-    def open(cls, config: str | Path) -> Self:
-        """Read a TOML file, or the divisa.toml in a folder, and check every scenario."""
+    def open(cls, config: str | Path, copy: Path | None = None) -> Self:
+        """Read a TOML file, or the divisa.toml in a folder, and check every scenario.
+
+        With a `copy` of the file, its text is read instead.
+        """
         path = Path(config).resolve()
         path = path / CONFIG_NAME if path.is_dir() else path
+        if not path.is_file():
+            saved = path.with_name(f"{path.name}.txt")
+            remedy = f"Rename {saved.name}" if saved.exists() else "`divisa init DIR` writes one"
+            raise InputError(f"{path}: no such file. {remedy}.")
         try:
-            return cls(path.parent, _read_scenarios(_read_toml(read_text(path))))
+            scenarios, notes = read_scenarios(read_text(copy or path), path.parent)
         except InputError as error:
-            if not path.is_file():
-                raise InputError(f"{path}: no such file. `divisa init DIR` writes one.") from error
             problems = (f"{path.name}: {p.removeprefix(f'{path.name}: ')}" for p in error.problems)
             raise InputError(*problems) from error
+        return cls(path.parent, scenarios, path.name, tuple(notes))
+
+    @property
+    def config(self) -> Path:
+        return self.folder / self.name
+
+    @property
+    def base(self) -> Settings:
+        return self.scenarios[BASE]
+
+    @property
+    def timezone(self) -> str:
+        return self.base.timezone or tzlocal.get_localzone_name() or "UTC"
 
     @property
     def today(self) -> datetime.date:
-        zone = self.scenarios[BASE].timezone
+        zone = self.base.timezone
         return datetime.datetime.now(zoneinfo.ZoneInfo(zone) if zone else None).date()
 
     def job(
@@ -140,55 +168,7 @@ def overrule(solve: SolveSettings, **options: Any) -> SolveSettings:
     limits = {"time_limit_s", "iterations"}
     kept = solve.model_dump(exclude=limits if limits & given.keys() else None)
     try:
-        return SolveSettings.model_validate(_merge(kept, given))
+        return SolveSettings.model_validate(merge(kept, given))
     except ValidationError as error:
         faults = explain(error, SolveSettings)
         raise InputError(*(f"{name}: {fault}" for name, fault in faults)) from error
-
-
-def _read_toml(text: str) -> dict[str, Any]:
-    try:
-        table = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        hint = " In a path, write / for each \\." if "\\" in text else ""
-        raise InputError(f"is not valid TOML: {error}.{hint}") from error
-    if (version := table.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        is_later = isinstance(version, int) and version > FORMAT_VERSION
-        remedy = "Upgrade Divisa to open it" if is_later else f"Write {FORMAT_VERSION}, unquoted"
-        raise InputError(f"has format_version {version!r}. {remedy}.")
-    return table
-
-
-def _read_scenarios(table: dict[str, Any]) -> dict[str, Settings]:
-    overrides = table.pop("scenarios", {})
-    if not isinstance(overrides, dict) or not all(isinstance(o, dict) for o in overrides.values()):
-        raise InputError("scenarios: each should be a section, such as [scenarios.strike].")
-    scenarios, problems = {}, []
-    inherited: set[str] = set()
-    for index, (name, override) in enumerate([(BASE, {}), *overrides.items()]):
-        if index and (name == BASE or not _SCENARIO_NAME.fullmatch(name)):
-            problems.append(
-                f"scenarios: {name!r} cannot name a scenario, which is also a folder. Use up to "
-                f"60 letters, digits, spaces, - and _, and not {BASE!r}."
-            )
-            continue
-        try:
-            scenarios[name] = Settings.model_validate(_merge(table, override))
-            faults = scenarios[name].conflicts()
-        except ValidationError as error:
-            faults = [f"{setting}: {fault}" for setting, fault in explain(error, Settings)]
-        prefix = f"scenarios.{name}." if index else ""
-        problems += [prefix + fault for fault in faults if fault not in inherited]
-        inherited.update(() if index else faults)
-    if problems:
-        raise InputError(*problems)
-    return scenarios
-
-
-def _merge(base: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:
-    """Sections merge key by key; a value or a list replaces the base's."""
-    merged = base | override
-    for key in base.keys() & override.keys():
-        if isinstance(base[key], dict) and isinstance(override[key], dict):
-            merged[key] = _merge(base[key], override[key])
-    return merged

@@ -152,6 +152,8 @@ def _places(problem: Problem) -> np.ndarray:
     real["daily_span"] = np.where(daily, problem.window_end_s - problem.window_start_s, NONE)
     real["service"] = problem.service_s
     real["release"][problem.depots :] = problem.release_s[problem.depots :]
+    real["usual"] = problem.usual_vehicle
+    real["toll"][problem.depots :] = problem.move_price * (real["usual"][problem.depots :] >= 0)
     priorities = problem.priority[problem.depots :]
     real["level"][problem.depots :] = np.unique(-priorities, return_inverse=True)[1]
     return places

@@ -1,6 +1,7 @@
 """The table of solvers."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 
 from solvers import aco, ga, sisr, team
@@ -64,3 +65,14 @@ def solve(
     except ValueError as error:
         raise ValueError(f"{solver} {error}") from error
     return _METHODS[solver](problem, budget or Budget(), start, resolved)
+
+
+def prepare(solver: str, options: Mapping[str, object] | None = None) -> None:
+    """Load and compile what a solver needs, by solving a problem of one client."""
+    with suppress(TimeoutError):
+        solve(
+            team.smallest_problem(),
+            solver,
+            Budget(iterations=1, time_limit_s=0.01),
+            options=options,
+        )

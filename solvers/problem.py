@@ -71,7 +71,8 @@ class Problem:
     for each place and a column for each measure of capacity; a flat list means one measure.
     Service must start inside a client's window, which comes round every day where `daily` is set.
     A trip cannot leave before its clients' `release_s`. An optional array left empty takes its
-    neutral value.
+    neutral value. A client served by another type than its `usual_vehicle` (-1 for none) adds
+    `move_price` to the cost.
 
     The best solution serves the most clients of the highest `priority`, then of the next, and so
     on; among those it costs least.
@@ -92,6 +93,8 @@ class Problem:
     priority: np.ndarray = field(default_factory=_absent)
     crossings: np.ndarray = field(default_factory=_absent)
     audit_fee: int = 0
+    usual_vehicle: np.ndarray = field(default_factory=_absent)
+    move_price: int = 0
 
     def __post_init__(self) -> None:
         size = len(self.drive_s)
@@ -107,6 +110,7 @@ class Problem:
         self._freeze("release_s", (size,), neutral=0)
         self._freeze("daily", (size,), highest=1, neutral=0)
         self._freeze("priority", (size,), highest=HIGHEST_PRIORITY, neutral=0)
+        self._freeze("usual_vehicle", (size,), -1, len(self.vehicles) - 1, neutral=-1)
         self._freeze("window_start_s", (size,), neutral=0)
         self._freeze("window_end_s", (size,), neutral=NEVER)
         object.__setattr__(self, "demand", np.column_stack([self.demand]))
@@ -224,7 +228,7 @@ class Problem:
                     0 <= vehicle.shift_start_s <= vehicle.shift_end_s <= NEVER
                 ),
                 "at least one trip": vehicle.max_trips >= 1,
-                "no negative cost": min(*costs, self.audit_fee) >= 0,
+                "no negative cost": min(*costs, self.audit_fee, self.move_price) >= 0,
                 f"limits and pauses from 0 to {NEVER}": all(0 <= n <= NEVER for n in spans),
                 "time to drive and to work": min(driver.max_driving_s, driver.max_work_s) > 0,
                 "only clients among the barred": all(c in self.clients for c in vehicle.barred),

@@ -175,4 +175,5 @@ def _cost(problem: Problem, route: Route, visits: tuple[Visit, ...], roads: Road
     if problem.objective == "cost":
         reload = math.floor(vehicle.cost_per_s * vehicle.reload_s + 0.5)
         total += vehicle.fixed_cost + reload * len(route.reloads)
-    return total
+    moved = (problem.usual_vehicle[c] not in (-1, route.vehicle_type) for c in route.clients)
+    return total + problem.move_price * sum(moved)

@@ -98,9 +98,12 @@ def compile_kernels() -> None:
 
 def rehearse(method: Method) -> None:
     """Compile what a method calls, or load it from Numba's cache, on a problem of one client."""
+    _run(method, smallest_problem(), Budget(iterations=1), None)
+
+
+def smallest_problem() -> Problem:
     legs, truck = np.ones((2, 2), np.int32), VehicleType(count=1, capacity=(1,), shift_end_s=9)
-    problem = Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
-    _run(method, problem, Budget(iterations=1), None)
+    return Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
 
 
 def _run(method: Method, problem: Problem, budget: Budget, start: Solution | None) -> Result:

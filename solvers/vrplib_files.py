@@ -25,6 +25,7 @@ _UNDERSTOOD = {
     *("vehicles_max_duration", "vehicles_max_distance"),
     *("vehicles_fixed_cost", "vehicles_unit_distance_cost"),
 }
+_MOST_PLACES, _MOST_VEHICLES, _LARGEST_MB = 12_001, 100_000, 250
 _TYPES = ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP", "MDVRP", "MDVRPTW", "MTVRPTWR")
 
 
@@ -50,7 +51,17 @@ class Benchmark:
             total += vehicle.fixed_cost + vehicle.cost_per_m * length if priced else length
         return float(total / self.scale)
 
-    def solution_text(self, solution: Solution) -> str:
+    def bound_of(self, solution: Solution, bound: float, optimal: bool) -> float:
+        """A solver's bound in the file's units, less all that rounding could have added to it."""
+        if optimal:
+            return self.cost_of(solution)
+        dearest = max(1, *(vehicle.cost_per_m for vehicle in self.problem.vehicles))
+        is_rounded = self.exact_distances is not None or dearest % 1
+        return max(0, bound - 2 * bool(is_rounded) * dearest * self.problem.size) / self.scale
+
+    def solution_text(
+        self, solution: Solution, bound: float | None = None, optimal: bool = False
+    ) -> str:
         """Where vehicles differ, route k is that of the file's vehicle k, and may be empty."""
         waiting = defaultdict(list)
         for route in reversed(solution.routes):
@@ -61,6 +72,10 @@ class Benchmark:
         if solution.unserved:
             lines.append(f"Unserved {' '.join(map(str, solution.unserved))}")
         lines.append(f"Cost {self.cost_of(solution):.4f}".rstrip("0").rstrip("."))
+        if bound is not None:
+            least = self.bound_of(solution, bound, optimal)
+            lines.append(f"Bound {least:.4f}".rstrip("0").rstrip("."))
+            lines.append(f"Status {'optimal' if optimal else 'feasible'}")
         return "\n".join(lines) + "\n"
 
     def read_solution(self, path: Path) -> Solution:
@@ -129,6 +144,8 @@ def _trucks(
     fields: dict[str, Any], scale: int, opens: np.ndarray, closes: np.ndarray
 ) -> list[VehicleType]:
     count = int(fields.get("vehicles", len(opens)))
+    if count > _MOST_VEHICLES:
+        raise ValueError(f"it has over {_MOST_VEHICLES:,} vehicles, which is the limit")
 
     def each(name: str, default: float, factor: int = 1) -> list[Any]:
         values = np.ravel(fields[name]) * factor if name in fields else default
@@ -154,6 +171,8 @@ def _trucks(
 
 
 def _parse(path: Path) -> dict[str, Any]:
+    if path.stat().st_size > 1e6 * _LARGEST_MB:
+        raise ValueError(f"it has over {_LARGEST_MB} MB, which is the limit")
     raw = path.read_bytes()
     utf16 = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
     text = raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
@@ -193,6 +212,8 @@ def _refuse_what_is_not_modelled(fields: dict[str, Any]) -> None:
 
 def _distances(fields: dict[str, Any]) -> np.ndarray:
     kind = fields.get("edge_weight_type", "EUC_2D")
+    if len(fields.get("node_coord", ())) > _MOST_PLACES:
+        raise ValueError(f"it has over {_MOST_PLACES:,} places, which is the limit")
     if "edge_weight" in fields:
         distances = np.asarray(fields["edge_weight"], float)
     elif kind == "EUC_2D" and "node_coord" in fields:

@@ -123,3 +123,20 @@ def write_workbook(path, **sheets):
             sheet.append(row)
     book.save(path)
     return path
+
+
+def write_bypass(folder, extra="", clients=(("c", "Far", 25, 0, 4),), **scene):
+    """The same road, but A meets C north of B, on a bypass that is 20 km longer.
+
+    It has one audit in place of two, so it pays once an audit takes 20 minutes.
+    """
+    config = write_workspace(folder, clients, f'solve.solvers = ["sisr"]\n{extra}', **scene)
+    shapes = {
+        "A": box(-5, 10) | box(10, 15, south=5),
+        "B": box(10, 20, north=5),
+        "C": box(20, 35) | box(15, 20, south=5),
+    }
+    write_layer(folder / "zones.geojson", [({"UF": n}, shape) for n, shape in shapes.items()])
+    lines = [(0, 0), (8, 0), (22, 0), (30, 0)], [(8, 0), (8, 10), (22, 10), (22, 0)]
+    write_layer(folder / "roads.geojson", [({}, shapely.LineString(degrees(x))) for x in lines])
+    return config

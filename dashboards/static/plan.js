@@ -119,7 +119,7 @@ function drawPlan(map, drawing) {
   map.invalidateSize();
   fit(map, drawing.bounds);
   drawing.depots.forEach(({ name, at }) => depotMarker(at, name).addTo(map));
-  all("#left-out .place").forEach((row) => pinFor(map, row).addTo(map));
+  all(":is(#left-out, #uncertain) .place[data-lat]").forEach((row) => pinFor(map, row).addTo(map));
 
   map.createPane("dots").style.cssText = "z-index: 450; pointer-events: none";
   const dots = all(".place.client").length > MOST_PINS ? L.canvas({ pane: "dots" }) : null;
@@ -154,7 +154,7 @@ function drawPlan(map, drawing) {
     route.casing.on("click", toggle);
   }
   document.querySelector("aside").addEventListener("click", ({ target }) => {
-    const row = target.closest(".place");
+    const row = target.closest(".place[data-lat]");
     if (!row) return;
     map.panInside(placeOf(row), { padding: [100, 100], animate: false });
     openPopup(map, row);

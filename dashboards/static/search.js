@@ -16,7 +16,7 @@ function offerSearch(reveal) {
 
   function entry({ row, name }) {
     const truck = row.closest(".route")?.querySelector("strong").textContent;
-    const where = truck ? `${truck}, ${row.querySelector("time").textContent}` : "left out";
+    const where = truck ? `${truck}, ${row.querySelector("time").textContent}` : row.closest("section").querySelector("h2").textContent.toLowerCase();
     const [item, button] = [element("", "", "li"), element("", "", "button")];
     button.append(element("name", name, "span"), element("quiet", where, "span"));
     button.addEventListener("click", () => reveal(row));

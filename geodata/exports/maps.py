@@ -26,7 +26,8 @@ def stops_geojson(plan: Plan) -> str:
         truck = {"vehicle": route.vehicle}
         places += [(stop, truck | {"sequence": index}) for index, stop in enumerate(route.stops)]
         places += [(crossing, truck | {"kind": "audit"}) for crossing in route.crossings]
-    places += [(client, {"kind": "unserved"}) for client in plan.unserved]
+    places += [(client, {"kind": "unserved"}) for client in plan.mapped_unserved]
+    places += [(client, {"kind": "uncertain"}) for client in plan.uncertain]
     return _collection(
         (
             more | at.model_dump(exclude={"lon", "lat"}),

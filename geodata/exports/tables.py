@@ -22,8 +22,9 @@ def _stops(plan: Plan) -> Iterator[list[Cell]]:
     measures = plan.measures
 
     def where(at: Location) -> list[Cell]:
+        position = ("" if degrees is None else degrees for degrees in (at.lat, at.lon))
         amounts = (at.demand.get(measure, 0) for measure in measures)
-        return [at.id, at.name, at.zone or "", at.lat, at.lon, *amounts]
+        return [at.id, at.name, at.zone or "", *position, *amounts]
 
     yield [
         *("vehicle", "sequence", "kind", "id", "name", "zone", "lat", "lon", *measures),
@@ -42,6 +43,9 @@ def _stops(plan: Plan) -> Iterator[list[Cell]]:
             yield [route.vehicle, index, stop.kind, *where(stop), *times, *on_the_way, ""]
     for client in plan.unserved:
         yield ["", "", "unserved", *where(client), *[""] * 7, client.reason]
+    for maybe in plan.uncertain:
+        chance = f"Orders with a chance of {maybe.probability:.0%}."
+        yield ["", "", "uncertain", *where(maybe), *[""] * 7, chance]
 
 
 def _routes(plan: Plan) -> Iterator[list[Cell]]:

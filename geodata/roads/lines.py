@@ -10,13 +10,14 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geodata import layers
 from geodata.errors import InputError, suggest
+from geodata.files import layers
+from geodata.files.tables import Layout
 from geodata.roads import spellings
 from geodata.roads.joining import join_loose_ends
 from geodata.roads.model import Roads, join_ways
 from geodata.roads.profile import Profile
-from geodata.values import parse_number
+from geodata.values import parse_decimal
 
 T = TypeVar("T")
 
@@ -29,6 +30,7 @@ class LineOptions:
 
     layer: str | None = None
     crs: str | None = None
+    encoding: str | None = None
     speed_column: str | None = None
     class_column: str | None = None
     oneway_column: str | None = None
@@ -41,7 +43,8 @@ class LineOptions:
 def read_lines(path: Path, profile: Profile, options: LineOptions | None = None) -> Roads:
     """Lines meet where they share a point, or one ends on another. A mere crossing is a bridge."""
     options = options or LineOptions()
-    columns = _Columns(layers.read_layer(path, "line", options.layer, options.crs), path.name)
+    layout = Layout(layer=options.layer, crs=options.crs, encoding=options.encoding)
+    columns = _Columns(layers.read_layer(path, "line", layout), path.name)
     columns.keep(options.only, "roads.only", wanted=True)
     columns.keep(options.exclude, "roads.exclude", wanted=False)
     speeds = _speeds(columns, profile, options)
@@ -75,7 +78,7 @@ class _Columns:
         self.frame = self._whole = frame
         self._source = source
         self.problems: list[str] = []
-        self.notes: list[str] = []
+        self.notes = list(layers.notes_of(frame))
 
     def find(self, *names: str) -> str | None:
         headings = {heading.casefold() for heading in layers.headings_of(self.frame)}
@@ -141,7 +144,7 @@ def _speed(profile: Profile, column: str, text: str) -> float:
     speed = spellings.parse_speed(text)
     is_limit = column.casefold() == "maxspeed"  # in OpenStreetMap's words, such as `signals`
     if speed is None:
-        if is_limit or parse_number(text) <= 0:
+        if is_limit or parse_decimal(text) <= 0:
             return np.nan
         raise ValueError("is not a speed. Write km/h, from 1 to 200")
     if is_limit or speed == spellings.NO_LIMIT:
@@ -156,6 +159,6 @@ def _directions(text: str) -> tuple[int, int]:
 
 
 def _length(text: str) -> float:
-    if (length_m := parse_number(text)) < 0:
+    if (length_m := parse_decimal(text)) < 0:
         raise ValueError("is negative. Write the length in metres")
     return length_m

@@ -63,7 +63,9 @@ class Situation:
         outcomes = [
             solving.referee(
                 problem,
-                solving.run_solver(problem, name, settings.model_copy(update=budget), start),
+                solving.run_solver(
+                    solving.Task(problem, start), name, settings.model_copy(update=budget)
+                ),
             )
             for name in solvers
         ]

@@ -1,16 +1,16 @@
 """A whole study: the scenarios, the sweep and the ranking of borders."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geodata.errors import InputError
 from geodata.study import Kept, Move, Scenario, Study
 from pipeline import inputs
 from pipeline.evaluation import Given, evaluate
 from pipeline.progress import Progress
-from pipeline.publishing import published_plan
 from pipeline.punctuality import TIME_RULES, is_no_slower, late_stops, simulate
 from pipeline.routing import Terrain
+from pipeline.site.shelves import published_plan
 from pipeline.tours import Tours, fit, tours_in, tours_of, truck_of
 from pipeline.whatif.atlas import Atlas
 from pipeline.whatif.ranking import Ranking
@@ -32,7 +32,7 @@ def make_study(workspace: Workspace, base: Job, question: Question, progress: Pr
     names = dict.fromkeys(
         name for name in question.scenarios or workspace.scenarios if name != BASE
     )
-    jobs = [workspace.job(base.date, name) for name in names]
+    jobs = [replace(workspace.job(base.date, name), all_order=True) for name in names]
     with progress.step("Finding paths for the base"):
         inquiry = _Inquiry(base, question)
     for job in jobs:  # a fault in the last scenario should not wait for the solves of the others
@@ -43,10 +43,16 @@ def make_study(workspace: Workspace, base: Job, question: Question, progress: Pr
 
 class _Inquiry:
     def __init__(self, job: Job, question: Question) -> None:
-        self._job, self._question = job, question
-        self._base = _situation(job)
+        self._job, self._question = replace(job, all_order=True), question
+        self._base = _situation(self._job)
         self._notes: list[str] = []
-        self._published = self._published_tours()
+        self._published = None
+        orders = inputs.load_orders(job)
+        if orders.are_certain:
+            self._published = self._published_tours()
+        else:
+            self._notes.append("The study takes every client who may order to have ordered.")
+        self._notes += [f"Left out: {row.reason}" for row in orders.rejected]
         self._pool = Pool([] if self._published is None else [self._published])
         self._has_borders = len(self._base.terrain.zones.value.names) > 1
         if job.settings.whatif.sweep and not self._has_borders:
@@ -110,7 +116,7 @@ class _Inquiry:
         left_out = {case.matrix.ids[place] for place in solution.unserved}
         if (
             judge(case.problem, solution).accepted
-            and left_out == {client.id for client in plan.unserved}
+            and left_out == {client.id for client in plan.mapped_unserved}
             and case.totals(solution) == plan.totals
         ):
             return tours_in(plan)

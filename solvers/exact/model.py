@@ -141,6 +141,7 @@ def rules_left_out(problem: Problem) -> list[str]:
         yield "reloads", any(v.max_trips > 1 for v in fleet)
         yield "driver rules", any(v.driver != DriverRules() for v in fleet)
         yield "daily windows", problem.daily.any()
+        yield "the price of moving a client", problem.move_price
         yield "release times", problem.release_s.any()
         yield "limits on distance", any(v.max_distance_m < NEVER for v in fleet)
         yield (

@@ -25,6 +25,8 @@ PLACE = _record(
     service=np.int64,
     release=np.int64,
     level=np.int64,  # 0 for the highest priority
+    usual=np.int64,  # the kind that serves it with no toll
+    toll=np.int64,
     bulk=np.float64,  # the demand as a share of the largest truck
     remoteness=np.float64,  # the cost from the nearest depot
 )

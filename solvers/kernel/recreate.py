@@ -5,7 +5,7 @@ import numpy as np
 from solvers.kernel.jit import below, inlined, uniform
 from solvers.kernel.layout import NO_ROOM, NONE, Instance, Scratch, Tours
 from solvers.kernel.timing import first_trip, fits_between, keeps_rules, retime
-from solvers.kernel.trips import insert, open_trip
+from solvers.kernel.trips import insert, open_trip, toll
 
 BLINK_CHANCE = 0.01
 GIFT_CHANCE = 0.01
@@ -101,6 +101,7 @@ def _cheapest_truck(
         kind = instance.kinds[which]
         if instance.alone[client, which] and tours.in_use[which] < kind.count:
             cost = kind.fixed_cost + _out_and_on(instance, kind, client, kind.end)
+            cost += toll(instance, client, which)
             roomier = 0.5 * instance.capacity[which, 0] * instance.share[0]  # only breaks ties
             key = uniform(random) if any_kind else cost - roomier
             if key < least:
@@ -170,7 +171,7 @@ def _list_trips(
 
 @inlined
 def _fine(instance: Instance, tours: Tours, client: int, slot: int, price: float) -> float:
-    """The price of the overload that a client would add to a trip; infinite if it may not join."""
+    """What a client pays to join a trip, in toll and overload; infinite if it may not."""
     trip = tours.trips[slot]
     closed = tours.room[slot, 0] == NO_ROOM or trip.size + 3 >= tours.stops.shape[1]
     if closed or not instance.allowed[client, trip.kind]:
@@ -179,7 +180,7 @@ def _fine(instance: Instance, tours: Tours, client: int, slot: int, price: float
     for measure in range(len(instance.share)):
         demand = instance.demand[client, measure]
         excess += max(0, min(demand, demand - tours.room[slot, measure])) * instance.share[measure]
-    return price * excess if excess else 0.0
+    return (price * excess if excess else 0.0) + toll(instance, client, trip.kind)
 
 
 @inlined
@@ -253,6 +254,7 @@ def _cheapest_reload(
         added = kind.reload_cost + _out_and_on(
             instance, kind, client, kind.end if is_last else kind.depot
         )
+        added += toll(instance, client, trip.kind)
         if is_last:
             home = instance.cost[kind.profile, stops[trip.size].place, kind.depot]
             added += kind.rate * (home - stops[trip.size].leg)

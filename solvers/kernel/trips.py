@@ -35,6 +35,12 @@ def overload(instance: Instance, tours: Tours, slot: int) -> float:
 
 
 @inlined
+def toll(instance: Instance, client: int, which: int) -> int:
+    place = instance.places[client]
+    return place.toll * (place.usual != which)
+
+
+@inlined
 def _set_end(instance: Instance, tours: Tours, slot: int, place: int) -> None:
     kind, size = instance.kinds[tours.trips[slot].kind], tours.trips[slot].size
     last = tours.stops[slot, size]
@@ -94,6 +100,7 @@ def insert(
     into = instance.cost_to[kind.profile, client, stops[after].place]
     onward = instance.cost[kind.profile, client, stops[after + 1].place]
     tours.total[0].cost += (into + onward - stops[after].leg) * kind.rate
+    tours.total[0].cost += toll(instance, client, trip.kind)
     for at in range(trip.size + 1, after, -1):
         stops[np.uint64(at + 1)] = stops[np.uint64(at)]
     stops[after].leg = into
@@ -128,6 +135,7 @@ def remove(
     for at in range(first, first + length):
         client = stops[at].place
         added -= stops[at].leg
+        tours.total[0].cost -= toll(instance, client, trip.kind)
         take(scratch, client)
         tours.missing[instance.places[client].level] += 1
         for measure in range(len(instance.share)):
@@ -152,7 +160,7 @@ def rewrite(
     trip, stops, total = tours.trips[slot], tours.stops[slot], tours.total[0]
     old, new = instance.kinds[trip.kind], instance.kinds[which]
     for at in range(trip.size + 1):
-        total.cost -= stops[at].leg * old.rate
+        total.cost -= stops[at].leg * old.rate + toll(instance, stops[at].place, trip.kind)
     if trip.before == NONE:
         total.cost += new.fixed_cost - old.fixed_cost
         tours.in_use[trip.kind] -= 1
@@ -169,7 +177,7 @@ def rewrite(
     stops[trip.size + 1].place = new.end if trip.after == NONE else new.depot
     for at in range(trip.size + 1):
         stops[at].leg = instance.cost[new.profile, stops[at].place, stops[at + 1].place]
-        total.cost += stops[at].leg * new.rate
+        total.cost += stops[at].leg * new.rate + toll(instance, stops[at].place, which)
     for measure in range(len(instance.share)):
         tours.room[slot, measure] = instance.capacity[which, measure]
         for client in clients:

@@ -147,3 +147,14 @@ def test_ctrl_c_stops_a_long_search_and_publishes_nothing(tmp_path, solver):
     assert (process.returncode, errors.strip().splitlines()[-1]) == (1, "Interrupted.")
     assert "Traceback" not in errors
     assert not (tmp_path / "plans").exists()
+
+
+def test_exact_adds_its_bound_and_status(divisa, tmp_path):
+    (tmp_path / "t.vrp").write_text(TINY)
+    lines = divisa("solve", tmp_path / "t.vrp", "--solver", "exact").stdout.splitlines()
+    assert lines[-3:] == ["Cost 8", "Bound 8", "Status optimal"]
+
+
+def test_help_imports_nothing_heavy():
+    script = "import sys, pipeline.cli; print(*{'numpy', 'dagster', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b""

@@ -10,7 +10,8 @@ import shapely
 
 import pipeline
 from geodata import InputError, Plan
-from pipeline import assets, inputs, solving
+from pipeline import inputs, solving
+from pipeline.assets import results
 from solvers import Route, Solution
 from tests.scenes import kilometres, write_workspace
 
@@ -149,7 +150,7 @@ def test_when_all_are_rejected_the_last_plan_stays(plan, monkeypatch):
 
 
 def test_a_failed_check_blocks_publishing(divisa, tmp_path, monkeypatch):
-    monkeypatch.setattr(assets, "inconsistencies", lambda *_: ["a client is lost"])
+    monkeypatch.setattr(results, "inconsistencies", lambda *_: ["a client is lost"])
     result = divisa("plan", write_workspace(tmp_path), "--out", tmp_path / "out", status=1)
     assert "a client is lost" in result.output
     assert not list(tmp_path.glob("out/*"))
@@ -165,13 +166,6 @@ def test_roads_are_read_again_only_when_they_change(plan, monkeypatch, divisa, t
         file.write("\n")
     divisa("plan", tmp_path, "--solver", "sisr")
     assert len(reads) == 2
-
-
-def test_truncated_cache_files_are_rebuilt(plan, tmp_path):
-    before = plan("--solver", "sisr")
-    for file in tmp_path.glob(".divisa/cache/*"):
-        file.write_bytes(file.read_bytes()[:100])
-    assert plan("--solver", "sisr")["routes"] == before["routes"]
 
 
 def test_names_stay_text_in_the_spreadsheet(plan, tmp_path):

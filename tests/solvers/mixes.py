@@ -74,6 +74,26 @@ def random_problem(seed, clients):
     )
 
 
+def plain_problem(seed, clients):
+    """One kind of truck, with loads and perhaps windows, on one-way roads with audits."""
+    random, size = np.random.default_rng(seed), clients + 1
+    points = random.uniform(0, 100, (size, 2))
+    drive = np.ceil(np.hypot(*(points[:, None] - points).T))
+    state = points[:, 0] > 50
+    opens, is_client = random.integers(0, 300, size), np.arange(size) > 0
+    has_window = is_client & (random.random(size) < 0.7 * (seed % 2))
+    return Problem(
+        drive_s=drive,
+        distance_m=drive,
+        audit_s=(state[:, None] > state) * 30 * (seed % 3),
+        demand=random.integers(0, 9, size) * is_client,
+        service_s=10 * is_client,
+        window_start_s=opens * has_window,
+        window_end_s=np.where(has_window, opens + random.integers(150, 300, size), NEVER),
+        vehicles=[VehicleType(count=2 + seed % 5 // 3, capacity=(int(random.integers(11, 20)),))],
+    )
+
+
 def rank(problem, solution):
     return shortfall(problem, solution), judge(problem, solution).cost
 

@@ -1,9 +1,8 @@
-"""A plan's or a study's files, and the folder that they go to."""
+"""A plan's or a study's files."""
 
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,17 +10,14 @@ from dashboards.base_map import Tiles
 from dashboards.page import plan_pages
 from dashboards.study_page import render_study
 from geodata.backdrop import Backdrop, bounds_of, draw_backdrop
-from geodata.errors import InputError
 from geodata.exports import export_files
 from geodata.plan import Plan, Summary
 from geodata.roads.model import Roads
 from geodata.study import Study
 from geodata.zones import Zones
-from pipeline.files import replacing
+from pipeline.site.shelves import PAGE, STUDY, SUMMARY
 from pipeline.store import Stored
 from pipeline.workspace import Job
-
-PAGE, PLAN, SUMMARY, STUDY = "index.html", "plan.json", "summary.json", "whatif.json"
 
 _HOME = f"../../{PAGE}"
 
@@ -61,20 +57,6 @@ def study_files(job: Job, study: Study, zones: Zones, roads: Roads | None) -> di
     home = _HOME if job.is_on_site else None
     page = render_study(study, bounds, *_background(job, bounds, zones, roads), home)
     return {STUDY: study.model_dump_json().encode(), PAGE: page.encode()}
-
-
-def publish(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, content in files.items():
-        with replacing(folder / name) as file:
-            file.write(content)
-
-
-def published_plan(job: Job) -> Plan | None:
-    """The plan that the site shows for a job's date and scenario, if it has one that opens."""
-    try:
-        return Plan.read(job.home / PLAN)
-    except InputError:
-        return None
 
 
 def _background(

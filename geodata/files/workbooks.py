@@ -4,18 +4,37 @@ import datetime
 import io
 from collections.abc import Iterator
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from geodata.errors import InputError, suggest
+from geodata.files import xlsx
+from geodata.files.archives import unzipping
 from geodata.values import Figure
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAY_ZERO = datetime.datetime(1899, 12, 31)
+
+
+def is_workbook(raw: bytes) -> bool:
+    """By content, since other programs save text as .xls, and people rename workbooks."""
+    return raw.startswith((_ZIP, _XLS))
 
 
 def read_sheets(
     raw: bytes, source: str, sheet: str | None
 ) -> Iterator[tuple[str, list[list[str]]]]:
     """The name and rows of the sheet that is asked for, or else of each visible one."""
+    if raw.startswith(_ZIP):
+        with unzipping(raw, source) as archive:
+            raw = raw if "content.xml" in archive.namelist() else xlsx.make_plain(archive, source)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         if sheet is not None and sheet not in book.sheet_names:
@@ -28,19 +47,31 @@ def read_sheets(
             if about.visible == SheetVisibleEnum.Visible and about.typ == SheetTypeEnum.WorkSheet
         ]
         for name in [sheet] if sheet else shown:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield name, [[_text(cell) for cell in row] for row in rows]
+            yield name, _rows(book.get_sheet_by_name(name))
     except CalamineError as error:
         raise InputError(
             f"{source}: cannot be read as a workbook ({error}). Save it again as xlsx or CSV."
         ) from error
 
 
+def _rows(sheet: CalamineSheet) -> list[list[str]]:
+    """Text merged down a column holds for each row. An amount might be shared, so it is marked."""
+    rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row) and any(row):
+                first = rows[top][left]
+                row[left] = f"{first} (merged)" if isinstance(first, Figure) else first
+    return rows
+
+
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         return Figure(f"{cell:.15g}")  # the digits that a spreadsheet shows
     if isinstance(cell, datetime.time):
-        cell = datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min
+        cell = datetime.datetime.combine(_DAY_ZERO, cell)
+    if isinstance(cell, datetime.date) and cell.year <= 1900:  # 24:00 or more
+        cell = datetime.datetime.fromisoformat(cell.isoformat()) - _DAY_ZERO
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

@@ -1,0 +1,173 @@
+"""Opens each format of map layer.
+
+GDAL picks its driver by a file's content, and some drivers open other files or fetch addresses that
+the file names. So it is handed only files that have been seen to be what their names say.
+"""
+
+import io
+import json
+import re
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import geopandas as gpd
+import pyarrow.parquet
+import pyogrio
+
+from geodata import limits
+from geodata.errors import InputError, suggest
+from geodata.files.archives import unzipping
+from geodata.files.kml import read_kml
+from geodata.files.tables import Layout
+from geodata.files.text import check_size, decode, read_bytes
+
+Frames = dict[str, gpd.GeoDataFrame]
+
+SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
+
+_OPENINGS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0", ".fgb": b"fgb\x03"}
+_SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree ?\([\w, ]*\)', re.I)
+
+
+def read_frames(path: Path, layout: Layout, most: int | None) -> Frames:
+    """The layer that is asked for, or all. With `most`, reading may stop just past that count."""
+    check_size(path, limits.LAYER_MB)
+    if path.is_dir():
+        return _folder(path, layout, most)
+    if (suffix := path.suffix.lower()) not in _READERS:
+        raise InputError(f"{path.name}: is no kind of map layer. Use {', '.join(_READERS)}.")
+    return _READERS[suffix](path, layout, most)
+
+
+def read_json(path: Path, hook: Callable[[dict], Any] | None = None) -> tuple[str, Any]:
+    text = decode(read_bytes(path, limits.LAYER_MB), path.name)
+    try:
+        return text, json.loads(text, object_hook=hook)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name}: is not whole JSON ({error}). Save it again.") from error
+
+
+def _geojson(path: Path, layout: Layout, most: int | None) -> Frames:
+    def outline(item: dict) -> dict:
+        named = {key.lower(): value for key, value in item.items()}
+        if isinstance(crs := named.get("crs"), dict) and crs.get("type") not in ("name", "epsg"):
+            raise InputError(
+                f"{path.name}: links to its coordinate system, and Divisa follows no link. Remove "
+                'its "crs", and state it in the settings, such as crs = "EPSG:31985".'
+            )
+        kinds = [str(kind).lower() for key, kind in item.items() if key.lower() == "type"]
+        return {"type": kinds[0] if len(kinds) == 1 else None}
+
+    text, top = read_json(path, outline)
+    if not isinstance(top, dict) or not any(
+        word in str(top["type"]) for word in ("feature", "point", "line", "polygon", "geometry")
+    ):
+        raise InputError(f"{path.name}: is JSON, but not GeoJSON. Check that it is the right file.")
+    content = text.replace("<", "\\u003c").encode()
+    return {path.stem: gpd.read_file(io.BytesIO(content), on_invalid="fix", rows=most and most + 1)}
+
+
+def _binary(path: Path, layout: Layout, most: int | None) -> Frames:
+    suffix = path.suffix.lower()
+    with path.open("rb") as file:
+        if not file.read(16).startswith(_OPENINGS[suffix]):
+            raise InputError(f"{path.name}: is not the kind of file that its name says.")
+    if suffix == ".gpkg":
+        _refuse_virtual_tables(path)
+    if suffix == ".shp" and (lacking := [s for s in (".shx", ".dbf") if not _beside(path, s)]):
+        raise InputError(
+            f"{path.name}: needs its {' and '.join(lacking)} beside it. Copy them too."
+        )
+    names = [name for name, kind in pyogrio.list_layers(path) if kind is not None]
+    if layout.layer is not None and layout.layer not in names:
+        raise InputError(
+            f"{path.name}: has no layer {layout.layer!r}. {suggest(layout.layer, names)}"
+        )
+
+    def read(name: str, encoding: str | None) -> gpd.GeoDataFrame:
+        rows = most and most + 1
+        return gpd.read_file(path, layer=name, encoding=encoding, on_invalid="fix", rows=rows)
+
+    def read_any(name: str) -> gpd.GeoDataFrame:
+        if suffix != ".shp" or (_beside(path, ".cpg") and not layout.encoding):
+            return read(name, None)
+        try:  # GDAL would assume Latin-1, but text that is valid UTF-8 nearly always is UTF-8
+            return read(name, layout.encoding or "utf-8")
+        except UnicodeDecodeError:
+            return read(name, None)
+
+    return {name: read_any(name) for name in ([layout.layer] if layout.layer else names)}
+
+
+def _beside(path: Path, suffix: str) -> bool:
+    return path.with_suffix(suffix).exists() or path.with_suffix(suffix.upper()).exists()
+
+
+def _refuse_virtual_tables(path: Path) -> None:
+    """But for a spatial index, such a table stands for another file."""
+    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+        virtual = "SELECT sql FROM sqlite_master WHERE sql LIKE '%CREATE%VIRTUAL%TABLE%'"
+        for (sql,) in database.execute(virtual):
+            if not _SPATIAL_INDEX.fullmatch(sql):
+                raise InputError(f"{path.name}: has a table kept in another file. Export it again.")
+
+
+def _parquet(path: Path, layout: Layout, most: int | None) -> Frames:
+    if most:
+        rows = pyarrow.parquet.read_metadata(path).num_rows
+        limits.check(path.name, rows, most, "places", "Split it by depot or by day")
+    return {path.stem: gpd.read_parquet(path)}
+
+
+def _kml(path: Path, layout: Layout, most: int | None) -> Frames:
+    raw = read_bytes(path)
+    if raw.startswith(b"PK"):
+        with unzipping(raw, path.name) as archive:
+            inside = [m for m in archive.infolist() if m.filename.lower().endswith(".kml")]
+            if not inside:
+                raise InputError(f"{path.name}: holds no KML. Check that it is the right file.")
+            main = min(inside, key=lambda member: member.filename.count("/"))
+            remedy = "Keep only the part that you need"
+            limits.check(path.name, main.file_size / 1e6, limits.TABLE_MB, "MB of KML", remedy)
+            raw = archive.read(main)
+    return {path.stem: read_kml(raw, path.name, layout.layer)}
+
+
+def _zip(path: Path, layout: Layout, most: int | None) -> Frames:
+    """Members are copied out under their last name alone, so none can land elsewhere."""
+    with unzipping(path, path.name) as archive, tempfile.TemporaryDirectory() as scratch:
+        for member in archive.infolist():
+            name = PurePosixPath(member.filename.replace("\\", "/"))
+            suffix = name.suffix.lower()
+            if suffix in (*_READERS, *SIDECARS) and not name.name.startswith("."):
+                target = Path(scratch, name.stem.replace(":", "_") + suffix)
+                if target.exists():
+                    raise InputError(f"{path.name}: has two files named {name.name}. Keep one.")
+                with archive.open(member) as packed, target.open("wb") as file:
+                    shutil.copyfileobj(packed, file)
+        return _folder(Path(scratch), layout, most)
+
+
+def _folder(path: Path, layout: Layout, most: int | None) -> Frames:
+    files = sorted(f for f in path.iterdir() if f.suffix.lower() in _READERS.keys() - {".zip"})
+    if named := [file for file in files if file.stem == layout.layer]:
+        files, layout = named, replace(layout, layer=None)
+    return {name: f for file in files for name, f in read_frames(file, layout, most).items()}
+
+
+_READERS: dict[str, Callable[[Path, Layout, int | None], Frames]] = {
+    ".geojson": _geojson,
+    ".json": _geojson,
+    **dict.fromkeys(_OPENINGS, _binary),
+    ".kml": _kml,
+    ".kmz": _kml,
+    ".parquet": _parquet,
+    ".geoparquet": _parquet,
+    ".zip": _zip,
+}

@@ -1,0 +1,142 @@
+"""The one reader of GIS layers. Everything leaves here in WGS 84 longitude and latitude."""
+
+import re
+import sqlite3
+import warnings
+from pathlib import Path
+from typing import Literal
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from geodata import limits
+from geodata.errors import InputError, suggest
+from geodata.files.formats import SIDECARS, read_frames
+from geodata.files.tables import Layout
+from geodata.values import Figure
+
+Shape = Literal["point", "line", "polygon"]
+
+_DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+_LONGEST_SIDE_M = 1000
+_STATE_THE_CRS = 'State it with the `crs` setting, such as crs = "EPSG:31985".'
+
+
+def read_layer(
+    path: Path, shape: Shape, layout: Layout, most: int | None = None
+) -> gpd.GeoDataFrame:
+    """Read the layer that holds `shape`s. A stated `crs` overrules the file's own."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL warns of faults that are reported or mended here
+            frames = read_frames(path, layout, most)
+    except InputError:
+        raise
+    except (RuntimeError, OSError, ValueError, sqlite3.Error, shapely.errors.ShapelyError) as error:
+        cause = re.sub(r"/vsimem/\w+", path.name, str(error).split(";")[0])
+        raise InputError(
+            f"{path.name}: cannot be read as a map layer ({cause}). "
+            "Save it as GeoPackage, GeoJSON or Shapefile."
+        ) from error
+    frame = _choose(frames, path, shape).reset_index(drop=True)
+    if most:
+        limits.check(path.name, len(frame), most, "places", "Split it by depot or by day")
+    return _to_degrees(frame, path.name, shape, layout.crs)
+
+
+def notes_of(frame: gpd.GeoDataFrame) -> tuple[str, ...]:
+    """What was assumed in reading it."""
+    return tuple(frame.attrs.get("notes", ()))
+
+
+def parse_crs(text: str, source: str) -> CRS:
+    try:
+        return CRS.from_user_input(text)
+    except CRSError as error:
+        fault = f"{source}: {text!r} is not a coordinate system. {_STATE_THE_CRS}"
+        raise InputError(fault) from error
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file whose content makes up a data source."""
+    if path.is_dir():
+        return sorted(file for file in path.rglob("*") if file.is_file())
+    suffixes = (*SIDECARS, *map(str.upper, SIDECARS)) if path.suffix.lower() == ".shp" else ()
+    beside = [*map(path.with_suffix, suffixes), path.with_name(f"{path.name}-wal")]
+    return [path, *(file for file in beside if file.exists())]
+
+
+def column(frame: gpd.GeoDataFrame, name: str, source: str) -> list[str]:
+    """A column's cells as text. Its name matches exactly, or else in any case."""
+    headings = headings_of(frame)
+    for heading in sorted(headings, key=lambda heading: heading != name):
+        if heading.casefold() == name.casefold():
+            return [_text(cell) for cell in frame[heading]]
+    raise InputError(f"{source}: has no column {name!r}. {suggest(name, headings)}")
+
+
+def headings_of(frame: gpd.GeoDataFrame) -> list[str]:
+    return [heading for heading in frame.columns if heading != frame.geometry.name]
+
+
+def _text(cell: object) -> str:
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
+        return ""
+    if isinstance(cell, float):
+        return Figure(int(cell) if cell.is_integer() else cell)
+    return str(cell).strip()
+
+
+def _choose(frames: dict[str, gpd.GeoDataFrame], path: Path, shape: Shape) -> gpd.GeoDataFrame:
+    def dimensions(frame: gpd.GeoDataFrame) -> np.ndarray:
+        return np.asarray(shapely.get_dimensions(frame.geometry.values))
+
+    fitting = [name for name, frame in frames.items() if _DIMENSIONS[shape] in dimensions(frame)]
+    if len(fitting) > 1:
+        raise InputError(
+            f"{path.name}: has several layers of {shape}s ({', '.join(fitting)}). "
+            "Name one with the `layer` setting."
+        )
+    if fitting and path.suffix.lower() in (".kml", ".kmz"):  # one drawing holds every shape
+        frame = frames[fitting[0]]
+        return frame[np.isin(dimensions(frame), (_DIMENSIONS[shape], -1))]
+    if fitting:
+        return frames[fitting[0]]
+    if shape == "point" and frames and all(frame.empty for frame in frames.values()):
+        return next(iter(frames.values()))
+    raise InputError(f"{path.name}: holds no {shape}s. Check that it is the right file.")
+
+
+def _to_degrees(
+    frame: gpd.GeoDataFrame, source: str, shape: Shape, crs: str | None
+) -> gpd.GeoDataFrame:
+    def are_degrees() -> bool:
+        return bool((np.abs(shapely.get_coordinates(frame.geometry.values)) <= (180.001, 90)).all())
+
+    notes = []
+    if crs is not None:
+        frame = frame.set_crs(parse_crs(crs, source), allow_override=True)
+    if frame.crs is None or not (frame.crs.is_geographic or frame.crs.is_projected):
+        unsaid = f"{source} does not say which coordinate system it is in"
+        if not are_degrees():
+            raise InputError(f"{unsaid}, and is not in degrees. {_STATE_THE_CRS}")
+        frame = frame.set_crs("EPSG:4326", allow_override=True)
+        notes.append(f"{unsaid}. Its coordinates fit degrees, and are taken as WGS 84.")
+    if shape == "polygon":
+        step = _LONGEST_SIDE_M / frame.crs.axis_info[0].unit_conversion_factor
+        vertices = shapely.get_num_coordinates(frame.geometry.values).sum()
+        vertices += frame.crs.is_projected * np.nansum(shapely.length(frame.geometry.values)) / step
+        limits.check(source, vertices, limits.ZONE_VERTICES, "vertices", "Simplify its outlines")
+        if frame.crs.is_projected:  # a side that is straight there is a curve in degrees
+            frame = frame.set_geometry(frame.geometry.segmentize(step))
+    frame = frame.to_crs("EPSG:4326")
+    if not are_degrees():
+        raise InputError(
+            f"{source}: its coordinates do not fit its coordinate system. {_STATE_THE_CRS}"
+        )
+    frame.attrs["notes"] = notes
+    return frame

@@ -1,0 +1,156 @@
+"""From the matrices to each solver's routes."""
+
+import dagster as dg
+from dagster import AssetExecutionContext
+
+from geodata.plan import Attempt
+from pipeline import comparison, solving
+from pipeline.assets.travel import Shared, terrain_of
+from pipeline.case import Case
+from pipeline.formulation import formulate
+from pipeline.morning import fit_in
+from pipeline.resources import explaining_failures
+from pipeline.starting import Start, find_start
+from pipeline.store import Stored
+from solvers import SOLVERS, Problem
+
+SOLUTIONS = {f"{solver}_solution": solver for solver in SOLVERS}
+
+Optional = dg.Output[Stored | None]
+
+_IN_THE_PROBLEM = {"objective", "clients", "borders", "depots", "vehicles", "driver"}
+
+
+@dg.asset(group_name="solving")
+def problem(
+    context: AssetExecutionContext, planner: Shared, clients: Stored, travel_matrix: Stored
+) -> dg.Output[Stored]:
+    """The matrices, orders and fleet, in the solvers' whole numbers."""
+    job = planner.job(context.partition_key)
+    with explaining_failures():
+        stored = job.store.keep(
+            Problem,
+            (clients, travel_matrix, job.settings.model_dump(include=_IN_THE_PROBLEM)),
+            lambda: formulate(job.settings, clients.value, travel_matrix.value),
+        )
+    trucks = sum(vehicle.count for vehicle in job.settings.vehicles)
+    return dg.Output(stored, metadata={"trucks": trucks, "objective": job.settings.objective})
+
+
+@dg.asset(group_name="solving")
+def start(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    travel_matrix: Stored,
+    problem: Stored,
+) -> Optional:
+    """The routes that the solvers are to improve; None to start from nothing."""
+    job = planner.job(context.partition_key)
+    with explaining_failures():
+        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        found: Start | None
+        if job.morning:
+            with planner.step("Fitting in those who ordered"):
+                found = fit_in(case, job.morning.plan)
+        else:
+            found = find_start(planner.workspace, job, case)
+        if found is None:
+            return _unused()
+        about = figures(found.scored) | {"from": found.scored.solver}
+        return dg.Output(job.store.put(found), metadata=about)
+
+
+def _solution(name: str, solver: str) -> dg.AssetsDefinition:
+    @dg.asset(
+        name=name,
+        group_name="solving",
+        description=f"The routes that {solver} finds, not yet refereed; None if it is not asked.",
+    )
+    def solution(
+        context: AssetExecutionContext,
+        planner: Shared,
+        clients: Stored,
+        travel_matrix: Stored,
+        problem: Stored,
+        start: Stored | None,
+    ) -> Optional:
+        job = planner.job(context.partition_key)
+        solve = job.settings.solve
+        if solver not in solve.solvers or (start and start.value.answer):
+            return _unused()
+        with planner.step(f"Solving with {solver}", seconds=solve.budget.seconds):
+            case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+            given, price = (start.value.solution, start.value.move_price) if start else (None, 0)
+            task = solving.Task(case.problem, given, case.chances, price)
+            outcome = solving.run_solver(task, solver, solve)
+            attempt = comparison.summarise(case, solving.referee(case.problem, outcome))
+            return dg.Output(job.store.put(outcome), metadata=figures(attempt))
+
+    return solution
+
+
+@dg.asset(group_name="solving", deps=["travel_matrix"])
+def baseline(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    stop_network: Stored | None,
+) -> Optional:
+    """The totals of a plan that ignores borders; None where there is no audit to ignore."""
+    job = planner.job(context.partition_key)
+    solve, is_comparable = job.settings.solve, clients.value.are_certain and not job.morning
+    if not (solve.baseline and is_comparable and len(zones.value.names) > 1):
+        return _unused()
+    with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
+        fastest = terrain_of(job, clients, zones, stop_network).matrix(avoid_audits=False).value
+        if fastest.audit_s.max() == 0 and not job.settings.borders.audit_fee:
+            return _unused()
+        blind = comparison.plan_blind(Case.of(job.settings, clients.value, fastest))
+        return dg.Output(job.store.put(blind), metadata=figures(blind))
+
+
+@dg.asset(group_name="solving")
+def alternatives(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    travel_matrix: Stored,
+    problem: Stored,
+) -> Optional:
+    """The expected cost of ignoring the uncertain clients, and of routing them all."""
+    job = planner.job(context.partition_key)
+    if not job.settings.solve.baseline or clients.value.are_certain or job.morning:
+        return _unused()
+    with planner.step("Planning in simpler ways, to compare"):
+        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        if (found := comparison.plan_simply(case)) is None:
+            return _unused()
+        costs = {way: estimate.cost for way, estimate in vars(found).items() if estimate}
+        return dg.Output(job.store.put(found), metadata=costs)
+
+
+def figures(attempt: Attempt) -> dict[str, str | float]:
+    """For Dagster's UI, which plots each number from one date to the next."""
+    if (totals := attempt.totals) is None:
+        return {"error": str(attempt.error)}
+    return {
+        "trucks": attempt.trucks or 0,
+        "left_out": attempt.unserved or 0,
+        "travel_hours": round(totals.travel_s / 3600, 2),
+        "audit_hours": round(totals.audit_s / 3600, 2),
+        "audits": totals.crossings,
+        "km": round(totals.distance_m / 1000, 1),
+        "cost": float(totals.cost),
+    }
+
+
+def _unused() -> dg.Output:
+    return dg.Output(None, metadata={"used": False})
+
+
+ASSETS = [
+    *(problem, start, baseline, alternatives),
+    *(_solution(name, solver) for name, solver in SOLUTIONS.items()),
+]

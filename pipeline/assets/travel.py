@@ -1,0 +1,138 @@
+"""From the input files to the travel matrices."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+from dagster import AssetExecutionContext, ResourceParam
+
+from geodata.errors import some_of
+from pipeline import inputs
+from pipeline.resources import INPUT_PROBLEMS, Planner
+from pipeline.routing import Terrain, load_stop_network
+from pipeline.store import Stored
+from pipeline.workspace import Job
+
+Shared = ResourceParam[Planner]
+Checked = Iterator[dg.Output | dg.AssetCheckResult]
+
+
+@dg.asset(
+    group_name="inputs",
+    check_specs=[
+        dg.AssetCheckSpec("file_is_whole_and_mostly_sound", asset="clients", blocking=True)
+    ],
+)
+def clients(context: AssetExecutionContext, planner: Shared) -> Checked:
+    """The day's orders, one client to a row of the client file."""
+    job = planner.job(context.partition_key)
+    with planner.step("Reading clients"):
+        orders = inputs.load_orders(job)
+        stored, problems = job.store.put(orders), inputs.doubts_about(job, orders)
+    about: dict[str, Any] = {
+        "clients": len(orders.clients),
+        "uncertain": sum(client.probability < 1 for client in orders.clients),
+        "bad_rows": len(orders.rejected),
+        "columns": dg.MetadataValue.json(orders.columns),
+    }
+    yield dg.Output(stored, metadata=about)
+    yield _guard(problems)
+
+
+@dg.asset(
+    group_name="inputs",
+    check_specs=[dg.AssetCheckSpec("settings_name_known_zones", asset="zones", blocking=True)],
+)
+def zones(context: AssetExecutionContext, planner: Shared) -> Checked:
+    """The areas between which trucks are audited, one valid shape to a name."""
+    job = planner.job(context.partition_key)
+    with planner.step("Reading zones"):
+        stored = inputs.load_zones(job)
+        problems = inputs.unknown_zones(job, stored.value)
+    names = stored.value.names
+    yield dg.Output(stored, metadata={"zones": len(names), "names": some_of(names, 30)})
+    yield _guard(problems)
+
+
+@dg.asset(group_name="inputs")
+def roads(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored | None]:
+    """The road network; None when straight lines or a matrix stand in for it."""
+    job = planner.job(context.partition_key)
+    with planner.step("Reading roads") as report:
+        stored = inputs.load_roads(job, lambda: inputs.load_orders(job), report)
+    return _cached(stored, source=job.settings.road_source)
+
+
+@dg.asset(group_name="travel")
+def border_network(
+    context: AssetExecutionContext, planner: Shared, roads: Stored | None, zones: Stored
+) -> dg.Output[Stored | None]:
+    """The roads cut at the borders, each edge in one zone, and ordered for the search."""
+    if roads is None:
+        return _cached(None)
+    with planner.step("Ordering roads and cutting at borders"):
+        return _cached(inputs.load_network(planner.job(context.partition_key), roads, zones))
+
+
+@dg.asset(group_name="travel")
+def stop_network(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    border_network: Stored | None,
+) -> dg.Output[Stored | None]:
+    """The border network with the day's stops on it, ready for any audit times."""
+    if border_network is None:
+        return _cached(None)
+    job = planner.job(context.partition_key)
+    with planner.step("Joining stops to the roads") as report:
+        places = inputs.places(job, clients.value)
+        return _cached(load_stop_network(job, places, zones, border_network, report))
+
+
+@dg.asset(
+    group_name="travel",
+    check_specs=[dg.AssetCheckSpec("every_stop_is_reachable", asset="travel_matrix")],
+)
+def travel_matrix(
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    stop_network: Stored | None,
+) -> Checked:
+    """Driving, audits, distance and crossings on the best path between each pair of stops."""
+    terrain = terrain_of(planner.job(context.partition_key), clients, zones, stop_network)
+    with planner.step("Finding paths between stops") as report:
+        stored = terrain.matrix(report=report)
+    unreachable = [terrain.places[stop].id for stop in stored.value.unreachable]
+    audited = round(float((stored.value.crossings > 0).mean()), 3)
+    yield _cached(stored, stops=len(terrain.places), share_of_legs_audited=audited)
+    yield dg.AssetCheckResult(
+        passed=not unreachable,
+        severity=dg.AssetCheckSeverity.WARN,
+        metadata={"unreachable": some_of(unreachable, 50)},
+    )
+
+
+def terrain_of(job: Job, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
+    return Terrain(job, inputs.places(job, clients.value), zones, network)
+
+
+def _cached(stored: Stored | None, **about: str | float) -> dg.Output:
+    """An unchanged `file` shows that nothing was built again."""
+    if stored:
+        about |= {"file": stored.path.name, "megabytes": round(stored.path.stat().st_size / 1e6, 2)}
+    return dg.Output(stored, metadata={"used": stored is not None, **about})
+
+
+def _guard(problems: list[str]) -> dg.AssetCheckResult:
+    return dg.AssetCheckResult(
+        passed=not problems,
+        description=" ".join(problems[:5]),
+        metadata={INPUT_PROBLEMS: dg.MetadataValue.json(problems)},
+    )
+
+
+ASSETS = [clients, zones, roads, border_network, stop_network, travel_matrix]

@@ -1,0 +1,75 @@
+"""The same assets on Celery workers, which share the workspace's folder."""
+
+import socket
+import threading
+import time
+import uuid
+from contextlib import suppress
+from typing import Any
+
+import dagster as dg
+
+from geodata.errors import InputError
+from pipeline.failures import RunError
+from pipeline.service_settings import ClusterSettings, expanded
+
+try:
+    import dagster_postgres  # noqa: F401
+    import psycopg2
+    import redis
+    from dagster_celery import celery_executor
+    from dagster_celery.executor import CeleryExecutor
+    from dagster_celery.make_app import make_app
+    from dagster_celery.tasks import create_task
+except ImportError as error:
+    raise InputError("[cluster] needs its extra. In the clone: pip install '.[cluster]'") from error
+
+_SWEEP_S = 5
+
+
+def executor_for(cluster: ClusterSettings) -> dg.ExecutorDefinition:
+    return celery_executor.configured(lambda _: _config(cluster), config_schema={}, name="celery")
+
+
+def check_services(cluster: ClusterSettings) -> None:
+    try:
+        with redis.from_url(expanded(cluster.broker), socket_connect_timeout=10) as broker:
+            broker.ping()
+        psycopg2.connect(expanded(cluster.database), connect_timeout=10).close()
+    except (redis.RedisError, psycopg2.Error) as error:
+        service = "broker" if isinstance(error, redis.RedisError) else "database"
+        raise RunError(f"cluster.{service} cannot be reached: {str(error).strip()}") from error
+
+
+def work(cluster: ClusterSettings, steps: int) -> None:
+    """Take so many steps at a time, until Ctrl-C or SIGTERM. The steps in hand are finished."""
+    app = make_app(CeleryExecutor.for_cli(**_config(cluster)).app_args())
+    create_task(app)
+    threading.Thread(target=_recover_lost_steps, args=[app], daemon=True).start()
+    name = f"divisa-{uuid.uuid4().hex[:6]}@{socket.gethostname()}"
+    quiet = ["--without-gossip", "--without-mingle", "--loglevel=WARNING"]
+    app.worker_main(["worker", f"--concurrency={steps}", f"--hostname={name}", *quiet])
+
+
+def _config(cluster: ClusterSettings) -> dict[str, Any]:
+    """A step leaves the queue only when it is done. Every step can safely be done twice."""
+    broker = expanded(cluster.broker)
+    patience = {"visibility_timeout": cluster.lost_after_s, "unacked_mutex_expire": 2 * _SWEEP_S}
+    return {
+        "broker": broker,
+        "backend": broker,
+        "config_source": {
+            "task_acks_late": True,
+            "task_reject_on_worker_lost": True,
+            "broker_connection_retry_on_startup": True,
+            "broker_transport_options": patience,
+        },
+    }
+
+
+def _recover_lost_steps(app: Any) -> None:
+    """Celery looks for a dead worker's steps only every hundred seconds."""
+    while True:
+        time.sleep(_SWEEP_S)
+        with suppress(Exception), app.connection_for_write() as connection:
+            connection.default_channel.qos.restore_visible(interval=1)
