@@ -60,10 +60,12 @@ def decimal_mark_in(texts: Iterable[str]) -> str | None:
     """The mark that some numbers show. None if none does, and empty if they disagree."""
     marks = set()
     for text in texts:
-        if isinstance(text, Figure) or _TWO_WAYS.fullmatch(digits := plain(text)):
+        if isinstance(text, Figure):
             continue
-        if grouped := _GROUPED.fullmatch(digits):
-            marks.add(grouped[3] or {".": ",", ",": "."}.get(grouped[2]))
+        if _TWO_WAYS.fullmatch(digits := plain(text)):
+            marks.add(digits[-4] * (digits[0] == "-"))  # only a coordinate is negative
+        elif grouped := _GROUPED.fullmatch(digits):
+            marks.add(grouped[3] or {".": ",", ",": "."}.get(grouped[2], ""))
         elif fraction := re.fullmatch(r"[+-]?\d*([.,])\d+", digits):
             marks.add(fraction[1])
     found = [mark for mark in marks if mark]

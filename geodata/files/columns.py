@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 from geodata import values
@@ -20,7 +19,8 @@ _ERRORS = {
     *("#NAME", "#NOME", "#¿NOMBRE", "#NUM", "#NÚM", "#NULL", "#UNCALCULATED"),
 }
 _SHAPEFILE_LETTERS = 10
-_SAMPLE_ROWS = 200
+_SAMPLE = 200  # rows, and columns
+_USUAL_MARKS = {",": ".,", ";": ",."}  # by delimiter: for decimals, and for thousands
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,7 @@ def read_rows(
 def too_wide(table: Table, cells: list[str]) -> Iterable[str]:
     if len(cells) > len(table.headings):
         yield (
-            f"has {len(cells)} cells under {len(table.headings)} headings. "
+            f"which has {len(cells)} cells under {len(table.headings)} headings, cannot be read. "
             "Put quotes around any value that holds the separator."
         )
 
@@ -231,9 +231,10 @@ class Marks:
     @cached_property
     def of_file(self) -> str:
         """A workbook's text is anyone's typing, and so are points in a file of semicolons."""
-        sample = islice(self._table.rows, _SAMPLE_ROWS)
-        mark = values.decimal_mark_in(cell for _, row in sample for cell in row[:_SAMPLE_ROWS])
-        delimiter = self._table.delimiter
-        mark = {",": ".", ";": ","}.get(delimiter) if mark is None else mark
+        sample = [cell for _, row in self._table.rows[:_SAMPLE] for cell in row[:_SAMPLE]]
+        mark, delimiter = values.decimal_mark_in(sample), self._table.delimiter
+        if mark is None and delimiter in _USUAL_MARKS:
+            usual, other = tuple(_USUAL_MARKS[delimiter])
+            mark = "" if any(re.fullmatch(rf"\d+[{other}]\d+", c) for c in sample) else usual
         is_mixed = not delimiter or (delimiter == ";" and mark == ".")
         return self._stated or ("" if is_mixed else mark or "")

@@ -92,7 +92,7 @@ def test_every_bad_cell_is_reported_at_once(read):
         ("x,y\n292800,9109200\n", "state their system"),
         ("id,name,lat,lon,demand\n1,a,-8,-35,2\nTotal,Posto,,,7\n", "row 3, column 'lat'"),
         ("<html><table>", "is a web page"),
-        ("name,lat,lon\nSilva, Ltda,-8,-35\n", "row 2: has 4 cells under 3 headings"),
+        ("name,lat,lon\nSilva, Ltda,-8,-35\n", "row 2, which has 4 cells under 3 headings"),
         ("lat,longtude\n-8,-35\n", "needs a column headed 'lon'"),
         ("lat,lon,lat\n-8,-35,-9\n", "'lat', 'lat' could each be the lat"),
         ('lat,lon,name\n-8,-35,"Silva\n-9,-36,Souza\n', "row 2"),
@@ -211,5 +211,9 @@ def test_too_many_clients_are_refused(read):
 
 
 def test_a_json_list_of_deliveries(data):
-    clients = read_clients(data / "clients/loggibud_cvrp-0-rj-0.json").clients
+    """Two of its ids stand twice."""
+    path = data / "clients/loggibud_cvrp-0-rj-0.json"
+    with pytest.raises(InputError, match="is also in item 5"):
+        read_clients(path)
+    clients = read_clients(path, layout=Layout(columns={"id": ""})).clients
     assert (len(clients), clients[0].demand, round(clients[0].lat, 3)) == (221, (3,), -22.896)

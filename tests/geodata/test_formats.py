@@ -174,7 +174,8 @@ def test_no_file_leads_to_another_file_or_an_address(tmp_path):
         states().to_file(tmp_path / "virtual.gpkg")
         with closing(sqlite3.connect(tmp_path / "virtual.gpkg")) as database:
             database.executescript(
-                "PRAGMA writable_schema = ON; INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0, "
+                "PRAGMA writable_schema = ON;"
+                "INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0, "
                 f"'CREATE VIRTUAL TABLE v USING VirtualOGR(\"{url}\")')"
             )
         for name in (*files, "vrt.zip", "virtual.gpkg"):

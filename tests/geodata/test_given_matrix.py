@@ -5,6 +5,7 @@ import pytest
 
 from geodata.clients import Place
 from geodata.errors import InputError
+from geodata.files.tables import Layout
 from geodata.given_matrix import read_matrix
 from tests.scenes import write_workbook
 
@@ -80,7 +81,7 @@ def test_of_two_sheets_that_fit_one_must_be_named(tmp_path):
     path = write_workbook(tmp_path / "m.xlsx", **sheets)
     with pytest.raises(InputError, match=r"several sheets would do \(a, b\)"):
         read_matrix(path, "km", PLACES[:2])
-    assert read_matrix(path, "km", PLACES[:2], "b").amounts[0, 1] == 2
+    assert read_matrix(path, "km", PLACES[:2], Layout(layer="b")).amounts[0, 1] == 2
 
 
 @pytest.mark.parametrize(
@@ -96,7 +97,7 @@ def test_of_two_sheets_that_fit_one_must_be_named(tmp_path):
         (",Usina,007,12\nUsina,0,far,2\n", "row 2, column '007': 'far' is not a number"),
         (",Usina,007,12\nUsina,0,-3,2\n", "'-3' is negative"),
         (",Usina,007,12\nUsina,0,85000,2\n", "is too large. Write km"),
-        (";Usina;007;12\nUsina;0;1.250;2\n", "could mean 1250 or 1,25"),
+        (";Usina;007;12\nUsina;0;1.250;2\n", "could mean 1250 or 1.25"),
         (",Usina,007,12\nUzina,0,1,2\n007,1,0,2\n12,1,2,0\n", "differ in 'Usina', 'Uzina'"),
         (",Usina,007,007\nUsina,0,1,2\n", "has two columns for '007'"),
     ],

@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 from geodata.errors import InputError
+from geodata.files.tables import Layout
 from geodata.zones import NO_ZONE, read_zones
 from tests.maps import Map
 from tests.scenes import box, degrees, write_layer
@@ -40,7 +41,9 @@ def test_a_missing_crs_must_be_stated(tmp_path):
     (tmp_path / "z.prj").unlink()
     with pytest.raises(InputError, match="which coordinate system"):
         read_one(tmp_path / "z.shp", "UF")
-    assert read_one(tmp_path / "z.shp", "UF", crs="EPSG:32632").locate(degrees([(10, 0)])) == [1]
+    assert read_one(tmp_path / "z.shp", "UF", layout=Layout(crs="EPSG:32632")).locate(
+        degrees([(10, 0)])
+    ) == [1]
 
 
 def test_a_bow_tie_is_repaired_with_both_halves_and_reported(tmp_path):
@@ -63,7 +66,7 @@ def test_mistakes_name_their_remedy(tmp_path):
     with pytest.raises(InputError, match=r"several layers of polygons \(states, regions\)"):
         read_one(tmp_path / "z.gpkg", "UF")
     with pytest.raises(InputError, match=r"no column 'UFs'\. Did you mean 'UF'"):
-        read_one(tmp_path / "z.gpkg", "UFs", layer="states")
+        read_one(tmp_path / "z.gpkg", "UFs", layout=Layout(layer="states"))
     with pytest.raises(InputError, match="holds no polygons"):
         read_one(write_layer(tmp_path / "p.geojson", [({}, shapely.Point(1, 1))]))
 

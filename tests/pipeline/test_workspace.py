@@ -107,7 +107,10 @@ def test_depots_and_vehicles_as_tables_equal_the_same_in_toml(open_text, tmp_pat
     tables = open_text('clients.path = "c.csv"\ndepots = "bases.csv"\nvehicles.path = "frota.csv"')
     written = open_text("""
         clients.path = "c.csv"
-        depots = [{ name = "Sul", lat = -8.5, lon = -35 }, { name = "Norte", lat = -7.5, lon = -35 }]
+        depots = [
+            { name = "Sul", lat = -8.5, lon = -35 },
+            { name = "Norte", lat = -7.5, lon = -35 },
+        ]
         [[vehicles]]
         name = "Toco"
         count = 2
