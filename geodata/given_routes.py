@@ -48,7 +48,7 @@ def read_routes(path: Path, layout: Layout) -> list[GivenRoute]:
             for route in Plan.read(path).routes
         ]
     is_heading = has_heading(_COLUMNS, layout, "vehicle")
-    table = read_table(path, is_heading, layout, ("stops", "routes", "rotas", "rutas"), 100_000)
+    table = read_table(path, is_heading, layout, ["stops"], 100_000)
     rows = read_rows(table, _COLUMNS, layout, _gaps)
     visits: dict[str, list[tuple[float, GivenStop]]] = {}
     types: dict[str, str | None] = {}

@@ -28,7 +28,8 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     sound_start = start and team.repair(problem, [start])[0]
     settings = _settings(max(0.05, seconds - (time.perf_counter() - started)), budget.iterations)
     with _deferred_interrupt() as interrupted:
-        limit = model.routing.solver().CustomLimit(interrupted)
+        stalled = _stall_watch(model, 1000 + 100 * problem.size**2) if budget.iterations else bool
+        limit = model.routing.solver().CustomLimit(lambda: interrupted() or stalled())
         model.routing.AddSearchMonitor(limit)
         model.routing.CloseModelWithParameters(settings)
         first = sound_start and model.assignment_of(sound_start)
@@ -46,6 +47,23 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
         iterations=model.routing.solver().Solutions(),
         note=note if unmodelled else None,
     )
+
+
+def _stall_watch(model: Model, patience: int) -> Callable[[], bool]:
+    """With no move left, a count of solutions would never be reached."""
+    checks = 0
+
+    def reset() -> None:
+        nonlocal checks
+        checks = 0
+
+    def stalled() -> bool:
+        nonlocal checks
+        checks += 1
+        return checks > patience
+
+    model.routing.AddAtSolutionCallback(reset)
+    return stalled
 
 
 def _settings(seconds: float, solutions: int | None) -> object:
