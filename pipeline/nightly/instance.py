@@ -1,7 +1,9 @@
 """The Dagster instance that `divisa serve` keeps in the workspace, with the history of its runs."""
 
+import io
 import json
 import os
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +46,12 @@ def prepare_instance(workspace: Workspace, code_port: int) -> None:
         "definitions.py": _DEFINITIONS.format(name=workspace.name),
     }.items():
         write_text(home / name, f"{_WRITTEN}{text}\n")
+    migrated = home / "version"
     with dg.DagsterInstance.get() as instance:
-        instance.upgrade()
+        if not migrated.exists() or migrated.read_text() != dg.__version__:
+            with redirect_stdout(io.StringIO()):
+                instance.upgrade()
+            write_text(migrated, dg.__version__)
         status = dg.DagsterRunStatus
         going = dg.RunsFilter(statuses=[status.STARTING, status.STARTED, status.CANCELING])
         for run in instance.get_runs(going):

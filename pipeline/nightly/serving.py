@@ -73,7 +73,7 @@ def serve(
 
 
 def _commands(home: Path, code_port: int, ui_port: int) -> dict[str, tuple[list[str], int]]:
-    """The module and arguments of each part, and the port that it listens on."""
+    """The command of each part, and the port that it listens on."""
     code = ["-f", str(home / "definitions.py"), "-d", str(home), "--location-name", "divisa"]
     locations = ["-w", str(home / "workspace.yaml")]
 
@@ -82,8 +82,8 @@ def _commands(home: Path, code_port: int, ui_port: int) -> dict[str, tuple[list[
 
     return {
         "code": (["dagster", "code-server", "start", *at(code_port), *code], code_port),
-        "daemon": (["dagster.daemon", "run", *locations], 0),
-        "webserver": (["dagster_webserver", *at(ui_port), *locations], ui_port),
+        "daemon": (["dagster-daemon", "run", *locations], 0),
+        "webserver": (["dagster-webserver", *at(ui_port), *locations], ui_port),
     }
 
 

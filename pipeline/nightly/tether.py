@@ -1,13 +1,13 @@
-"""Runs a module, and kills its process group if the parent's end of standard input closes.
+"""Runs an installed command, and kills its process group once its standard input closes.
 
 So even a `divisa serve` that is killed outright leaves no daemon behind to fire the schedule.
 """
 
 import os
-import runpy
 import signal
 import sys
 import threading
+from importlib.metadata import entry_points
 
 
 def _watch(pipe: int) -> None:
@@ -18,4 +18,4 @@ def _watch(pipe: int) -> None:
 if __name__ == "__main__":
     threading.Thread(target=_watch, args=[os.dup(0)], daemon=True).start()
     del sys.argv[0]
-    runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+    sys.exit(entry_points(group="console_scripts")[sys.argv[0]].load()())

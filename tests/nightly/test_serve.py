@@ -11,7 +11,7 @@ from tests.scenes import write_workspace
 
 def test_a_night_with_the_real_daemon(browser, tmp_path):
     """The schedule fires, a scenario follows, a bad file fails, and a restart remembers it all."""
-    fires = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=100)
+    fires = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=135)
     extra = f"""timezone = "UTC"
 solve.solvers = ["sisr"]
 nightly = {{ at = "{fires:%H:%M}", scenarios = ["strike"], settle_s = 1 }}

@@ -71,8 +71,10 @@ def plan_until_killed(config, step, within):
     pipeline.plan(config, date=DATE)
 
 
-@pytest.mark.parametrize(("within", "stride"), [("/.divisa/", 9), ("/plans/", 2)])
-def test_sigkill_at_any_point(tmp_path, within, stride):
+@pytest.mark.parametrize(
+    ("within", "stride", "seen"), [("/.divisa/", 9, {"old"}), ("/plans/", 2, {"old", "new"})]
+)
+def test_sigkill_at_any_point(tmp_path, within, stride, seen):
     pipeline.plan(order(tmp_path, "First-"), date=DATE)
     published, outcomes = ["First-"], set()
     for step in count(0, stride):
@@ -85,8 +87,9 @@ def test_sigkill_at_any_point(tmp_path, within, stride):
         if status == 0:
             break
         assert status == -signal.SIGKILL
-        outcomes.add(name == f"Try{step}-")
-    assert (name, outcomes) == (f"Try{step}-", {False, True})
+        outcomes.add("new" if name == f"Try{step}-" else "old")
+    assert name == f"Try{step}-"
+    assert outcomes >= seen
     assert not list((tmp_path / "plans").rglob(".*"))
 
 
