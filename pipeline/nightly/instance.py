@@ -32,7 +32,8 @@ def use_instance(workspace: Workspace) -> Path:
     os.environ["DAGSTER_HOME"] = str(home)
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     if workspace.base.cluster:
-        os.environ[_DATABASE] = expanded(workspace.base.cluster.database)
+        _, _, address = expanded(workspace.base.cluster.database).partition("://")
+        os.environ[_DATABASE] = f"postgresql+psycopg2://{address}"  # the driver that Dagster has
     return home
 
 
