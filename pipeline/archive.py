@@ -1,6 +1,7 @@
 """Values as npz files: arrays as they are, shapes as WKB, and the rest as JSON. Never pickle."""
 
 import dataclasses
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,9 +20,11 @@ def save(path: Path, value: object) -> None:
         np.savez(file, allow_pickle=False, **dict(_pack("value", type(value), value)))
 
 
-def load(path: Path, kind: type[T]) -> T:
+def load(path: Path, kind: type[T], known: Mapping[str, np.ndarray] | None = None) -> T:
+    """Fields that are `known` already are not read again."""
     with np.load(path, allow_pickle=False) as arrays:
-        return _unpack("value", kind, arrays)  # type: ignore[no-any-return]
+        given = {f"value.{name}": array for name, array in (known or {}).items()}
+        return _unpack("value", kind, ChainMap(given, arrays))  # type: ignore[no-any-return]
 
 
 def _holds_arrays(kind: Any) -> bool:

@@ -59,10 +59,11 @@ class Assembler:
         named.sort(key=lambda pair: (pair[1].vehicle_type, len(pair[0]), pair[0]))
         named += [(f"extra trip {number}", trip) for number, trip in enumerate(extra_trips, 1)]
         routes, outlook = [], []
-        for name, route in named:
+        totals = case.route_totals(solvers.Solution(tuple(route for _, route in named)))
+        for (name, route), sums in zip(named, totals, strict=True):
             visits = schedule(case.problem, route)
             legs = [self._router.leg(here.place, there.place) for here, there in pairwise(visits)]
-            traced = self._route(name, route, visits, legs, start.added if start else ())
+            traced = self._route(name, route, sums, visits, legs, start.added if start else ())
             routes.append(self._priced(traced) if route in extra_trips else traced)
             if self._settings.borders.spread:
                 outlook.append(simulate(case, route, name, legs))
@@ -109,6 +110,7 @@ class Assembler:
         self,
         name: str,
         route: solvers.Route,
+        totals: Totals,
         visits: Sequence[Visit],
         legs: list[Leg],
         added: Sequence[int],
@@ -131,7 +133,7 @@ class Assembler:
                 for measure in self._settings.measures
             },
             trips=len(route.trips),
-            totals=self._case.totals(solvers.Solution((route,))),
+            totals=totals,
             stops=stops,
             crossings=tuple(timeline.crossings),
             rests=tuple(timeline.rests),

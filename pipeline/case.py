@@ -12,10 +12,13 @@ from geodata.plan import Totals
 from geodata.travel import TravelMatrix
 from pipeline.formulation import cost_scale, formulate, price
 from pipeline.settings import Settings
+from pipeline.store import Stored
 from solvers import Problem, Solution
 from solvers.referee import judge_on
 from solvers.schedule import Roads, Visit, leg_of
 from solvers.uncertain.chances import Chances
+
+_MATRICES = ("drive_s", "audit_s", "distance_m", "crossings")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,13 @@ class Case:
     @classmethod
     def of(cls, settings: Settings, orders: Orders, matrix: TravelMatrix) -> "Case":
         return cls(settings, orders, matrix, formulate(settings, orders, matrix))
+
+    @classmethod
+    def stored(cls, settings: Settings, orders: Stored, matrix: Stored, problem: Stored) -> "Case":
+        """The matrix and the problem share one copy of the four large arrays."""
+        loaded = problem.read()
+        arrays = {name: getattr(loaded, name) for name in _MATRICES}
+        return cls(settings, orders.value, matrix.read(arrays), loaded)
 
     @cached_property
     def chances(self) -> Chances | None:

@@ -4,7 +4,7 @@ import hashlib
 import os
 import time
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Generic, TypeVar
 
+import numpy as np
 from filelock import FileLock
 
 from geodata import limits
@@ -37,8 +38,11 @@ class Stored(Generic[T]):
 
     @cached_property
     def value(self) -> T:
+        return self.read()
+
+    def read(self, known: Mapping[str, np.ndarray] | None = None) -> T:
         try:
-            return archive.load(self.path, self.kind)
+            return archive.load(self.path, self.kind, known)
         except (FileNotFoundError, zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
             self.path.unlink(missing_ok=True)
             raise RunError(

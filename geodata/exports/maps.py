@@ -56,10 +56,18 @@ def gpx(plan: Plan, routes: Sequence[Route]) -> str:
         for stop in route.stops:
             _describe(_point(way, "rtept", stop.lon, stop.lat), stop.name)
     for route in routes:
-        track = SubElement(_describe(SubElement(root, "trk"), route.vehicle), "trkseg")
-        for lon, lat in route.geometry.coordinates:
-            _point(track, "trkpt", lon, lat)
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode")
+        SubElement(_describe(SubElement(root, "trk"), route.vehicle), "trkseg")
+    head, *tails = tostring(root, encoding="unicode").split("<trkseg />")
+    tracks = (_track(route) + tail for route, tail in zip(routes, tails, strict=True))
+    return "".join(['<?xml version="1.0" encoding="UTF-8"?>\n', head, *tracks])
+
+
+def _track(route: Route) -> str:
+    """As text, since a large plan's million points would take far longer as elements."""
+    points = (
+        f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in route.geometry.coordinates
+    )
+    return f"<trkseg>{''.join(points)}</trkseg>"
 
 
 def _point(parent: Element, kind: str, lon: float, lat: float) -> Element:

@@ -56,7 +56,7 @@ def plan(
             outcomes = [Outcome(begun.answer, kept)]
         else:
             outcomes = [solutions[f"{name}_solution"].value for name in job.settings.solve.solvers]
-        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        case = Case.stored(job.settings, clients, travel_matrix, problem)
         assembler = Assembler(terrain_of(job, clients, zones, stop_network), case)
         best = assembler.plan(Contest(case, outcomes, begun), begun, blind, simpler)
         best = best.model_copy(update={"notes": (*planner.workspace.notes, *best.notes)})

@@ -48,7 +48,7 @@ def start(
     """The routes that the solvers are to improve; None to start from nothing."""
     job = planner.job(context.partition_key)
     with explaining_failures():
-        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        case = Case.stored(job.settings, clients, travel_matrix, problem)
         found: Start | None
         if job.morning:
             with planner.step("Fitting in those who ordered"):
@@ -80,7 +80,7 @@ def _solution(name: str, solver: str) -> dg.AssetsDefinition:
         if solver not in solve.solvers or (start and start.value.answer):
             return _unused()
         with planner.step(f"Solving with {solver}", seconds=solve.budget.seconds):
-            case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+            case = Case.stored(job.settings, clients, travel_matrix, problem)
             given, price = (start.value.solution, start.value.move_price) if start else (None, 0)
             task = solving.Task(case.problem, given, case.chances, price)
             outcome = solving.run_solver(task, solver, solve)
@@ -124,7 +124,7 @@ def alternatives(
     if not job.settings.solve.baseline or clients.value.are_certain or job.morning:
         return _unused()
     with planner.step("Planning in simpler ways, to compare"):
-        case = Case(job.settings, clients.value, travel_matrix.value, problem.value)
+        case = Case.stored(job.settings, clients, travel_matrix, problem)
         if (found := comparison.plan_simply(case)) is None:
             return _unused()
         costs = {way: estimate.cost for way, estimate in vars(found).items() if estimate}
