@@ -74,7 +74,7 @@ def read_ordered(
     by_id = {client.id: client for client in known.clients}
     if path.suffix.lower() in (".csv", ".txt"):
         lines = list(filter(None, map(str.strip, read_text(path, layout.encoding).splitlines())))
-        if by_id.keys() >= set(lines):  # a bare list, with no heading
+        if lines and by_id.keys() >= set(lines):  # a bare list, with no heading
             return Orders(tuple(replace(by_id[id_], probability=1) for id_ in dict.fromkeys(lines)))
     columns = {
         n: replace(c, needed=False, filled=False) for n, c in _columns(measures, date).items()

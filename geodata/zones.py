@@ -92,8 +92,12 @@ def _read_polygons(
     names = layers.column(frame, name, path.name) if name else [path.stem] * len(frame)
     rows, repaired, skipped, problems = [], [], [], []
     for number, (zone, shape) in enumerate(zip(names, frame.geometry, strict=True), 1):
-        area = _area_of(shape)
-        if area.is_empty:
+        if shape is None or not np.isfinite(shapely.get_coordinates(shape)).all():
+            problems.append(
+                f"{path.name}, feature {number} ({zone}): has no outline that can be read. "
+                "Mend it, or remove it."
+            )
+        elif (area := _area_of(shape)).is_empty:
             skipped.append(zone or f"feature {number}")
         elif not zone:
             problems.append(f"{path.name}, feature {number}: has no {name!r}. Name its zone.")

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from geodata import fleet_files
 from geodata.errors import InputError, suggest
 from geodata.files.tables import Layout
-from pipeline.section import TableSection
+from pipeline.section import TableSection, as_section
 from pipeline.settings import Settings
 from pipeline.validation import explain
 
@@ -113,8 +113,7 @@ def _with_tables(settings: dict[str, Any], folder: Path, notes: list[str]) -> di
     """Depots and vehicles may each be a path, or a section with one."""
     problems = []
     for name, read in _TABLES.items():
-        given = settings.get(name)
-        given = {"path": given} if isinstance(given, str) else given
+        given = as_section(settings.get(name))
         if isinstance(given, dict) and "path" in given:
             try:
                 section = TableSection.model_validate(given)

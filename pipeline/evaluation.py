@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from geodata.errors import InputError, suggest
-from geodata.files.tables import Layout
 from geodata.given_routes import GivenRoute, GivenStop, read_routes
 from geodata.plan import Totals
 from pipeline import reasons
@@ -47,7 +46,7 @@ def read_given(case: Case, path: Path) -> Given:
     ids, depots = case.matrix.ids, case.problem.depots
     clients = {name: place for place, name in enumerate(ids) if place >= depots}
     vehicles, routes, strangers, problems = [], [], [], []
-    for given in read_routes(path, Layout(**case.settings.routes.model_dump())):
+    for given in read_routes(path, case.settings.routes.layout):
         kind = _kind_of(case, given)
         if kind is None:
             names = [vehicle.name for vehicle in case.settings.vehicles]

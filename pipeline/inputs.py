@@ -13,7 +13,6 @@ from geodata.client_files import read_clients, read_ordered
 from geodata.clients import Orders, Place
 from geodata.doubts import look_swapped
 from geodata.errors import InputError, suggest
-from geodata.files.tables import Layout
 from geodata.given_matrix import GivenMatrix, Unit, read_matrix
 from geodata.network import BorderNetwork, cut_at_borders
 from geodata.paths.ordering import Ordering, dissect
@@ -84,7 +83,7 @@ def load_posts(job: Job, zones: Zones) -> Posts:
     borders = job.settings.borders
     if borders.posts is None:
         return Posts()
-    places = read_posts(job.path(borders.posts), zones.names, Layout(columns=borders.post_columns))
+    places = read_posts(job.path(borders.posts.path), zones.names, borders.posts.layout)
     return Posts(places, borders.post_reach_m, borders.only_at_posts)
 
 
@@ -129,7 +128,7 @@ def load_own_matrix(job: Job, stops: list[Place]) -> dict[Unit, Stored[GivenMatr
         return {}
     tables, files = {}, matrix.files
     for unit, (name, sheet) in files.items():
-        layout = Layout(layer=sheet, decimal=matrix.decimal, columns=matrix.columns)
+        layout = replace(matrix.layout, layer=sheet)
         read = partial(read_matrix, job.path(name), unit, stops, layout)
         key = (fingerprint(job.path(name)), unit, layout, stops)
         tables[unit] = job.store.keep(GivenMatrix, key, read)

@@ -23,7 +23,7 @@ def origin_of(job: Job, orders: Orders) -> Origin:
         *(settings.zones.path if settings.zones else ()),
         settings.roads.path if settings.road_source == "file" else None,
         *(path for path, _ in (settings.matrix.files.values() if settings.matrix else ())),
-        settings.borders.posts,
+        settings.borders.posts.path if settings.borders.posts else None,
         settings.solve.start_from,
     ]
     files = [job.path(path) for path in paths if path] + (

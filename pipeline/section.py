@@ -44,9 +44,7 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
-class LayerSection(Section):
-    layer: Text | None = None
-    crs: Text | None = None
+class FileSection(Section):
     encoding: Annotated[Text, AfterValidator(_known_encoding)] | None = None
 
     @property
@@ -54,7 +52,20 @@ class LayerSection(Section):
         return Layout(**self.model_dump(include={field.name for field in fields(Layout)}))
 
 
-class TableSection(LayerSection):
-    path: Text
+class LayerSection(FileSection):
+    layer: Text | None = None
+    crs: Text | None = None
+
+
+class FormatSection(FileSection):
     decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
+
+
+class TableSection(LayerSection, FormatSection):
+    path: Text
+
+
+def as_section(value: object) -> object:
+    """A path stands for a section that has only that."""
+    return {"path": value} if isinstance(value, str) else value

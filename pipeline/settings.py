@@ -17,7 +17,7 @@ from dashboards.base_map import Tiles
 from geodata.client_files import reserved_columns
 from geodata.clients import DEMAND
 from geodata.errors import suggest
-from pipeline.section import Clock, Minutes, Money, Section, TableSection, Text
+from pipeline.section import Clock, FormatSection, Minutes, Money, Section, TableSection, Text
 from pipeline.service_settings import CacheSettings, ClusterSettings, NightlySettings
 from pipeline.travel_settings import BorderSettings, MatrixSettings, RoadSettings, ZoneSettings
 from solvers import SOLVERS, Budget
@@ -160,9 +160,8 @@ class UncertainSettings(Section):
     extra_trip: Money | None = None
 
 
-class RouteSettings(Section):
+class RouteSettings(FormatSection):
     layer: Text | None = None
-    columns: dict[str, str] = {}
 
 
 class WhatIfSettings(Section):

@@ -17,6 +17,7 @@ from geodata.plan import Plan
 from geodata.study import Study
 from geodata.work import Report
 from pipeline.evaluation import Evaluation
+from pipeline.morning import REPLAN
 from pipeline.progress import Progress
 
 _MOST_LISTED = 15
@@ -56,9 +57,8 @@ class TerminalProgress(Progress):
         )
         task = bar.add_task(doing, total=None)
         with bar, event.install_listener("numba:compile", self._compiling):
-            yield lambda share: bar.update(
-                task, completed=share, total=1.001
-            )  # at 1 its clock stops
+            # At a total of 1, its clock would stop before the step does.
+            yield lambda share: bar.update(task, completed=share, total=1.001)
         err.print(f"  {doing:<38}{time.perf_counter() - started:6.1f} s", style="dim")
 
 
@@ -86,7 +86,8 @@ def print_plan(plan: Plan, page: Path) -> None:
         + (f", {wording.hours(totals.rest_s)} of rest" if totals.rest_s else "")
         + (f", cost {wording.money(totals.cost)}\n" if plan.objective == "cost" else "\n")
     )
-    out.print(_comparison(plan), soft_wrap=False)
+    if plan.solver != REPLAN:
+        out.print(_comparison(plan), soft_wrap=False)
     say(out, (f"{a.solver} {a.error}" for a in plan.attempts if a.error), "red")
     say(out, (attempt.note for attempt in plan.attempts if attempt.note), "dim")
     say(out, (f"\n{line}" for line in (wording.proof(plan), wording.improvement(plan)) if line))
@@ -131,11 +132,10 @@ def _comparison(plan: Plan) -> Table:
     table, priced = Table("Solver", box=None, pad_edge=False), plan.objective == "cost"
     for heading in (
         "Cost" if priced else "Travel",
-        "Distance",
+        "Expected" if plan.expected else "Distance",
         "Audits",
         "Trucks",
         "Left out",
-        *["Expected"] * bool(plan.expected),
         "Solved in",
         "",
     ):
@@ -145,9 +145,10 @@ def _comparison(plan: Plan) -> Table:
             table.add_row(
                 attempt.solver,
                 wording.headline(attempt.totals, plan.objective),
-                wording.km(attempt.totals.distance_m),
+                wording.amount(attempt.expected.cost, plan.objective)
+                if attempt.expected
+                else wording.km(attempt.totals.distance_m),
                 *map(str, (attempt.totals.crossings, attempt.trucks, attempt.unserved)),
-                *(wording.amount(e.cost, plan.objective) for e in [attempt.expected] if e),
                 f"{attempt.seconds:.1f} s",
                 "published" if attempt.solver == plan.solver else "",
             )

@@ -3,12 +3,23 @@
 from dataclasses import fields
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from geodata.given_matrix import Unit
 from geodata.roads.lines import LineOptions
 from geodata.roads.profile import Profile
-from pipeline.section import Label, Labels, LayerSection, Minutes, Money, Section, Text
+from pipeline.section import (
+    FormatSection,
+    Label,
+    Labels,
+    LayerSection,
+    Minutes,
+    Money,
+    Section,
+    TableSection,
+    Text,
+    as_section,
+)
 
 Speed = Annotated[float, Field(ge=1, le=200)]
 
@@ -61,13 +72,11 @@ class RoadSettings(LayerSection):
         return self
 
 
-class MatrixSettings(Section):
+class MatrixSettings(FormatSection):
     km: Text | None = None
     minutes: Text | None = None
     km_sheet: Text | None = None
     minutes_sheet: Text | None = None
-    decimal: Literal[".", ","] | None = None
-    columns: dict[str, str] = {}
 
     @property
     def files(self) -> dict[Unit, tuple[str, str | None]]:
@@ -107,8 +116,7 @@ class BorderSettings(Section):
     tolerance_m: float = Field(500, ge=0)
     method: Literal["path", "endpoints"] = "path"
     rules: list[RuleSettings] = []
-    posts: Text | None = None
-    post_columns: dict[str, str] = {}
+    posts: Annotated[TableSection, BeforeValidator(as_section)] | None = None
     post_reach_m: float = Field(5000, gt=0, le=1_000_000)
     only_at_posts: bool = False
 

@@ -129,7 +129,8 @@ def _to_degrees(
     if shape == "polygon":
         step = _LONGEST_SIDE_M / frame.crs.axis_info[0].unit_conversion_factor
         vertices = shapely.get_num_coordinates(frame.geometry.values).sum()
-        vertices += frame.crs.is_projected * np.nansum(shapely.length(frame.geometry.values)) / step
+        if frame.crs.is_projected:
+            vertices += np.nansum(shapely.length(frame.geometry.values)) / step
         limits.check(source, vertices, limits.ZONE_VERTICES, "vertices", "Simplify its outlines")
         if frame.crs.is_projected:  # a side that is straight there is a curve in degrees
             frame = frame.set_geometry(frame.geometry.segmentize(step))

@@ -102,7 +102,11 @@ def test_a_stray_cell_far_away_is_refused_before_room_is_made_for_it(tmp_path):
 @pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp", "fgb", "parquet", "kml"])
 def test_each_format_of_layer(tmp_path, suffix):
     frame, path = states(4326 if suffix == "kml" else 5880), tmp_path / f"uf.{suffix}"
-    (frame.to_parquet if suffix == "parquet" else frame.to_file)(path)
+    if suffix == "parquet":
+        frame.to_parquet(path)
+    else:
+        frame.to_file(path, driver="KML" if suffix == "kml" else None)
+    assert path.is_file()
     assert_is_paraiba(read_zones([path], ["nome"]))
 
 
