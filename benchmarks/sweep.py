@@ -18,8 +18,16 @@ from solvers import Budget, solve
 
 
 def main() -> None:
+    print("| Depot | Sweep | From scratch | Better, equal, worse | Mean | Worst |")
+    print("|---|---|---|---|---|---|")
+    for region in (cases.NORTH_EAST, cases.CENTRE_SOUTH):
+        compare(region)
+
+
+def compare(region: cases.Region) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        workspace = Workspace.open(cases.brazil(Path(scratch))).solving_with(solvers=["ga"], seed=1)
+        workspace = Workspace.open(cases.brazil(Path(scratch), region))
+        workspace = workspace.solving_with(solvers=["ga"], seed=1)
         workspace = workspace.changing("whatif", sweep="0:240", rank=False)
         job = workspace.job()
 
@@ -37,10 +45,12 @@ def main() -> None:
         alone_s = time.perf_counter() - started
     costs = {point.minutes: point.totals.cost for point in study.sweep}
     change = np.array([costs[minutes] for minutes in even]) / alone - 1
-    print(f"Sweep {sweep_s:.1f} s, from scratch {alone_s:.1f} s: {sweep_s / alone_s:.0%}")
-    print(f"Tipping points: {sum(bool(point.change) for point in study.sweep)}")
-    print(f"Cost against from scratch: mean {change.mean():+.3%}, worst {change.max():+.3%}")
-    print(f"Better at {sum(change < 0)}, equal at {sum(change == 0)}, worse at {sum(change > 0)}")
+    print(
+        f"| {region.depot} | {sweep_s:.0f} s | {alone_s:.0f} s "
+        f"| {sum(change < 0)}, {sum(change == 0)}, {sum(change > 0)} "
+        f"| {change.mean():+.2%} | {change.max():+.2%} |",
+        flush=True,
+    )
 
 
 if __name__ == "__main__":

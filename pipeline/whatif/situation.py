@@ -14,7 +14,6 @@ from pipeline.case import Case
 from pipeline.routing import Terrain
 from pipeline.tours import Tours, fit, tours_of
 from solvers import Solution, judge
-from solvers.recombination import cheapest_partition
 from solvers.referee import shortfall
 from solvers.schedule import calls_of
 
@@ -71,13 +70,6 @@ class Situation:
             for name in solvers
         ]
         pool.add(tours_of(self.case, solving.choose(problem, outcomes)[1].solution))
-
-    def recombine(self, pool: Pool) -> None:
-        """Add the cheapest way to serve the best's clients with routes from any of the members."""
-        problem, best = self.case.problem, self.best(pool)
-        routes = dict.fromkeys(r for tours in pool.members for r in fit(self.case, tours)[0].routes)
-        if better := cheapest_partition(problem, list(routes), best):
-            pool.add(tours_of(self.case, better))
 
     def pairs(self, solution: Solution) -> list[list[tuple[int, int]]]:
         """Each route's legs, as the places at their ends."""

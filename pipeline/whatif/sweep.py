@@ -28,9 +28,8 @@ from solvers.schedule import Figures, Roads, leg_of
 
 Pair = tuple[int, int]
 
-SOLVES = 12
-BUDGETS = 2.6
-"""So many solves share so many of the solver's budgets."""
+SHARES = (0.5, 0.5, *[0.15] * 10)
+"""Of the solver's budget, for each solve."""
 
 _EVEN_POINTS = 13
 _MOST_LOOKS = 80  # at new roads, without solving
@@ -82,16 +81,21 @@ class Sweep:
         self._seen: dict[int, int] = {}  # the size of the pool at the last look at each time
 
     def explore(self, solver: str, report: Report = silent) -> None:
-        """Solve at both ends, and then at the tipping point farthest from any solve so far."""
+        """Solve at both ends, and then at the tipping point farthest from any solve so far.
+
+        The ends start from nothing, since their best routes may be quite unlike today's.
+        """
         solved = [self._usual]
         self._look(self._usual, self._base)
-        for number in range(SOLVES):
+        for number, share in enumerate(SHARES):
             seconds = (self._high, self._low)[number] if number < 2 else self._least_known(solved)
             situation = Situation.of(self._terrain(seconds), self._orders)
-            situation.solve(self._pool, [solver], BUDGETS / SOLVES)
+            pool = Pool() if number < 2 else self._pool
+            situation.solve(pool, [solver], share)
+            self._pool.add(pool.members[-1])
             self._look(seconds, situation)
             solved.append(seconds)
-            report((number + 1) / SOLVES)
+            report(sum(SHARES[: number + 1]) / sum(SHARES))
 
     def settle(self, solver: str) -> None:
         """Give every set of routes its best roads at each corner of the envelope."""
