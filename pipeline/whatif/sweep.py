@@ -28,8 +28,9 @@ from solvers.schedule import Figures, Roads, leg_of
 
 Pair = tuple[int, int]
 
-SHARES = (0.5, 0.5, *[0.15] * 10)
-"""Of the solver's budget, for each solve."""
+SOLVES = 12
+BUDGETS = 2.6
+"""So many solves share so many of the solver's budgets."""
 
 _EVEN_POINTS = 13
 _MOST_LOOKS = 80  # at new roads, without solving
@@ -81,21 +82,16 @@ class Sweep:
         self._seen: dict[int, int] = {}  # the size of the pool at the last look at each time
 
     def explore(self, solver: str, report: Report = silent) -> None:
-        """Solve at both ends, and then at the tipping point farthest from any solve so far.
-
-        The ends start from nothing, since their best routes may be quite unlike today's.
-        """
+        """Solve at both ends, and then at the tipping point farthest from any solve so far."""
         solved = [self._usual]
         self._look(self._usual, self._base)
-        for number, share in enumerate(SHARES):
+        for number in range(SOLVES):
             seconds = (self._high, self._low)[number] if number < 2 else self._least_known(solved)
             situation = Situation.of(self._terrain(seconds), self._orders)
-            pool = Pool() if number < 2 else self._pool
-            situation.solve(pool, [solver], share)
-            self._pool.add(pool.members[-1])
+            situation.solve(self._pool, [solver], BUDGETS / SOLVES)
             self._look(seconds, situation)
             solved.append(seconds)
-            report(sum(SHARES[: number + 1]) / sum(SHARES))
+            report((number + 1) / SOLVES)
 
     def settle(self, solver: str) -> None:
         """Give every set of routes its best roads at each corner of the envelope."""
