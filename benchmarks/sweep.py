@@ -18,16 +18,17 @@ from solvers import Budget, solve
 
 
 def main() -> None:
-    print("| Depot | Sweep | From scratch | Better, equal, worse | Mean | Worst |")
+    print("| Depot, seed | Sweep | From scratch | Better, equal, worse | Mean | Worst |")
     print("|---|---|---|---|---|---|")
     for region in (cases.NORTH_EAST, cases.CENTRE_SOUTH):
-        compare(region)
+        for seed in (1, 2):
+            compare(region, seed)
 
 
-def compare(region: cases.Region) -> None:
+def compare(region: cases.Region, seed: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         workspace = Workspace.open(cases.brazil(Path(scratch), region))
-        workspace = workspace.solving_with(solvers=["ga"], seed=1)
+        workspace = workspace.solving_with(solvers=["ga"], seed=seed)
         workspace = workspace.changing("whatif", sweep="0:240", rank=False)
         job = workspace.job()
 
@@ -46,7 +47,7 @@ def compare(region: cases.Region) -> None:
     costs = {point.minutes: point.totals.cost for point in study.sweep}
     change = np.array([costs[minutes] for minutes in even]) / alone - 1
     print(
-        f"| {region.depot} | {sweep_s:.0f} s | {alone_s:.0f} s "
+        f"| {region.depot}, {seed} | {sweep_s:.0f} s | {alone_s:.0f} s "
         f"| {sum(change < 0)}, {sum(change == 0)}, {sum(change > 0)} "
         f"| {change.mean():+.2%} | {change.max():+.2%} |",
         flush=True,

@@ -1,6 +1,7 @@
 """A genetic algorithm whose founders and children the kernel improves."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from solvers import permutation_ga
 from solvers.budget import Budget
-from solvers.candidate import Candidate
+from solvers.candidate import Candidate, Draft
 from solvers.crossover import exchange_routes
 from solvers.options import HybridOptions, PermutationOptions
 from solvers.population import Population
@@ -31,6 +32,7 @@ class _Course(NamedTuple):
 _BROAD = _Course(trunk=0.01, founding=0.3, branching_heat=2.0, elbow_room=0.4)
 _NARROW = _Course(trunk=0.3, founding=0.8, branching_heat=0.7, elbow_room=0.1)
 _BROAD_FROM = 12  # steps in the budget, over the square of the number of clients
+_GIVEN_ELBOW_ROOM = 0.3
 _LITTER = 4  # children that a thread breeds between two meetings
 _FEWEST_CHANGED = 10
 
@@ -75,13 +77,35 @@ def evolve(team: Team, options: HybridOptions) -> Candidate:
     for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
         for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
             population.add(founder)
-    elbow_room = course.elbow_room * population.spread
+    _generations(team, population, options, course.elbow_room, at(course.founding))
+    return min(team.best, population.best)
+
+
+def interbreed(problem: Problem, budget: Budget, founders: Sequence[Solution]) -> list[Solution]:
+    """The descendants of solutions to like problems, best first."""
+    options, descendants = HybridOptions(), list[Solution]()
+
+    def method(team: Team) -> Candidate:
+        population = Population(options.population, len(team.instance.places))
+        for founder in founders:
+            population.add(team.searches[0].mend(Draft.of(problem, founder)))
+        _generations(team, population, options, _GIVEN_ELBOW_ROOM, 0)
+        descendants.extend(member.to_solution(problem) for member in population.ranked)
+        return population.best
+
+    run(method, problem, budget)
+    return descendants
+
+
+def _generations(
+    team: Team, population: Population, options: HybridOptions, elbow_room: float, began: float
+) -> None:
+    apart = elbow_room * population.spread
     while (used := team.used) < 1:
-        too_close = elbow_room * (1 - used) / (1 - at(course.founding))
+        too_close = apart * (1 - used) / (1 - began)
         for litter in team.each(partial(_breed, population=population, options=options)):
             for child in litter:
                 population.add(child, too_close)
-    return min(team.best, population.best)
 
 
 def _found(search: Search, trunk: Candidate, until: float, heat: float) -> Candidate:

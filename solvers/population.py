@@ -22,6 +22,10 @@ class Population:
         return min(self._members)
 
     @property
+    def ranked(self) -> list[Candidate]:
+        return sorted(self._members)
+
+    @property
     def spread(self) -> float:
         """The mean distance between members."""
         pairs = self._apart[np.isfinite(self._apart)]

@@ -49,7 +49,12 @@ class Situation:
         return min(self._sound(pool), key=lambda entry: entry[0])[1]
 
     def solve(
-        self, pool: Pool, solvers: Sequence[str], share: float = 1, start: Solution | None = None
+        self,
+        pool: Pool,
+        solvers: Sequence[str],
+        share: float = 1,
+        start: Solution | None = None,
+        seed: int | None = None,
     ) -> None:
         """Add what the solvers find in a share of their budget.
 
@@ -59,7 +64,7 @@ class Situation:
         if start is None and pool.members:
             best = self.best(pool)
             start = best if best.routes else fit(self.case, pool.members[0])[0]
-        budget = asdict(settings.budget.share(share))
+        budget = asdict(settings.budget.share(share)) | ({} if seed is None else {"seed": seed})
         outcomes = [
             solving.referee(
                 problem,

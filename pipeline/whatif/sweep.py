@@ -1,7 +1,7 @@
 """The best plan at every default audit time in a range.
 
 Fixed routes on fixed roads cost a straight line in that time, and the best cost is the lower
-envelope of all such lines. So the solver runs only at the ends and where two lines meet, and all
+envelope of all such lines. So the search is spent at the ends and where two lines meet, and all
 else is scoring. Times here are whole seconds of audit.
 """
 
@@ -23,15 +23,15 @@ from pipeline.tours import Tours, fit, tours_of, truck_of
 from pipeline.whatif.atlas import Atlas
 from pipeline.whatif.situation import Pool, Situation
 from solvers import Solution
+from solvers.ga import interbreed
 from solvers.referee import judge_on, shortfall
 from solvers.schedule import Figures, Roads, leg_of
 
 Pair = tuple[int, int]
 
-SOLVES = 12
-BUDGETS = 2.6
-"""So many solves share so many of the solver's budgets."""
-
+_FOUNDERS, _FOUNDER_SHARE = 8, 0.08  # solves from nothing, and each one's share of the budget
+_BROODS, _BROOD_SHARE = 12, 0.16
+_CARRIED = 8  # solutions, from one brood to the next
 _EVEN_POINTS = 13
 _MOST_LOOKS = 80  # at new roads, without solving
 
@@ -82,16 +82,29 @@ class Sweep:
         self._seen: dict[int, int] = {}  # the size of the pool at the last look at each time
 
     def explore(self, solver: str, report: Report = silent) -> None:
-        """Solve at both ends, and then at the tipping point farthest from any solve so far."""
-        solved = [self._usual]
+        """Solve briefly across the range, since the best routes there may be unlike today's.
+
+        Then breed all the routes so far: at both ends, and at the tipping points least known.
+        """
+        solve, carried = self._base.case.settings.solve, list[Solution]()
         self._look(self._usual, self._base)
-        for number in range(SOLVES):
-            seconds = (self._high, self._low)[number] if number < 2 else self._least_known(solved)
-            situation = Situation.of(self._terrain(seconds), self._orders)
-            situation.solve(self._pool, [solver], BUDGETS / SOLVES)
-            self._look(seconds, situation)
-            solved.append(seconds)
-            report((number + 1) / SOLVES)
+        for number, seconds in enumerate(np.linspace(self._high, self._low, _FOUNDERS, dtype=int)):
+            situation, fresh = Situation.of(self._terrain(int(seconds)), self._orders), Pool()
+            situation.solve(fresh, [solver], _FOUNDER_SHARE, seed=solve.seed + 1 + number)
+            self._pool.add(fresh.members[0])
+            self._look(int(seconds), situation)
+            report(0.25 * (number + 1) / _FOUNDERS)
+        bred = [self._usual]
+        for number in range(_BROODS):
+            bred.append((self._high, self._low)[number] if number < 2 else self._least_known(bred))
+            situation = Situation.of(self._terrain(bred[-1]), self._orders)
+            case, budget = situation.case, replace(solve.budget, seed=solve.seed + number)
+            founders = [fit(case, tours)[0] for tours in self._pool.members] + carried
+            carried = interbreed(case.problem, budget.share(_BROOD_SHARE), founders)[:_CARRIED]
+            for best in carried[:1]:
+                self._pool.add(tours_of(case, best))
+            self._look(bred[-1], situation)
+            report(0.25 + 0.75 * (number + 1) / _BROODS)
 
     def settle(self, solver: str) -> None:
         """Give every set of routes its best roads at each corner of the envelope."""
