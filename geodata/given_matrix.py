@@ -22,6 +22,7 @@ from geodata.files.columns import (
     cell_fault,
     find_columns,
     has_heading,
+    located,
     too_wide,
 )
 from geodata.files.tables import Layout, Table, read_table
@@ -96,7 +97,7 @@ class _Reader:
         self.labels: dict[str, int] = {}
         self.amounts = np.empty((0, 0))
         self.problems = [
-            f"{table.source}, {where}, {fault}"
+            located(table, where, fault)
             for where, cells in table.rows
             for fault in too_wide(table, cells)
         ]

@@ -145,17 +145,22 @@ def read_rows(
                 faults.append(cell_fault(table.headings[index], text, error))
         faults += check(where, record)
         if faults:
-            placed = tuple(f"{table.source}, {where}, {fault}" for fault in faults)
+            placed = tuple(located(table, where, fault) for fault in faults)
             rows.bad.append(BadRow(where, record, placed))
         else:
             rows.read.append((where, record))
     return rows
 
 
+def located(table: Table, where: str, fault: str) -> str:
+    is_of_the_row = fault.startswith(("has ", "needs "))
+    return f"{table.source}, {where}{':' if is_of_the_row else ','} {fault}"
+
+
 def too_wide(table: Table, cells: list[str]) -> Iterable[str]:
     if len(cells) > len(table.headings):
         yield (
-            f"which has {len(cells)} cells under {len(table.headings)} headings, cannot be read. "
+            f"has {len(cells)} cells under {len(table.headings)} headings. "
             "Put quotes around any value that holds the separator."
         )
 

@@ -77,7 +77,7 @@ def _binary(path: Path, layout: Layout, most: int | None) -> Frames:
     suffix = path.suffix.lower()
     with path.open("rb") as file:
         if not file.read(16).startswith(_OPENINGS[suffix]):
-            raise InputError(f"{path.name}: is not the kind of file that its name says.")
+            raise ValueError("it is not the kind of file that its name says")
     if suffix == ".gpkg":
         _refuse_virtual_tables(path)
     if suffix == ".shp" and (lacking := [s for s in (".shx", ".dbf") if not _beside(path, s)]):

@@ -92,7 +92,7 @@ def test_every_bad_cell_is_reported_at_once(read):
         ("x,y\n292800,9109200\n", "state their system"),
         ("id,name,lat,lon,demand\n1,a,-8,-35,2\nTotal,Posto,,,7\n", "row 3, column 'lat'"),
         ("<html><table>", "is a web page"),
-        ("name,lat,lon\nSilva, Ltda,-8,-35\n", "row 2, which has 4 cells under 3 headings"),
+        ("name,lat,lon\nSilva, Ltda,-8,-35\n", "row 2: has 4 cells under 3 headings"),
         ("lat,longtude\n-8,-35\n", "needs a column headed 'lon'"),
         ("lat,lon,lat\n-8,-35,-9\n", "'lat', 'lat' could each be the lat"),
         ('lat,lon,name\n-8,-35,"Silva\n-9,-36,Souza\n', "row 2"),
