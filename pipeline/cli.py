@@ -147,7 +147,7 @@ def whatif(
     threads: Threads = None,
     parameters: Options = None,
 ) -> None:
-    """Compare scenarios, rank the borders, and find the audit times at which to change routes."""
+    """Compare scenarios, rank borders, and sweep the audit time."""
     options = _solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     day = date and date.date()
     _run(
@@ -184,7 +184,7 @@ def solve(
     threads: Threads = None,
     parameters: Options = None,
 ) -> None:
-    """Solve a benchmark file, with ga unless told, and write a VRPLIB solution."""
+    """Solve a VRPLIB or Solomon file, with ga unless told."""
     options = _solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     _run(lambda commands: commands.solve(file, rounding and rounding.value, out, options))
 
@@ -195,7 +195,7 @@ def serve(
     port: Annotated[int | None, Option(help="The site's; by default 8000, if it is free.")] = None,
     ui_port: Annotated[int | None, Option(help="Dagster's; by default 3000, if free.")] = None,
 ) -> None:
-    """Plan every night, and show the site and Dagster's UI on this machine."""
+    """Plan every night, and serve the site and Dagster's UI."""
     _run(lambda commands: commands.serve(config, port, ui_port))
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geodata.plan import Baseline, Plan
 from pipeline.case import Case
@@ -50,7 +50,7 @@ def find_start(workspace: Workspace, job: Job, case: Case) -> Start | None:
         return _from_the_base(case, plan, is_alike=job.settings == base.settings)
     # Drivers may hold a plan for this very date. That matters only where moves have a price.
     for days in range(0 if solve.move_price else 1, 1 + _DAYS_BACK * solve.warm_start):
-        if plan := published_plan(workspace.job(job.date - datetime.timedelta(days))):
+        if plan := published_plan(replace(base, date=job.date - datetime.timedelta(days))):
             return _from_another_day(case, plan)
     return None
 

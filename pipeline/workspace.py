@@ -135,6 +135,8 @@ class Workspace:
             raise InputError(
                 f"There is no scenario {scenario!r}. {suggest(scenario, self.scenarios)}"
             )
+        if date and not 1971 <= date.year <= 2999:
+            raise InputError(f"{date} is too far off to plan. Check the year.")
         settings, elsewhere = self.scenarios[scenario], out.resolve() if out else None
         return Job(self.folder, settings, date or self.today, scenario, elsewhere)
 

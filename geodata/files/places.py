@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import shapely
@@ -12,9 +13,10 @@ from geodata import limits, values
 from geodata.errors import InputError
 from geodata.files import formats, layers
 from geodata.files.columns import Cells, Column, Record, Rows, find_columns, has_heading, read_rows
-from geodata.files.coordinates import parse_degrees, parse_pair
+from geodata.files.coordinates import Axis, parse_degrees, parse_pair
 from geodata.files.headings import heading_key
-from geodata.files.tables import SUFFIXES, Layout, Table, read_table, table_of_records
+from geodata.files.records import table_of_records
+from geodata.files.tables import SUFFIXES, Layout, Table, read_table
 
 NAME = "name nome nombre"
 
@@ -24,9 +26,18 @@ _PAIRS = (
     "coordinates coordenadas coords coordenada lat_lon lat_long lat_lng latlon latlong latlng "
     "latitude_longitude latitud_longitud gps wkt lon_lat lng_lat long_lat longitude_latitude"
 )
+_NEGATIVE_SIDES = ("s", "sul", "sur", "south", "w", "o", "oeste", "west")
+
+
+def _degrees(axis: Axis, cells: Cells, text: str) -> float:
+    """The hemisphere may stand in the heading, as in `Latitude (S)`."""
+    degrees = parse_degrees(text, axis)
+    return -abs(degrees) if cells.unit in _NEGATIVE_SIDES and not text[-1].isalpha() else degrees
+
+
 _IN_DEGREES = {
-    "lat": Column(_LAT, lambda _, text: parse_degrees(text, "lat"), needed=True, filled=True),
-    "lon": Column(_LON, lambda _, text: parse_degrees(text, "lon"), needed=True, filled=True),
+    "lat": Column(_LAT, partial(_degrees, "lat"), needed=True, filled=True),
+    "lon": Column(_LON, partial(_degrees, "lon"), needed=True, filled=True),
 }
 FIELDS = (*_IN_DEGREES, "coordinates")
 

@@ -2,26 +2,23 @@
 
 import csv
 import io
-import json
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
-from geodata import limits, values
+from geodata import limits
 from geodata.errors import InputError, some_of
 from geodata.files import workbooks
 from geodata.files.headings import heading_key
 from geodata.files.text import decode, read_bytes
+from geodata.files.totals import find_totals
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *workbooks.SUFFIXES)
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 30
-_TOTAL = re.compile(r"(grand_|sub_?)?(total|totais|totales|totals|soma|suma|sum)(_.*)?")
 _INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u202f\ufeff"
 
 Row = tuple[str, list[str]]
@@ -82,29 +79,6 @@ def read_table(
     skipped, delimiter = _find_headings(top, is_heading)
     cells = _split(chain(top[skipped:], lines), delimiter, path.name, skipped)
     return _table(path.name, cells, skipped, delimiter, most_rows)
-
-
-def table_of_records(source: str, document: Any, most_rows: int) -> Table:
-    """JSON's longest list of objects. Nested objects lend their fields to the row."""
-    lists = [document, *(document.values() if isinstance(document, dict) else ())]
-    records = max((each for each in lists if isinstance(each, list)), key=len, default=None)
-    if records is None or not all(isinstance(record, dict) for record in records):
-        raise InputError(f"{source}: is neither GeoJSON nor a list of objects, one for each place.")
-    limits.check(source, len(records), most_rows, "rows", "Split it by depot or by day")
-    flat = [dict(_fields(record)) for record in records]
-    headings = list(dict.fromkeys(chain(*flat)))
-    rows = [(f"item {n}", [row.get(h, "") for h in headings]) for n, row in enumerate(flat, 1)]
-    return Table(source, headings, rows)
-
-
-def _fields(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    for name, value in record.items():
-        if isinstance(value, dict):
-            yield from ((key, text) for key, text in _fields(value) if key not in record)
-        elif isinstance(value, str | None):
-            yield name, (value or "").strip()
-        else:
-            yield name, values.Figure(json.dumps(value))
 
 
 def _choose_sheet(
@@ -175,7 +149,7 @@ def _table(
 ) -> Table:
     numbered = ((f"row {n}", row) for n, row in enumerate(cells, skipped + 1) if any(row))
     _, headings = next(numbered, ("", [""]))
-    rows, totals, width = list[Row](), [], len(headings)
+    rows, width = list[Row](), len(headings)
     most_rows = min(most_rows, limits.TABLE_CELLS // width)
     for where, row in numbered:
         if row != headings:  # as a report repeats them on each page
@@ -183,44 +157,7 @@ def _table(
             rows.append((where, fitted))
         if len(rows) > most_rows + 100:
             break
-    sample = [row for _, row in rows[:200]]
-    usual = [2 * sum(bool(row[at]) for row in sample) >= len(sample) for at in range(width)]
-    for at in reversed(range(1, len(rows))):
-        if _is_totals(rows, at, usual):
-            totals.append(rows.pop(at)[0])
+    totals = [rows.pop(at)[0] for at in find_totals([row for _, row in rows], width)[::-1]]
     limits.check(source, len(rows), most_rows, "rows", "Split it by depot or by day")
     notes = [f"{source}: taken for totals, and passed over: {some_of(totals[::-1])}."]
     return Table(source, headings, rows, delimiter, tuple(notes if totals else ()))
-
-
-def _is_totals(rows: list[Row], at: int, usual: list[bool]) -> bool:
-    """It has two signs of three: the word, gaps where other rows are filled, and their sums.
-
-    A client called Total who lacks only coordinates must not pass for one, so no other text may
-    stand in it.
-    """
-    cells = rows[at][1]
-    first = next(filter(None, cells))
-    is_labelled = first[0] in "tTsSgG" and bool(_TOTAL.fullmatch(heading_key(first)))
-    if not is_labelled and (at < 2 or at < len(rows) - 1):
-        return False
-    figures = {i: _figure(cell) for i, cell in enumerate(cells[: len(usual)]) if cell}
-    figures = dict(list(figures.items())[is_labelled:])
-    if any(map(math.isnan, figures.values())):
-        return False
-    has_gaps = any(is_usual and not cell for is_usual, cell in zip(usual, cells, strict=False))
-    are_sums = bool(figures) and all(
-        math.isclose(figure, sum(_figure(row[i] or "0") for _, row in rows[:at]), rel_tol=1e-3)
-        for i, figure in figures.items()
-    )
-    is_bare = len(figures) < sum(usual) / 2 or heading_key(first).count("_") == 0
-    return (is_labelled and has_gaps and is_bare) or (are_sums and (is_labelled or has_gaps))
-
-
-def _figure(text: str) -> float:
-    if text in ("-", "#UNCALCULATED"):
-        return 0
-    try:
-        return values.parse_number(text, values.decimal_mark_in([text]) or ",")
-    except ValueError:
-        return math.nan

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 from collections.abc import Iterator
 
 from python_calamine import (
@@ -12,6 +13,7 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from geodata import limits
 from geodata.errors import InputError, suggest
 from geodata.files import xlsx
 from geodata.files.archives import unzipping
@@ -20,6 +22,7 @@ from geodata.values import Figure
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^>]*)")
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 
@@ -34,7 +37,10 @@ def read_sheets(
     """The name and rows of the sheet that is asked for, or else of each visible one."""
     if raw.startswith(_ZIP):
         with unzipping(raw, source) as archive:
-            raw = raw if "content.xml" in archive.namelist() else xlsx.make_plain(archive, source)
+            if "content.xml" in archive.namelist():
+                _check_ods_extent(archive.read("content.xml"), source)
+            else:
+                raw = xlsx.make_plain(archive, source)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         if sheet is not None and sheet not in book.sheet_names:
@@ -52,6 +58,24 @@ def read_sheets(
         raise InputError(
             f"{source}: cannot be read as a workbook ({error}). Save it again as xlsx or CSV."
         ) from error
+
+
+def _check_ods_extent(content: bytes, source: str) -> None:
+    """A few bytes can repeat a cell a billion times, and the reader would make room for all."""
+    cells = row = column = rows = columns = 0
+    for tag, attributes in (match.groups() for match in _ODS_TAG.finditer(content)):
+        repeat = re.search(rb"-repeated\s*=\s*.(\d{1,18})", attributes)
+        times = int(repeat[1]) if repeat else 1
+        if tag == b"table":
+            cells, row, rows, columns = cells + rows * columns, 0, 0, 0
+        elif tag == b"table-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value" in attributes or b"formula" in attributes:
+                rows, columns = row, max(columns, column)
+    remedy = "Look for a stray value far from the others"
+    limits.check(source, cells + rows * columns, limits.TABLE_CELLS, "cells", remedy)
 
 
 def _rows(sheet: CalamineSheet) -> list[list[str]]:

@@ -61,11 +61,11 @@ def _swap(folder: Path, files: Mapping[str, bytes], stage: Path) -> None:
 def _replace_each(folder: Path, files: Mapping[str, bytes]) -> None:
     """A user's own folder stays, with all else that it holds. Nothing moves until all is there."""
     make_folder(folder)
-    stage, old = folder / _STAGE, []
+    stage, had_plan = folder / _STAGE, PLAN in files and (folder / PLAN).is_file()
+    sheets = [f"drivers/{file.name}" for file in folder.glob("drivers/*") if had_plan]
+    old = [name for name in {*files, *sheets} if (folder / name).is_file()]
     try:
-        if PLAN in files and (folder / PLAN).is_file():
-            sheets = [f"drivers/{file.name}" for file in folder.glob("drivers/*")]
-            old = [name for name in {*files, *sheets} if (folder / name).is_file()]
+        if old and not (STUDY in files and (folder / STUDY).is_file()):
             _keep(folder, old, stage, lambda number: folder / "earlier" / str(number))
         write_folder(stage, files)
         for name in sorted(files, key=lambda name: name == PLAN):
@@ -80,8 +80,9 @@ def _replace_each(folder: Path, files: Mapping[str, bytes]) -> None:
 
 def _keep(folder: Path, names: list[str], stage: Path, place: Callable[[int], Path]) -> None:
     number = next(n for n in count(1) if not place(n).exists())
-    last = place(number - 1) / PLAN
-    if not last.is_file() or last.read_bytes() != (folder / PLAN).read_bytes():
-        write_folder(stage, {name: (folder / name).read_bytes() for name in names})
+    files, last = {name: (folder / name).read_bytes() for name in names}, place(number - 1)
+    # A run that was killed may have kept these already.
+    if any(not (last / n).is_file() or (last / n).read_bytes() != files[n] for n in names):
+        write_folder(stage, files)
         make_folder(place(number).parent)
         stage.rename(place(number))

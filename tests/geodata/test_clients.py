@@ -46,6 +46,7 @@ def read(tmp_path):
         CLEAN.replace(",", ";").replace(".", ","),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Orders for Monday\n\n" + CLEAN + ",,,,,,,\n",
+        CLEAN.replace("lat,lon", "Latitude (S),Longitude (°W)").replace("-", ""),
         CLEAN + "Total,,,,2.5,,,15\n",
         CLEAN + ",,,,2.5,,,\n",
         CLEAN.replace("\nNA", "\n" + CLEAN.split("\n")[0] + "\nNA"),

@@ -187,3 +187,10 @@ def test_no_file_leads_to_another_file_or_an_address(tmp_path):
                 read_zones([tmp_path / name])
         server.shutdown()
     assert asked == []
+
+
+def test_an_ods_that_repeats_a_cell_without_end_is_refused(tmp_path):
+    row = '<table:table-row table:number-rows-repeated="1000000">'
+    cell = '<table:table-cell table:number-columns-repeated="90" office:value="1"/>'
+    with pytest.raises(InputError, match="over 40,000,000 cells"):
+        read_clients(zipped(tmp_path / "c.ods", **{"content.xml": row + cell}))

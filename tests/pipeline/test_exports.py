@@ -42,3 +42,10 @@ def test_planning_into_a_folder_again_keeps_the_old_plan_and_the_users_files(pla
     assert (out / "earlier/1/drivers/truck-2.html").exists()
     assert not (out / "drivers/truck-2.html").exists()
     assert (out / "mine.txt").read_text() == "mine"
+
+
+def test_a_users_file_with_the_name_of_an_export_is_kept(plan, tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/routes.csv").write_text("mine")
+    plan("--solver", "sisr")
+    assert (tmp_path / "out/earlier/1/routes.csv").read_text() == "mine"
