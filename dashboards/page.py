@@ -19,7 +19,7 @@ from geodata.plan import Plan
 
 def render_plan(plan: Plan, backdrop: Backdrop | None = None, tiles: Tiles | None = None) -> str:
     """The HTML of a plan's page, with no links to other files."""
-    return _map_page(plan, backdrop or Backdrop(), tiles, linked=False, home=None)
+    return _map_page(plan, _trucks(plan), backdrop or Backdrop(), tiles, linked=False, home=None)
 
 
 def plan_pages(
@@ -32,7 +32,7 @@ def plan_pages(
     }
     return {
         **{path: render("sheets.html", plan=plan, trucks=some) for path, some in sheets.items()},
-        "index.html": _map_page(plan, backdrop, tiles, linked=True, home=home),
+        "index.html": _map_page(plan, trucks, backdrop, tiles, linked=True, home=home),
     }
 
 
@@ -54,9 +54,14 @@ def _trucks(plan: Plan) -> list[dict[str, Any]]:
 
 
 def _map_page(
-    plan: Plan, backdrop: Backdrop, tiles: Tiles | None, linked: bool, home: str | None
+    plan: Plan,
+    trucks: list[dict[str, Any]],
+    backdrop: Backdrop,
+    tiles: Tiles | None,
+    linked: bool,
+    home: str | None,
 ) -> str:
-    trucks, lines = _trucks(plan), pack_lines([route.geometry.coordinates for route in plan.routes])
+    lines = pack_lines([route.geometry.coordinates for route in plan.routes])
     # In Leaflet's (lat, lon). Markers come from the list beside the map.
     drawing = {
         "bounds": bounds_of(plan)[:, ::-1].tolist(),

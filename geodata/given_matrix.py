@@ -16,6 +16,7 @@ from geodata import limits
 from geodata.clients import Place
 from geodata.errors import InputError, some_of
 from geodata.files.columns import (
+    BLANKS,
     Cells,
     Column,
     Marks,
@@ -45,7 +46,6 @@ _AMOUNTS = {
 }
 _LARGEST = {"km": 40_000, "minutes": 100_000}
 _NO_WAY_MARKS = ("x", "-1", "inf")
-_BLANK_MARKS = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 _MOST_PROBLEMS = 200
 
 
@@ -175,7 +175,7 @@ class _Reader:
             return np.nan
 
     def _amount(self, text: str) -> float:
-        if text in _BLANK_MARKS:
+        if text in BLANKS:
             return np.nan
         if text.casefold() in _NO_WAY_MARKS:
             return NO_WAY

@@ -30,7 +30,7 @@ def report_failure(
     failure = Failure(failed_at=now(job), problems=tuple(told), orders=_tried(job, started))
     troubles = []
     try:
-        write_text(failure_file(job), failure.model_dump_json())
+        write_text(failure_file(job.home), failure.model_dump_json())
         update_index(job)
     except (OSError, InputError) as error:
         troubles.append(f"The failure could not be shown on the index: {error}")

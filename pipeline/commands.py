@@ -34,7 +34,7 @@ from pipeline.terminal import (
     say,
 )
 from pipeline.whatif.study import Question
-from pipeline.workspace import BASE, CONFIG_NAME, Morning, Workspace, overrule
+from pipeline.workspace import BASE, CONFIG_NAME, Job, Morning, Workspace, overrule
 from solvers.options import PRESETS
 from solvers.vrplib_files import Rounding, read_benchmark
 
@@ -127,22 +127,20 @@ def plan(
     folder: Path | None,
     options: dict[str, Any],
 ) -> int:
-    from pipeline.runs import make_plan  # Dagster is slow to import
-
     workspace = Workspace.open(config).solving_with(**_with_parameters(options))
-    job = workspace.job(date, scenario, folder)
-    published = make_plan(workspace, job, TerminalProgress())
-    print_plan(published, job.out / PAGE)
-    return LEFT_OUT if published.unserved else DONE
+    return _plan(workspace, workspace.job(date, scenario, folder))
 
 
 def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> int:
-    from pipeline.runs import make_plan  # Dagster is slow to import
-
     workspace = Workspace.open(config)
     before = Plan.read(standing / PLAN if standing.is_dir() else standing)
     job = workspace.job(before.date, before.scenario, folder)
-    job = replace(job, morning=Morning(before, orders.resolve()))
+    return _plan(workspace, replace(job, morning=Morning(before, orders.resolve())))
+
+
+def _plan(workspace: Workspace, job: Job) -> int:
+    from pipeline.runs import make_plan  # Dagster is slow to import
+
     published = make_plan(workspace, job, TerminalProgress())
     print_plan(published, job.out / PAGE)
     return LEFT_OUT if published.unserved else DONE

@@ -16,9 +16,8 @@ import numpy as np
 from filelock import FileLock
 
 from geodata import limits
-from geodata.errors import InputError
 from geodata.files.layers import files_of
-from geodata.files.text import check_size
+from geodata.files.text import check_size, reading
 from pipeline import archive
 from pipeline.failures import RunError
 from pipeline.files import make_folder
@@ -111,12 +110,8 @@ def digest_of(path: Path) -> str:
 
 def fingerprint(path: Path) -> list[tuple[str, str]]:
     """The names and hashes of a data source's files."""
-    if path.exists() and not (path.is_file() or path.is_dir()):
-        raise InputError(f"{path}: is a device or a pipe. Save its content to a file.")
-    try:
+    with reading(path):
         return [(file.name, _file_digest(file)) for file in files_of(path)]
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path and the file.") from error
 
 
 def _file_digest(path: Path) -> str:

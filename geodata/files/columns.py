@@ -13,7 +13,7 @@ from geodata.files.tables import Layout, Table
 
 Record = dict[str, Any]
 
-_BLANKS = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
+BLANKS = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 _ERRORS = {
     *("#N/A", "#N/D", "#REF", "#¡REF", "#VALUE", "#VALOR", "#¡VALOR", "#DIV/0", "#¡DIV/0"),
     *("#NAME", "#NOME", "#¿NOMBRE", "#NUM", "#NÚM", "#NULL", "#UNCALCULATED"),
@@ -137,7 +137,7 @@ def read_rows(
                     raise ValueError(
                         "is a formula with no result. Mend it, and save the file again"
                     )
-                if text not in _BLANKS:
+                if text not in BLANKS:
                     record[name] = column.parse(formats[name], text)
                 elif column.filled:
                     raise ValueError("is empty. Fill it in, or remove the row")

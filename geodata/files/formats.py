@@ -24,7 +24,7 @@ from geodata import limits
 from geodata.errors import InputError, suggest
 from geodata.files.archives import unzipping
 from geodata.files.kml import read_kml
-from geodata.files.tables import Layout
+from geodata.files.tables import FileOptions
 from geodata.files.text import check_size, decode, read_bytes
 
 Frames = dict[str, gpd.GeoDataFrame]
@@ -35,14 +35,14 @@ _OPENINGS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0", ".fgb": b"f
 _SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree ?\([\w, ]*\)', re.I)
 
 
-def read_frames(path: Path, layout: Layout, most: int | None) -> Frames:
+def read_frames(path: Path, options: FileOptions, most: int | None) -> Frames:
     """The layer that is asked for, or all. With `most`, reading may stop just past that count."""
     check_size(path, limits.LAYER_MB)
     if path.is_dir():
-        return _folder(path, layout, most)
+        return _folder(path, options, most)
     if (suffix := path.suffix.lower()) not in _READERS:
         raise InputError(f"{path.name}: is no kind of map layer. Use {', '.join(_READERS)}.")
-    return _READERS[suffix](path, layout, most)
+    return _READERS[suffix](path, options, most)
 
 
 def read_json(path: Path, hook: Callable[[dict], Any] | None = None) -> tuple[str, Any]:
@@ -53,7 +53,7 @@ def read_json(path: Path, hook: Callable[[dict], Any] | None = None) -> tuple[st
         raise InputError(f"{path.name}: is not whole JSON ({error}). Save it again.") from error
 
 
-def _geojson(path: Path, layout: Layout, most: int | None) -> Frames:
+def _geojson(path: Path, options: FileOptions, most: int | None) -> Frames:
     def outline(item: dict) -> dict:
         named = {key.lower(): value for key, value in item.items()}
         if isinstance(crs := named.get("crs"), dict) and crs.get("type") not in ("name", "epsg"):
@@ -73,7 +73,7 @@ def _geojson(path: Path, layout: Layout, most: int | None) -> Frames:
     return {path.stem: gpd.read_file(io.BytesIO(content), on_invalid="fix", rows=most and most + 1)}
 
 
-def _binary(path: Path, layout: Layout, most: int | None) -> Frames:
+def _binary(path: Path, options: FileOptions, most: int | None) -> Frames:
     suffix = path.suffix.lower()
     with path.open("rb") as file:
         if not file.read(16).startswith(_OPENINGS[suffix]):
@@ -85,9 +85,9 @@ def _binary(path: Path, layout: Layout, most: int | None) -> Frames:
             f"{path.name}: needs its {' and '.join(lacking)} beside it. Copy them too."
         )
     names = [name for name, kind in pyogrio.list_layers(path) if kind is not None]
-    if layout.layer is not None and layout.layer not in names:
+    if options.layer is not None and options.layer not in names:
         raise InputError(
-            f"{path.name}: has no layer {layout.layer!r}. {suggest(layout.layer, names)}"
+            f"{path.name}: has no layer {options.layer!r}. {suggest(options.layer, names)}"
         )
 
     def read(name: str, encoding: str | None) -> gpd.GeoDataFrame:
@@ -95,14 +95,14 @@ def _binary(path: Path, layout: Layout, most: int | None) -> Frames:
         return gpd.read_file(path, layer=name, encoding=encoding, on_invalid="fix", rows=rows)
 
     def read_any(name: str) -> gpd.GeoDataFrame:
-        if suffix != ".shp" or (_beside(path, ".cpg") and not layout.encoding):
+        if suffix != ".shp" or (_beside(path, ".cpg") and not options.encoding):
             return read(name, None)
         try:  # GDAL would assume Latin-1, but text that is valid UTF-8 nearly always is UTF-8
-            return read(name, layout.encoding or "utf-8")
+            return read(name, options.encoding or "utf-8")
         except UnicodeDecodeError:
             return read(name, None)
 
-    return {name: read_any(name) for name in ([layout.layer] if layout.layer else names)}
+    return {name: read_any(name) for name in ([options.layer] if options.layer else names)}
 
 
 def _beside(path: Path, suffix: str) -> bool:
@@ -118,14 +118,14 @@ def _refuse_virtual_tables(path: Path) -> None:
                 raise InputError(f"{path.name}: has a table kept in another file. Export it again.")
 
 
-def _parquet(path: Path, layout: Layout, most: int | None) -> Frames:
+def _parquet(path: Path, options: FileOptions, most: int | None) -> Frames:
     if most:
         rows = pyarrow.parquet.read_metadata(path).num_rows
         limits.check(path.name, rows, most, "places", "Split it by depot or by day")
     return {path.stem: gpd.read_parquet(path)}
 
 
-def _kml(path: Path, layout: Layout, most: int | None) -> Frames:
+def _kml(path: Path, options: FileOptions, most: int | None) -> Frames:
     raw = read_bytes(path)
     if raw.startswith(b"PK"):
         with unzipping(raw, path.name) as archive:
@@ -136,10 +136,10 @@ def _kml(path: Path, layout: Layout, most: int | None) -> Frames:
             remedy = "Keep only the part that you need"
             limits.check(path.name, main.file_size / 1e6, limits.TABLE_MB, "MB of KML", remedy)
             raw = archive.read(main)
-    return {path.stem: read_kml(raw, path.name, layout.layer)}
+    return {path.stem: read_kml(raw, path.name, options.layer)}
 
 
-def _zip(path: Path, layout: Layout, most: int | None) -> Frames:
+def _zip(path: Path, options: FileOptions, most: int | None) -> Frames:
     """Members are copied out under their last name alone, so none can land elsewhere."""
     with unzipping(path, path.name) as archive, tempfile.TemporaryDirectory() as scratch:
         for member in archive.infolist():
@@ -151,17 +151,17 @@ def _zip(path: Path, layout: Layout, most: int | None) -> Frames:
                     raise InputError(f"{path.name}: has two files named {name.name}. Keep one.")
                 with archive.open(member) as packed, target.open("wb") as file:
                     shutil.copyfileobj(packed, file)
-        return _folder(Path(scratch), layout, most)
+        return _folder(Path(scratch), options, most)
 
 
-def _folder(path: Path, layout: Layout, most: int | None) -> Frames:
+def _folder(path: Path, options: FileOptions, most: int | None) -> Frames:
     files = sorted(f for f in path.iterdir() if f.suffix.lower() in _READERS.keys() - {".zip"})
-    if named := [file for file in files if file.stem == layout.layer]:
-        files, layout = named, replace(layout, layer=None)
-    return {name: f for file in files for name, f in read_frames(file, layout, most).items()}
+    if named := [file for file in files if file.stem == options.layer]:
+        files, options = named, replace(options, layer=None)
+    return {name: f for file in files for name, f in read_frames(file, options, most).items()}
 
 
-_READERS: dict[str, Callable[[Path, Layout, int | None], Frames]] = {
+_READERS: dict[str, Callable[[Path, FileOptions, int | None], Frames]] = {
     ".geojson": _geojson,
     ".json": _geojson,
     **dict.fromkeys(_OPENINGS, _binary),

@@ -16,7 +16,7 @@ from pyproj.exceptions import CRSError
 from geodata import limits
 from geodata.errors import InputError, suggest
 from geodata.files.formats import SIDECARS, read_frames
-from geodata.files.tables import Layout
+from geodata.files.tables import FileOptions
 from geodata.values import Figure
 
 Shape = Literal["point", "line", "polygon"]
@@ -27,13 +27,13 @@ _STATE_THE_CRS = 'State it with the `crs` setting, such as crs = "EPSG:31985".'
 
 
 def read_layer(
-    path: Path, shape: Shape, layout: Layout, most: int | None = None
+    path: Path, shape: Shape, options: FileOptions, most: int | None = None
 ) -> gpd.GeoDataFrame:
     """Read the layer that holds `shape`s. A stated `crs` overrules the file's own."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL warns of faults that are reported or mended here
-            frames = read_frames(path, layout, most)
+            frames = read_frames(path, options, most)
     except InputError:
         raise
     except (RuntimeError, OSError, ValueError, sqlite3.Error, shapely.errors.ShapelyError) as error:
@@ -45,7 +45,7 @@ def read_layer(
     frame = _choose(frames, path, shape).reset_index(drop=True)
     if most:
         limits.check(path.name, len(frame), most, "places", "Split it by depot or by day")
-    return _to_degrees(frame, path.name, shape, layout.crs)
+    return _to_degrees(frame, path.name, shape, options.crs)
 
 
 def notes_of(frame: gpd.GeoDataFrame) -> tuple[str, ...]:

@@ -26,12 +26,18 @@ IsHeading = Callable[[list[str]], bool]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
-    """What a user may state about a file. `columns` gives a heading for any of its fields."""
+class FileOptions:
+    """What a user may state about any file."""
 
     layer: str | None = None
     crs: str | None = None
     encoding: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout(FileOptions):
+    """What a user may state about a table. `columns` gives a heading for any of its fields."""
+
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
 

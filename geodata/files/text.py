@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from geodata import limits
@@ -21,22 +23,27 @@ _FOREIGN = re.compile(r"[^\x00-\x7f\s]{5}|[a-zA-Z][³¹¿£¥¾¯±][a-z]")
 _SAMPLE = 1 << 20
 
 
-def check_size(path: Path, most_mb: int) -> None:
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Refuses what could be read for ever, and words the system's errors for the user."""
     try:
-        size = path.stat().st_size
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            raise InputError(f"{path}: is a device or a pipe. Save its content to a file.")
+        yield
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path and the file.") from error
-    if not (path.is_file() or path.is_dir()):
-        raise InputError(f"{path}: is a device or a pipe. Save its content to a file.")
+
+
+def check_size(path: Path, most_mb: int) -> None:
+    with reading(path):
+        size = path.stat().st_size
     limits.check(path.name, size / 1e6, most_mb, "MB", "Keep only the part that you need")
 
 
 def read_bytes(path: Path, most_mb: int = limits.TABLE_MB) -> bytes:
     check_size(path, most_mb)
-    try:
+    with reading(path):
         return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path and the file.") from error
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

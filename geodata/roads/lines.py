@@ -12,7 +12,7 @@ import shapely
 
 from geodata.errors import InputError, suggest
 from geodata.files import layers
-from geodata.files.tables import Layout
+from geodata.files.tables import FileOptions
 from geodata.roads import spellings
 from geodata.roads.joining import join_loose_ends
 from geodata.roads.model import Roads, join_ways
@@ -25,12 +25,9 @@ _STEPS_PER_DEGREE = 10**7  # points within about a centimetre are one junction
 
 
 @dataclass(frozen=True, kw_only=True)
-class LineOptions:
+class LineOptions(FileOptions):
     """Unless others are named, the columns `speed_kmh` or `maxspeed`, and `oneway`, are used."""
 
-    layer: str | None = None
-    crs: str | None = None
-    encoding: str | None = None
     speed_column: str | None = None
     class_column: str | None = None
     oneway_column: str | None = None
@@ -43,8 +40,7 @@ class LineOptions:
 def read_lines(path: Path, profile: Profile, options: LineOptions | None = None) -> Roads:
     """Lines meet where they share a point, or one ends on another. A mere crossing is a bridge."""
     options = options or LineOptions()
-    layout = Layout(layer=options.layer, crs=options.crs, encoding=options.encoding)
-    columns = _Columns(layers.read_layer(path, "line", layout), path.name)
+    columns = _Columns(layers.read_layer(path, "line", options), path.name)
     columns.keep(options.only, "roads.only", wanted=True)
     columns.keep(options.exclude, "roads.exclude", wanted=False)
     speeds = _speeds(columns, profile, options)

@@ -12,6 +12,7 @@ import dagster as dg
 from pipeline.files import write_text
 from pipeline.nightly.definitions import PARTITION_TAG
 from pipeline.service_settings import expanded
+from pipeline.site.server import LOOPBACK
 from pipeline.workspace import Workspace
 
 HOME = ".dagster"
@@ -40,7 +41,7 @@ def use_instance(workspace: Workspace) -> Path:
 def prepare_instance(workspace: Workspace, code_port: int) -> None:
     """Write its settings, bring its history up to this version, and close what was cut short."""
     home = use_instance(workspace)
-    location = {"host": "127.0.0.1", "port": code_port, "location_name": "divisa"}
+    location = {"host": LOOPBACK, "port": code_port, "location_name": "divisa"}
     for name, text in {
         "dagster.yaml": json.dumps(_settings(workspace), indent=2),
         "workspace.yaml": json.dumps({"load_from": [{"grpc_server": location}]}),

@@ -36,7 +36,7 @@ def serve(
 ) -> None:
     """Runs until Ctrl-C or SIGTERM. `announce` hears the addresses of the site and of the UI."""
     stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:
             signal.signal(number, lambda *_: stop.set())
     home = use_instance(workspace)

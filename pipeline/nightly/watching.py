@@ -23,7 +23,7 @@ def changed_orders(
     """
     seen, looks, due = json.loads(cursor or "{}"), {}, []
     jobs = [workspace.job(workspace.today + datetime.timedelta(n)) for n in range(_DAYS_AHEAD + 1)]
-    jobs = [job for job in jobs if job.home.exists() or failure_file(job).exists()]
+    jobs = [job for job in jobs if job.home.exists() or failure_file(job.home).exists()]
     for job in jobs if "{date}" in workspace.base.clients.path else jobs[-1:]:
         with suppress(OSError, InputError):
             path = job.path(job.settings.clients.path)
@@ -39,7 +39,7 @@ def changed_orders(
 
 
 def _last_tried(job: Job) -> str | None:
-    if failure := read_failure(failure_file(job)):
+    if failure := read_failure(failure_file(job.home)):
         return failure.orders
     summary = read_summary(job.home)
     return summary.origin.orders if summary and summary.origin else None

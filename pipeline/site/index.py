@@ -9,7 +9,7 @@ from dashboards.site_index import Entry, site_pages
 from geodata.errors import InputError
 from geodata.plan import Failure, Plan, Summary
 from pipeline.files import write_text
-from pipeline.site.shelves import EARLIER, PAGE, PLAN, STUDY, SUMMARY, site_lock
+from pipeline.site.shelves import EARLIER, PAGE, PLAN, STUDY, SUMMARY, failure_file, site_lock
 from pipeline.workspace import STUDIES, Job
 
 _DATE = "[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]"
@@ -36,7 +36,7 @@ def _entries(date: datetime.date, day: Path) -> Iterator[Entry]:
     names = [path.name.partition(EARLIER) for path in day.iterdir() if path.name[0] != "."]
     for scenario in {scenario for scenario, _, _ in names}:
         earlier = sorted(int(n) for name, _, n in names if name == scenario and n.isdecimal())
-        failure = read_failure(day / f"{scenario}{EARLIER}failure.json")
+        failure = read_failure(failure_file(day / scenario))
         is_there = (day / scenario / PLAN).is_file()
         if is_there or failure or earlier:
             summary = read_summary(day / scenario) if is_there else None

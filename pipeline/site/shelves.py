@@ -23,8 +23,9 @@ def site_lock(job: Job) -> FileLock:
     return FileLock(job.state / "site.lock")
 
 
-def failure_file(job: Job) -> Path:
-    return job.home.with_name(f"{job.scenario}{EARLIER}failure.json")
+def failure_file(home: Path) -> Path:
+    """Beside a plan's folder, which is replaced as a whole."""
+    return home.with_name(f"{home.name}{EARLIER}failure.json")
 
 
 def published_plan(job: Job) -> Plan | None:
@@ -42,7 +43,7 @@ def publish(job: Job, folder: Path, files: Mapping[str, bytes]) -> None:
         else:
             _replace_each(folder, files)
         if job.is_on_site and PLAN in files:
-            failure_file(job).unlink(missing_ok=True)
+            failure_file(job.home).unlink(missing_ok=True)
 
 
 def _swap(folder: Path, files: Mapping[str, bytes], stage: Path) -> None:
