@@ -8,13 +8,13 @@ import numpy as np
 
 from benchmarks import cases
 from dashboards import wording
-from geodata.plan import Totals
-from geodata.travel import TravelMatrix
-from pipeline import inputs
-from pipeline.case import Case
-from pipeline.formulation import formulate
-from pipeline.routing import Terrain
-from pipeline.workspace import Workspace
+from geodata.results.plan import Totals
+from geodata.travel.matrix import TravelMatrix
+from pipeline.planning.case import Case
+from pipeline.planning.formulation import formulate
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
 from solvers import Budget, solve
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks import cases, solomon
 from solvers import Budget, Problem, Result, judge, solve
-from solvers.vrplib_files import read_benchmark
+from solvers.formats.vrplib_files import read_benchmark
 
 _LAYOUTS = ("C101", "C208", "R211", "RC101", "RC208")
 _FORMULATIONS = {

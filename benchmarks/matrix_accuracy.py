@@ -16,8 +16,8 @@ from benchmarks import cases
 from benchmarks.osrm_peer import Osrm
 from geodata.roads.osm import read_osm
 from geodata.roads.profile import Profile
-from pipeline.routing import Terrain
-from pipeline.workspace import Workspace
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
 
 STOPS, WORST = 300, 6
 VEHICLES = {

@@ -20,7 +20,7 @@ from scipy.sparse.csgraph import connected_components
 from benchmarks import cases
 from benchmarks.made_up_state import write_state
 from geodata.roads.model import Roads
-from pipeline import archive
+from pipeline.storage import archive
 
 
 def state(folder: Path, junctions: int, stops: int) -> Path:

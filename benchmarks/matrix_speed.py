@@ -16,8 +16,8 @@ from benchmarks.osrm_peer import Osrm
 from geodata.roads import tags
 from geodata.roads.osm import read_osm
 from geodata.roads.profile import Profile
-from pipeline.routing import Terrain
-from pipeline.workspace import Workspace
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
 
 STOPS, ZONES_A_SIDE, ROUNDS = 1000, 4, 3
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from benchmarks import cases
 from geodata.work import Report, silent
+from pipeline.assets.runs import make_plan
 from pipeline.progress import Progress
-from pipeline.runs import make_plan
-from pipeline.workspace import Workspace
+from pipeline.workspace.workspace import Workspace
 
 
 class Stopwatch(Progress):

@@ -7,7 +7,7 @@ from statistics import mean
 
 from benchmarks.cases import data_folder
 from solvers import Budget, solve
-from solvers.vrplib_files import read_benchmark
+from solvers.formats.vrplib_files import read_benchmark
 
 RUNS = 8
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import cases, peers
-from pipeline import inputs
-from pipeline.formulation import formulate
-from pipeline.routing import Terrain
-from pipeline.workspace import Workspace
+from pipeline.planning.formulation import formulate
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
 from solvers import Budget, Problem, Solution, judge, solve
-from solvers.vrplib_files import read_benchmark
+from solvers.formats.vrplib_files import read_benchmark
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import vrplib
 
 from benchmarks import cases
 from solvers import Problem, VehicleType
+from solvers.formats.vrplib_files import read_benchmark
 from solvers.uncertain.chances import Chances
-from solvers.vrplib_files import read_benchmark
 
 SCALE = 10  # distances are cut to one decimal
 

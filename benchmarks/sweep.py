@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import cases
-from pipeline import inputs
-from pipeline.case import Case
+from pipeline.assets.runs import make_whatif
+from pipeline.planning.case import Case
 from pipeline.progress import Progress
-from pipeline.routing import Terrain
-from pipeline.runs import make_whatif
-from pipeline.whatif.study import Question
-from pipeline.workspace import Workspace
+from pipeline.whatif.analysis import Question
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
 from solvers import Budget, solve
 
 

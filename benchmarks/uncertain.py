@@ -10,12 +10,12 @@ import numpy as np
 
 from benchmarks import cases, solomon
 from benchmarks.further_cuts import QuestWithFurtherCuts
-from pipeline import inputs
-from pipeline.formulation import formulate
-from pipeline.routing import Terrain
-from pipeline.workspace import Workspace
+from pipeline.planning.formulation import formulate
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
 from solvers import Budget, Problem, Result, judge, solve
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
 from solvers.exact.pricing import Pricer
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.expectation import Forecaster

@@ -11,7 +11,7 @@ import folium
 import shapely
 from markupsafe import escape
 
-from geodata.backdrop import Backdrop
+from geodata.travel.backdrop import Backdrop
 
 _ZONE_FILLS = ("#f6f1e1", "#e7f0e3", "#f3e8e6", "#e8ecf5", "#f0e9f3", "#e4f0ef")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from dashboards import wording
-from geodata.study import Border, Kept, Point, Scenario, Scored, Study
+from geodata.results.study import Border, Kept, Point, Scenario, Scored, Study
 
 _GOOD_ENOUGH = 0.01
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from geodata.plan import Crossing, Detour, Outlook, Rest, Route, Stop, StopOutlook
+from geodata.results.plan import Crossing, Detour, Outlook, Rest, Route, Stop, StopOutlook
 
 Kind = Literal["detour", "audit", "rest", "depot", "client"]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geodata.plan import Route
+from geodata.results.plan import Route
 
 _WAYPOINTS = (0.25, 0.5, 0.75)  # a phone's browser takes no more than three
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from dashboards import navigation
 from dashboards.base_map import Tiles, draw_base_map
+from dashboards.gantt import Axis
 from dashboards.itinerary import itinerary
 from dashboards.lines import pack_lines
 from dashboards.styles import styles_around
 from dashboards.templating import render
-from dashboards.timeline import Axis
-from geodata.backdrop import Backdrop, bounds_of
-from geodata.exports import driver_stems
-from geodata.plan import Plan
+from geodata.results.exports import driver_stems
+from geodata.results.plan import Plan
+from geodata.travel.backdrop import Backdrop, bounds_of
 
 
 def render_plan(plan: Plan, backdrop: Backdrop | None = None, tiles: Tiles | None = None) -> str:

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from dashboards import wording
 from dashboards.templating import render
-from geodata.plan import Failure, Summary
+from geodata.results.plan import Failure, Summary
 
 BASE = "base"
 

@@ -10,8 +10,8 @@ from dashboards.base_map import Tiles, draw_base_map
 from dashboards.lines import pack_lines
 from dashboards.styles import style_of
 from dashboards.templating import render
-from geodata.backdrop import Backdrop
-from geodata.study import Scored, Study
+from geodata.results.study import Scored, Study
+from geodata.travel.backdrop import Backdrop
 
 
 def render_study(

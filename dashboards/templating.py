@@ -12,7 +12,7 @@ from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 from dashboards import findings, wording
-from geodata.values import format_clock, format_duration
+from geodata.files.values import format_clock, format_duration
 
 
 def render(template: str, **values: Any) -> str:

@@ -3,10 +3,10 @@
 import datetime
 import math
 
-from geodata.clients import Place
 from geodata.errors import some_of
-from geodata.plan import Detour, Estimate, Late, Location, Plan, Totals
-from geodata.values import format_amount, format_clock, format_duration
+from geodata.files.values import format_amount, format_clock, format_duration
+from geodata.inputs.clients import Place
+from geodata.results.plan import Detour, Estimate, Late, Location, Plan, Totals
 
 
 def count(number: int, noun: str) -> str:

@@ -25,8 +25,8 @@ def plan(
     threads: int | None = None,
 ) -> "Plan":
     """Do what `divisa plan` does, and return the plan. Bad input raises geodata.InputError."""
-    from pipeline.runs import make_plan
-    from pipeline.workspace import Workspace
+    from pipeline.assets.runs import make_plan
+    from pipeline.workspace.workspace import Workspace
 
     workspace = Workspace.open(config).solving_with(
         solvers=None if solvers is None else list(solvers),
@@ -42,6 +42,6 @@ def plan(
 def definitions(config: str | Path) -> "dagster.Definitions":
     """A workspace's assets, jobs, schedule and sensors, as a Dagster code location."""
     from pipeline.nightly.definitions import build_definitions
-    from pipeline.workspace import Workspace
+    from pipeline.workspace.workspace import Workspace
 
     return build_definitions(Workspace.open(config))

@@ -3,7 +3,7 @@
 from solvers.budget import Budget
 from solvers.methods import SOLVERS, solve
 from solvers.problem import DriverRules, Problem, VehicleType
-from solvers.referee import Verdict, judge
+from solvers.referee.rules import Verdict, judge
 from solvers.solution import Result, Route, Solution
 
 __all__ = [

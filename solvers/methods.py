@@ -4,18 +4,20 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 
-from solvers import aco, ga, sisr, team
+from solvers.aco import colony
 from solvers.budget import Budget
+from solvers.ga import hybrid
 from solvers.options import PRESETS, ExactOptions, resolve
 from solvers.problem import Problem
-from solvers.referee import judge
+from solvers.referee.rules import judge
+from solvers.search import parallel, sisr
 from solvers.solution import Result, Solution
 
 
 def _or_tools(problem: Problem, budget: Budget, start: Solution | None) -> Result:
-    from solvers import or_tools  # a large library, loaded only when asked for
+    from solvers.or_tools import solver  # a large library, loaded only when asked for
 
-    return or_tools.solve(problem, budget, start)
+    return solver.solve(problem, budget, start)
 
 
 def _exact(
@@ -27,9 +29,9 @@ def _exact(
 
 
 _METHODS: dict[str, Callable[..., Result]] = {
-    "ga": ga.solve,
-    "aco": aco.solve,
-    "sisr": partial(team.run, sisr.anneal),
+    "ga": hybrid.solve,
+    "aco": colony.solve,
+    "sisr": partial(parallel.run, sisr.anneal),
     "ortools": _or_tools,
     "exact": _exact,
 }
@@ -71,7 +73,7 @@ def prepare(solver: str, options: Mapping[str, object] | None = None) -> None:
     """Load and compile what a solver needs, by solving a problem of one client."""
     with suppress(TimeoutError):
         solve(
-            team.smallest_problem(),
+            parallel.smallest_problem(),
             solver,
             Budget(iterations=1, time_limit_s=0.01),
             options=options,

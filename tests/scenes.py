@@ -7,15 +7,15 @@ import numpy as np
 import openpyxl
 import shapely
 
-from geodata.borders import audit_table
-from geodata.clients import Place
-from geodata.network import cut_at_borders
+from geodata.inputs.borders import audit_table
+from geodata.inputs.clients import Place
+from geodata.inputs.zones import Zones
 from geodata.paths.ordering import dissect
-from geodata.road_router import RoadRouter
 from geodata.roads.model import join_ways
-from geodata.stop_network import place_stops
-from geodata.travel import measure
-from geodata.zones import Zones
+from geodata.travel.matrix import measure
+from geodata.travel.network import cut_at_borders
+from geodata.travel.road_router import RoadRouter
+from geodata.travel.stop_network import place_stops
 
 # One kilometre east and north, in degrees, from WGS 84's equatorial and meridional radii.
 KM = np.degrees(1000 / np.array([6_378_137.0, 6_335_439.3]))

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from geodata import values
 from geodata.errors import InputError, some_of, suggest
+from geodata.files import values
 from geodata.files.headings import conversion, heading_key, split_unit
 from geodata.files.tables import Layout, Table
 

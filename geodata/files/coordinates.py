@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from geodata.values import parse_decimal, plain
+from geodata.files.values import parse_decimal, plain
 
 Axis = Literal["lat", "lon"]
 

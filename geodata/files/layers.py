@@ -17,7 +17,7 @@ from geodata import limits
 from geodata.errors import InputError, suggest
 from geodata.files.formats import SIDECARS, read_frames
 from geodata.files.tables import FileOptions
-from geodata.values import Figure
+from geodata.files.values import Figure
 
 Shape = Literal["point", "line", "polygon"]
 

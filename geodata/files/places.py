@@ -9,9 +9,9 @@ from pathlib import Path
 import shapely
 from pyproj import Transformer
 
-from geodata import limits, values
+from geodata import limits
 from geodata.errors import InputError
-from geodata.files import formats, layers
+from geodata.files import formats, layers, values
 from geodata.files.columns import Cells, Column, Record, Rows, find_columns, has_heading, read_rows
 from geodata.files.coordinates import Axis, parse_degrees, parse_pair
 from geodata.files.headings import heading_key

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from geodata import limits, values
+from geodata import limits
 from geodata.errors import InputError
+from geodata.files import values
 from geodata.files.tables import Table
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 
-from geodata import values
+from geodata.files import values
 from geodata.files.headings import heading_key
 
 _TOTAL = re.compile(r"(grand_|sub_?)?(total|totais|totales|totals|soma|suma|sum)(_.*)?")

@@ -17,7 +17,7 @@ from geodata import limits
 from geodata.errors import InputError, suggest
 from geodata.files import xlsx
 from geodata.files.archives import unzipping
-from geodata.values import Figure
+from geodata.files.values import Figure
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 

@@ -13,11 +13,11 @@ import shapely
 from geodata.errors import InputError, suggest
 from geodata.files import layers
 from geodata.files.tables import FileOptions
+from geodata.files.values import parse_decimal
 from geodata.roads import spellings
 from geodata.roads.joining import join_loose_ends
 from geodata.roads.model import Roads, join_ways
 from geodata.roads.profile import Profile
-from geodata.values import parse_decimal
 
 T = TypeVar("T")
 

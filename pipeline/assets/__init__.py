@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import dagster as dg
 
 from pipeline.assets import results, solutions, travel
-from pipeline.workspace import Workspace
+from pipeline.workspace.workspace import Workspace
 
 _FIRST_DATE = datetime.date(2024, 1, 1)
 _DAYS_AHEAD = 31

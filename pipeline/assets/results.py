@@ -8,21 +8,21 @@ from urllib.parse import quote
 import dagster as dg
 from dagster import AssetExecutionContext
 
-from geodata.plan import Attempt
-from pipeline.assembly import Assembler, inconsistencies
+from geodata.results.plan import Attempt
+from pipeline.assets.resources import Planner, explaining_failures
 from pipeline.assets.solutions import SOLUTIONS, figures
 from pipeline.assets.travel import Checked, Shared, terrain_of
-from pipeline.case import Case
-from pipeline.comparison import Contest
-from pipeline.resources import Planner, explaining_failures
+from pipeline.planning.assembly import Assembler, inconsistencies
+from pipeline.planning.case import Case
+from pipeline.planning.comparison import Contest
+from pipeline.planning.solving import Outcome
 from pipeline.site import contents
 from pipeline.site.contents import Files
 from pipeline.site.index import update_index
-from pipeline.site.shelves import PAGE, publish
-from pipeline.solving import Outcome
-from pipeline.store import Stored
-from pipeline.whatif.study import Question, make_study
-from pipeline.workspace import BASE, Job
+from pipeline.site.publishing import PAGE, publish
+from pipeline.storage.store import Stored
+from pipeline.whatif.analysis import Question, make_study
+from pipeline.workspace.workspace import BASE, Job
 from solvers import Result
 
 SITE_URL = "DIVISA_SITE_URL"

@@ -3,15 +3,15 @@
 import dagster as dg
 from dagster import AssetExecutionContext
 
-from geodata.plan import Attempt
-from pipeline import comparison, solving
+from geodata.results.plan import Attempt
+from pipeline.assets.resources import explaining_failures
 from pipeline.assets.travel import Shared, terrain_of
-from pipeline.case import Case
-from pipeline.formulation import formulate
-from pipeline.morning import fit_in
-from pipeline.resources import explaining_failures
-from pipeline.starting import Start, find_start
-from pipeline.store import Stored
+from pipeline.planning import comparison, solving
+from pipeline.planning.case import Case
+from pipeline.planning.formulation import formulate
+from pipeline.planning.replanning import fit_in
+from pipeline.planning.starting import Start, find_start
+from pipeline.storage.store import Stored
 from solvers import SOLVERS, Problem
 
 SOLUTIONS = {f"{solver}_solution": solver for solver in SOLVERS}

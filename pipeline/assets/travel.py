@@ -7,11 +7,11 @@ import dagster as dg
 from dagster import AssetExecutionContext, ResourceParam
 
 from geodata.errors import some_of
-from pipeline import inputs
-from pipeline.resources import INPUT_PROBLEMS, Planner
-from pipeline.routing import Terrain, load_stop_network
-from pipeline.store import Stored
-from pipeline.workspace import Job
+from pipeline.assets.resources import INPUT_PROBLEMS, Planner
+from pipeline.storage.store import Stored
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain, load_stop_network
+from pipeline.workspace.workspace import Job
 
 Shared = ResourceParam[Planner]
 Checked = Iterator[dg.Output | dg.AssetCheckResult]

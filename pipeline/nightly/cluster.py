@@ -11,7 +11,7 @@ import dagster as dg
 
 from geodata.errors import InputError
 from pipeline.failures import RunError
-from pipeline.service_settings import ClusterSettings, expanded
+from pipeline.settings.service import ClusterSettings, expanded
 
 try:
     import dagster_postgres  # noqa: F401

@@ -9,13 +9,13 @@ from typing import Any
 import dagster as dg
 
 from geodata.errors import InputError
-from pipeline.alerts import report_failure
 from pipeline.assets import partition_of, partitioned_assets
-from pipeline.housekeeping import tidy
+from pipeline.assets.resources import Planner, planner_for, stored_values
+from pipeline.assets.runs import cause_of
 from pipeline.nightly.watching import changed_orders
-from pipeline.resources import Planner, planner_for, stored_values
-from pipeline.runs import cause_of
-from pipeline.workspace import BASE, Workspace
+from pipeline.site.alerts import report_failure
+from pipeline.workspace.housekeeping import tidy
+from pipeline.workspace.workspace import BASE, Workspace
 
 PARTITION_TAG = "dagster/partition"
 

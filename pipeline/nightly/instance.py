@@ -9,11 +9,11 @@ from typing import Any
 
 import dagster as dg
 
-from pipeline.files import write_text
 from pipeline.nightly.definitions import PARTITION_TAG
-from pipeline.service_settings import expanded
+from pipeline.settings.service import expanded
 from pipeline.site.server import LOOPBACK
-from pipeline.workspace import Workspace
+from pipeline.storage.files import write_text
+from pipeline.workspace.workspace import Workspace
 
 HOME = ".dagster"
 

@@ -16,11 +16,11 @@ from filelock import FileLock, Timeout
 from geodata.errors import InputError
 from pipeline.assets.results import SITE_URL
 from pipeline.failures import RunError
-from pipeline.files import make_folder
 from pipeline.nightly.instance import prepare_instance, use_instance
 from pipeline.site.index import update_index
 from pipeline.site.server import LOOPBACK, site_server
-from pipeline.workspace import Workspace
+from pipeline.storage.files import make_folder
+from pipeline.workspace.workspace import Workspace
 
 SITE_PORT, UI_PORT = 8000, 3000
 
@@ -94,7 +94,7 @@ def _running(arguments: list[str], log: Path) -> Iterator[subprocess.Popen]:
         log.replace(log.with_suffix(".old.log"))
     with log.open("ab") as file:
         part = subprocess.Popen(
-            [sys.executable, "-m", "pipeline.nightly.tether", *arguments],
+            [sys.executable, "-m", "pipeline.nightly.watchdog", *arguments],
             stdin=subprocess.PIPE,
             stdout=file,
             stderr=subprocess.STDOUT,

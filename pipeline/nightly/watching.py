@@ -7,9 +7,9 @@ from contextlib import suppress
 from geodata.errors import InputError
 from geodata.files.layers import files_of
 from pipeline.site.index import read_failure, read_summary
-from pipeline.site.shelves import failure_file
-from pipeline.store import digest_of
-from pipeline.workspace import Job, Workspace
+from pipeline.site.publishing import failure_file
+from pipeline.storage.store import digest_of
+from pipeline.workspace.workspace import Job, Workspace
 
 _DAYS_AHEAD = 7
 

@@ -9,15 +9,15 @@ import numpy as np
 from dashboards.base_map import Tiles
 from dashboards.page import plan_pages
 from dashboards.study_page import render_study
-from geodata.backdrop import Backdrop, bounds_of, draw_backdrop
-from geodata.exports import export_files
-from geodata.plan import Plan, Summary
+from geodata.inputs.zones import Zones
+from geodata.results.exports import export_files
+from geodata.results.plan import Plan, Summary
+from geodata.results.study import Study
 from geodata.roads.model import Roads
-from geodata.study import Study
-from geodata.zones import Zones
-from pipeline.site.shelves import PAGE, STUDY, SUMMARY
-from pipeline.store import Stored
-from pipeline.workspace import Job
+from geodata.travel.backdrop import Backdrop, bounds_of, draw_backdrop
+from pipeline.site.publishing import PAGE, STUDY, SUMMARY
+from pipeline.storage.store import Stored
+from pipeline.workspace.workspace import Job
 
 _HOME = f"../../{PAGE}"
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from dashboards.site_index import Entry, site_pages
 from geodata.errors import InputError
-from geodata.plan import Failure, Plan, Summary
-from pipeline.files import write_text
-from pipeline.site.shelves import EARLIER, PAGE, PLAN, STUDY, SUMMARY, failure_file, site_lock
-from pipeline.workspace import STUDIES, Job
+from geodata.results.plan import Failure, Plan, Summary
+from pipeline.site.publishing import EARLIER, PAGE, PLAN, STUDY, SUMMARY, failure_file, site_lock
+from pipeline.storage.files import write_text
+from pipeline.workspace.workspace import STUDIES, Job
 
 _DATE = "[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]"
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from geodata.clients import Orders
-from geodata.study import Border
+from geodata.inputs.clients import Orders
+from geodata.results.study import Border
 from geodata.work import Report, silent
 from pipeline.whatif.situation import Pool, Situation
 from solvers import Solution

@@ -7,15 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from geodata.clients import Orders
-from geodata.travel import NO_PATH, Leg, Router, TravelMatrix, coordinates
-from pipeline import solving
-from pipeline.case import Case
-from pipeline.routing import Terrain
-from pipeline.tours import Tours, fit, tours_of
+from geodata.inputs.clients import Orders
+from geodata.travel.matrix import NO_PATH, Leg, Router, TravelMatrix, coordinates
+from pipeline.planning import solving
+from pipeline.planning.assignments import Tours, fit, tours_of
+from pipeline.planning.case import Case
+from pipeline.workspace.routing import Terrain
 from solvers import Solution, judge
-from solvers.referee import shortfall
-from solvers.schedule import calls_of
+from solvers.referee.rules import shortfall
+from solvers.referee.schedule import calls_of
 
 
 class Pool:

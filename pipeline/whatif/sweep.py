@@ -12,20 +12,20 @@ from typing import Literal
 
 import numpy as np
 
-from geodata.clients import Orders
-from geodata.study import Point
-from geodata.travel import Leg
+from geodata.inputs.clients import Orders
+from geodata.results.study import Point
+from geodata.travel.matrix import Leg
 from geodata.work import Report, silent
-from pipeline import inputs
-from pipeline.formulation import cost_scale
-from pipeline.routing import Terrain
-from pipeline.tours import Tours, fit, tours_of, truck_of
-from pipeline.whatif.atlas import Atlas
+from pipeline.planning.assignments import Tours, fit, tours_of, truck_of
+from pipeline.planning.formulation import cost_scale
+from pipeline.whatif.maps import Atlas
 from pipeline.whatif.situation import Pool, Situation
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain
 from solvers import Solution
-from solvers.ga import interbreed
-from solvers.referee import judge_on, shortfall
-from solvers.schedule import Figures, Roads, leg_of
+from solvers.ga.hybrid import interbreed
+from solvers.referee.rules import judge_on, shortfall
+from solvers.referee.schedule import Figures, Roads, leg_of
 
 Pair = tuple[int, int]
 

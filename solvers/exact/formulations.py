@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
+from solvers.exact.incumbent import Quest
 from solvers.exact.model import Model, Path
-from solvers.exact.quest import Quest
 from solvers.options import ExactOptions
 
 Arcs = dict[tuple[int, int], cp_model.IntVar]

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from solvers.exact import labels
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
+from solvers.exact.incumbent import Quest
 from solvers.exact.model import Model, Path
 from solvers.exact.program import Point, Program
-from solvers.exact.quest import Quest
 
 _NEIGHBOURS = 8
 _MOST_TAILS = 6000  # at a place

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
 
 _ENTERING = 150
 _IDLE_SOLVES = 15

@@ -8,16 +8,17 @@ from functools import cache
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from solvers import ga, team
 from solvers.budget import Budget
-from solvers.exact.effort import Effort
+from solvers.exact.branch_and_cut import prove_over_arcs
+from solvers.exact.deadline import Effort
+from solvers.exact.incumbent import Quest
 from solvers.exact.model import cheapest_legs, most_trips, relax, rules_left_out
-from solvers.exact.over_arcs import prove_over_arcs
-from solvers.exact.over_routes import prove_over_routes
-from solvers.exact.quest import Quest
+from solvers.exact.set_partitioning import prove_over_routes
+from solvers.ga import hybrid
 from solvers.options import ExactOptions, HybridOptions
 from solvers.problem import Problem, VehicleType
-from solvers.referee import judge, obstacles, shortfall
+from solvers.referee.rules import judge, obstacles, shortfall
+from solvers.search import parallel
 from solvers.solution import Result, Solution
 
 MOST_CLIENTS = 300
@@ -32,7 +33,7 @@ def solve(
 ) -> Result:
     compile_kernels()
     started, effort = time.perf_counter(), Effort.of(budget)
-    first = ga.solve(problem, heuristic_budget(problem, budget), start, HybridOptions())
+    first = hybrid.solve(problem, heuristic_budget(problem, budget), start, HybridOptions())
     best, notes = first.solution, []
     wanted = [c for c in problem.clients if c not in best.unserved or _can_be_served(problem, c)]
     all_fit = len(wanted) == len(_served(best))
@@ -82,7 +83,7 @@ def heuristic_budget(problem: Problem, budget: Budget) -> Budget:
 
 @cache
 def compile_kernels() -> None:
-    team.compile_kernels()
+    parallel.compile_kernels()
     legs, truck = np.ones((4, 4), np.int32), VehicleType(count=3, capacity=(2,), shift_end_s=9)
     problem = Problem(drive_s=legs, distance_m=legs, demand=np.arange(4) > 0, vehicles=(truck,))
     prove_over_routes(Quest(relax(problem, problem.clients)), Effort(np.inf, np.inf))
@@ -107,7 +108,7 @@ def _better(problem: Problem, best: Solution, quest: Quest) -> Solution:
     """The model's routes may break a rule that it left out, so they are mended first."""
     if not quest.paths:
         return best
-    mended, _ = team.repair(problem, [quest.model.solution_of(problem, quest.paths)])
+    mended, _ = parallel.repair(problem, [quest.model.solution_of(problem, quest.paths)])
     return min(best, mended, key=lambda s: (shortfall(problem, s), judge(problem, s).cost))
 
 

@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 from typing import Protocol
 
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
 from solvers.exact.program import Point, Program, Row
 
 _ROOT_PATIENCE, _NODE_PATIENCE = 6, 1  # rounds of cuts that close next to none of the gap

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.problem import Problem
-from solvers.referee import judge, obstacles
+from solvers.referee.rules import judge, obstacles
 from solvers.solution import Route, Solution
 
 _MISS_IN_TRIPS = 10

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from solvers.candidate import Draft
-from solvers.referee import judge
+from solvers.referee.rules import judge
+from solvers.search.candidate import Draft
 from solvers.solution import Route, Solution
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.insertion import Inserter

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers import team
 from solvers.budget import Budget, Clock
-from solvers.candidate import Draft
-from solvers.instance import lay_out
-from solvers.search import Search
+from solvers.search import parallel
+from solvers.search.annealing import Search
+from solvers.search.candidate import Draft
+from solvers.search.instance import lay_out
 from solvers.uncertain.chances import Chances
 
 _MOST_MOVED = 8
@@ -29,7 +29,7 @@ class Inserter:
     """It uses the kernel, and so keeps every rule."""
 
     def __init__(self, chances: Chances) -> None:
-        team.compile_kernels()
+        parallel.compile_kernels()
         self._chances = chances
         instance = lay_out(chances.problem)
         clock = Clock(Budget(iterations=1), 0, threading.Event())

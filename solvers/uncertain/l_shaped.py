@@ -13,12 +13,12 @@ import numpy as np
 from scipy import sparse
 
 from solvers.exact import tree
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
+from solvers.exact.incumbent import Quest
 from solvers.exact.model import Path
-from solvers.exact.over_routes import MOST_ROUTES, Partition, prove_over_routes
 from solvers.exact.pricing import Prices, columns_of, padded
 from solvers.exact.program import Point, Program, Row
-from solvers.exact.quest import Quest
+from solvers.exact.set_partitioning import MOST_ROUTES, Partition, prove_over_routes
 from solvers.uncertain.recourse import Recourse
 
 _TOLERANCE = 1e-6

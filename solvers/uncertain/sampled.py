@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from solvers.budget import Budget, Clock
-from solvers.candidate import Candidate, Draft
-from solvers.instance import lay_out
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.annealing import Search
+from solvers.search.candidate import Candidate, Draft
+from solvers.search.instance import lay_out
 from solvers.solution import Result, Solution
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.insertion import Inserter

@@ -9,12 +9,12 @@ import numpy as np
 
 from solvers.budget import Budget
 from solvers.exact import solver as exact
-from solvers.exact.effort import Effort
+from solvers.exact.deadline import Effort
 from solvers.exact.model import rules_left_out
 from solvers.methods import solve
 from solvers.options import ExactOptions, resolve
 from solvers.problem import Problem, VehicleType
-from solvers.referee import judge, obstacles
+from solvers.referee.rules import judge, obstacles
 from solvers.solution import Result, Solution
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.l_shaped import TwoStageQuest

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers import DriverRules, Problem, Route, Solution, VehicleType, judge
 from solvers.problem import NEVER
-from solvers.referee import obstacles, shortfall
+from solvers.referee.rules import obstacles, shortfall
 
 HOUR = 3600
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solvers import SOLVERS, Budget, Route, Solution, judge, solve
-from solvers.vrplib_files import read_benchmark
+from solvers.formats.vrplib_files import read_benchmark
 from tests.solvers.lines import HOUR, on_a_line, truck
 from tests.solvers.mixes import random_problem
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from solvers import Budget, judge, solve
-from solvers.candidate import Draft
-from solvers.instance import lay_out
+from solvers.aco.trails import Trails
+from solvers.formats.vrplib_files import read_benchmark
 from solvers.kernel import genes
 from solvers.options import PRESETS
-from solvers.trails import Trails
-from solvers.vrplib_files import read_benchmark
+from solvers.search.candidate import Draft
+from solvers.search.instance import lay_out
 from tests.solvers.lines import on_a_line, truck
 
 

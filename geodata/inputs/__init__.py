@@ -1,0 +1,1 @@
+"""What users' files mean: orders, fleets, zones, borders, posts, matrices and routes."""

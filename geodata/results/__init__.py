@@ -1,0 +1,1 @@
+"""The stored formats of plans and studies, and their exports."""

@@ -1,0 +1,1 @@
+"""Stops on the border network, the routers, and the travel matrices."""

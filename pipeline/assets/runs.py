@@ -1,0 +1,121 @@
+"""Running the assets in this process."""
+
+import time
+import uuid
+from collections.abc import Iterable
+from typing import Any
+
+import dagster as dg
+from filelock import FileLock
+
+from geodata.errors import InputError
+from geodata.results.plan import Plan
+from geodata.results.study import Study
+from geodata.travel.matrix import TravelMatrix
+from pipeline.assets import partition_of, partitioned_assets
+from pipeline.assets.resources import INPUT_PROBLEMS, Planner, StoredIOManager
+from pipeline.failures import RunError
+from pipeline.planning.case import Case
+from pipeline.progress import Progress
+from pipeline.site.alerts import report_failure
+from pipeline.storage.files import make_folder, write_text
+from pipeline.whatif.analysis import Question
+from pipeline.workspace.housekeeping import partition_folder, run_folder, tidy
+from pipeline.workspace.workspace import Job, Workspace
+
+
+def make_plan(workspace: Workspace, job: Job, progress: Progress | None = None) -> Plan:
+    """Plan a job and publish it. If a plan for the site fails, the site says so."""
+    if job.out.exists():
+        make_folder(job.out)
+    planner = Planner(workspace, job.elsewhere, progress or Progress(), morning=job.morning)
+    started = time.time()
+    try:
+        (plan,) = _materialise(planner, job, ["site"], values=["plan"])
+    except (InputError, RunError, OSError) as error:
+        if job.is_on_site and not job.morning:
+            problems = getattr(error, "problems", [str(error)])
+            for trouble in report_failure(job, workspace.base.nightly, problems, started):
+                error.add_note(trouble)
+        raise
+    return plan
+
+
+def make_whatif(workspace: Workspace, job: Job, question: Question, progress: Progress) -> Study:
+    """Make a study of a base job, and publish it."""
+    for name in question.scenarios:
+        workspace.job(job.date, name)
+    if job.study_out.exists():
+        make_folder(job.study_out)
+    planner = Planner(workspace, job.elsewhere, progress, question)
+    (study,) = _materialise(planner, job, ["what_if"], values=["what_if"])
+    return study
+
+
+def make_matrix(workspace: Workspace, job: Job, progress: Progress) -> TravelMatrix:
+    planner = Planner(workspace, progress=progress)
+    (matrix,) = _materialise(planner, job, ["travel_matrix"], values=["travel_matrix"])
+    return matrix
+
+
+def make_case(workspace: Workspace, job: Job, progress: Progress) -> Case:
+    """Everything up to the solvers."""
+    planner, values = Planner(workspace, progress=progress), ["clients", "travel_matrix", "problem"]
+    return Case(job.settings, *_materialise(planner, job, ["problem"], values))
+
+
+def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
+    """What the failed steps and checks of a run come to, as the error that a user should see."""
+    problems: list[str] = []
+    for event in events:
+        if event.event_type == dg.DagsterEventType.ASSET_CHECK_EVALUATION:
+            check = event.asset_check_evaluation_data
+            if not check.passed and INPUT_PROBLEMS in check.metadata:
+                problems += check.metadata[INPUT_PROBLEMS].value  # type: ignore[arg-type]
+            elif not check.passed and check.severity == dg.AssetCheckSeverity.ERROR:
+                return RunError(f"The plan was not published, because {check.description}.")
+        elif event.is_step_failure:
+            error, failure = (
+                event.step_failure_data.error,
+                event.step_failure_data.user_failure_data,
+            )
+            if failure and INPUT_PROBLEMS in failure.metadata:
+                problems += failure.metadata[INPUT_PROBLEMS].value  # type: ignore[arg-type]
+            elif error and error.cls_name == "DagsterExecutionInterruptedError":
+                return KeyboardInterrupt()
+            elif failure and failure.description:
+                return RunError(failure.description)
+            elif error and error.cls_name != "DagsterAssetCheckFailedError":
+                cause = (error.cause or error).message.strip()
+                bug = RunError(f"The step {event.step_key} failed: {cause}")
+                bug.add_note(error.to_string())
+                return bug
+    return InputError(*dict.fromkeys(problems)) if problems else None
+
+
+def _materialise(planner: Planner, job: Job, targets: list[str], values: list[str]) -> list[Any]:
+    """Run the target assets and all that they need, and return the values of some."""
+    run = uuid.uuid4().hex
+    stored = StoredIOManager(planner, [run])
+    make_folder(partition_folder(job))
+    with (
+        FileLock(partition_folder(job) / "lock"),  # so that the later of two runs is published last
+        dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
+    ):
+        try:
+            write_text(run_folder(job.folder, run) / "began", "")
+            result = dg.materialize(
+                partitioned_assets(planner.workspace, job.date),
+                selection=dg.AssetSelection.assets(*targets).upstream(),
+                resources={"planner": planner, "io_manager": stored},
+                partition_key=partition_of(job.date, job.scenario),
+                instance=instance,
+                run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
+                raise_on_error=False,
+            )
+            if not result.success:
+                raise cause_of(result.all_events) or KeyboardInterrupt()
+            loaded = [stored.load(job, dg.AssetKey(asset)) for asset in values]
+            return [each and each.value for each in loaded]
+        finally:
+            tidy(planner.workspace, run)

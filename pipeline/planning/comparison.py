@@ -1,0 +1,123 @@
+"""The solvers' results side by side, and the simpler plans that the best is measured against."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from geodata.results.plan import Attempt, Baseline, Estimate
+from pipeline.planning.assignments import tours_of, truck_of
+from pipeline.planning.case import Case
+from pipeline.planning.formulation import cost_scale
+from pipeline.planning.solving import Outcome, Task, choose, proof_of, referee, run_solver
+from pipeline.planning.starting import Start
+from solvers import Solution, judge
+from solvers.uncertain.expectation import Forecast, Forecaster
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    ignoring: Estimate | None
+    skipping: Estimate | None
+
+
+class Contest:
+    """Raises RunError unless the referee accepts one of the outcomes."""
+
+    def __init__(self, case: Case, outcomes: Sequence[Outcome], start: Start | None = None) -> None:
+        self._case, self._start = case, start
+        self._refereed = [referee(case.problem, outcome) for outcome in outcomes]
+        self._forecasts: dict[Solution, Forecast] = {}
+        found = {o.solver: o.result for o in self._refereed if o.result}
+        costs = {solver: self._mean_cost(r.solution, r.cost) for solver, r in found.items()}
+        price = start.move_price if start else 0
+        worth = {s: costs[s] + price * self.moved(r.solution) for s, r in found.items()}
+        self.solver, self.result = choose(case.problem, self._refereed, worth)
+        bound, self.optimal = proof_of(self.result, self._refereed, costs[self.solver])
+        self.bound = bound and bound / cost_scale(case.settings)
+
+    def attempts(self) -> tuple[Attempt, ...]:
+        return tuple(
+            summarise(self._case, outcome).model_copy(
+                update={"expected": outcome.result and self.expected(outcome.result.solution)}
+            )
+            for outcome in self._refereed
+        )
+
+    def expected(self, solution: Solution) -> Estimate | None:
+        forecast = self._forecasts.get(solution)
+        return _estimate(self._case, forecast) if forecast else None
+
+    def moved(self, solution: Solution) -> int:
+        """The clients on another truck than in the start."""
+        earlier = self._start.trucks if self._start else ()
+        before, after = truck_of(earlier), truck_of(tours_of(self._case, solution, earlier))
+        return sum(before[client] != after[client] for client in before.keys() & after.keys())
+
+    @cached_property
+    def _forecaster(self) -> Forecaster | None:
+        return _forecaster_for(self._case)
+
+    def _mean_cost(self, solution: Solution, cost: int) -> float:
+        if self._forecaster is None:
+            return cost
+        if solution not in self._forecasts:
+            self._forecasts[solution] = self._forecaster.inserting(solution)
+        return self._forecasts[solution].mean(self._forecasts[solution].costs)
+
+
+def summarise(case: Case, outcome: Outcome) -> Attempt:
+    if (result := outcome.result) is None:
+        return Attempt(solver=outcome.solver, error=outcome.error)
+    return Attempt(
+        solver=outcome.solver,
+        seconds=round(result.seconds, 2),
+        iterations=result.iterations,
+        trucks=len(result.solution.routes),
+        unserved=len(case.left_out(result.solution)),
+        totals=case.totals(result.solution),
+        note=result.note,
+        bound=result.bound and result.bound / cost_scale(case.settings),
+        optimal=result.optimal,
+    )
+
+
+def plan_blind(fastest: Case) -> Baseline:
+    """Solve as if there were no audits, then score with them, on the fastest roads."""
+    problem, settings = fastest.problem, fastest.settings.solve
+    blind = replace(problem, audit_s=np.zeros_like(problem.audit_s), audit_fee=0)
+    outcome = referee(blind, run_solver(Task(blind), settings.solvers[0], settings))
+    late = len(judge(problem, outcome.result.solution).violations) if outcome.result else 0
+    return Baseline(**dict(summarise(fastest, outcome)), violations=late)
+
+
+def plan_simply(case: Case) -> Alternatives | None:
+    """Routes for the certain clients alone, and for everyone; None if nobody is uncertain."""
+    settings, chances, forecaster = case.settings.solve, case.chances, _forecaster_for(case)
+    if chances is None or forecaster is None:
+        return None
+    few, everyone = (
+        referee(case.problem, run_solver(Task(problem), settings.solvers[0], settings)).result
+        for problem in (chances.with_only(()), chances.with_only(chances.uncertain))
+    )
+    return Alternatives(
+        _estimate(case, forecaster.inserting(few.solution)) if few else None,
+        _estimate(case, forecaster.skipping(everyone.solution)) if everyone else None,
+    )
+
+
+def _forecaster_for(case: Case) -> Forecaster | None:
+    if case.chances is None or not len(case.chances.uncertain):
+        return None
+    return Forecaster(case.chances, case.settings.solve.seed)
+
+
+def _estimate(case: Case, forecast: Forecast) -> Estimate:
+    scale = cost_scale(case.settings)
+    return Estimate(
+        cost=round(forecast.mean(forecast.costs) / scale, 6),
+        margin=round(forecast.margin(forecast.costs) / scale, 6),
+        missed=round(forecast.mean(forecast.missed), 6),
+        mornings=len(forecast.costs) if forecast.weights is None else None,
+    )

@@ -1,0 +1,96 @@
+"""The routes that a job's solvers start from."""
+
+import datetime
+import math
+from dataclasses import dataclass, replace
+
+from geodata.results.plan import Baseline, Plan
+from pipeline.planning.assignments import Tour, Tours, fit, tours_in, tours_of
+from pipeline.planning.case import Case
+from pipeline.planning.evaluation import read_given
+from pipeline.planning.formulation import price
+from pipeline.planning.punctuality import late_stops
+from pipeline.site.publishing import published_plan
+from pipeline.workspace.workspace import BASE, Job, Workspace
+from solvers import Route, Solution, judge
+
+_DAYS_BACK = 7
+_SAME_PLACE_DEGREES = 0.002
+
+
+@dataclass(frozen=True, kw_only=True)
+class Start:
+    """With an `answer`, it is the plan, under that solver's name, and no solver runs."""
+
+    solution: Solution
+    trucks: Tours  # whose names the plan's trucks take over
+    scored: Baseline
+    notes: tuple[str, ...] = ()
+    move_price: int = 0
+    answer: str | None = None
+    added: tuple[int, ...] = ()  # to the standing routes
+    extra_trips: tuple[Route, ...] = ()
+
+
+def find_start(workspace: Workspace, job: Job, case: Case) -> Start | None:
+    """The routes that the settings name; or the day's base plan; or else an earlier day's."""
+    solve = job.settings.solve
+    if solve.start_from:
+        given = read_given(case, job.path(solve.start_from))
+        named = zip(tours_of(case, given.solution), given.vehicles, strict=True)
+        return Start(
+            solution=given.solution,
+            trucks=tuple(Tour(tour.vehicle_type, tour.trips, name) for tour, name in named),
+            scored=score(case, given.solution, "given", {}),
+            notes=given.strangers,
+            move_price=price(job.settings, solve.move_price),
+        )
+    base = workspace.job(job.date)
+    if job.scenario != BASE and (plan := published_plan(base)):
+        return _from_the_base(case, plan, is_alike=job.settings == base.settings)
+    # Drivers may hold a plan for this very date. That matters only where moves have a price.
+    for days in range(0 if solve.move_price else 1, 1 + _DAYS_BACK * solve.warm_start):
+        if plan := published_plan(replace(base, date=job.date - datetime.timedelta(days))):
+            return _from_another_day(case, plan)
+    return None
+
+
+def _from_the_base(case: Case, plan: Plan, is_alike: bool) -> Start:
+    """If nothing differs it is the answer, so that no solver's luck can pass for an effect."""
+    solution, _ = fit(case, tours_in(plan))
+    promised_s = {stop.id: stop.start_s for route in plan.routes for stop in route.clients}
+    scored = score(case, solution, BASE, promised_s)
+    left_out = len(plan.unserved) - len(case.orders.rejected)
+    unchanged = (scored.totals, scored.unserved, scored.violations) == (plan.totals, left_out, 0)
+    is_the_answer = is_alike and unchanged and plan.solver in case.settings.solve.solvers
+    answer = plan.solver if is_the_answer else None
+    return Start(solution=solution, trucks=tours_in(plan), scored=scored, answer=answer)
+
+
+def _from_another_day(case: Case, plan: Plan) -> Start | None:
+    """A client is the same only at the same place, since ids may be mere row numbers."""
+    before = {stop.id: (stop.lon, stop.lat) for route in plan.routes for stop in route.clients}
+    again = {
+        client.id
+        for client in case.orders.clients
+        if math.dist(before.get(client.id, (math.inf, 0)), (client.lon, client.lat))
+        < _SAME_PLACE_DEGREES
+    }
+    move_price = price(case.settings, case.settings.solve.move_price)
+    if not again or (2 * len(again) < len(case.orders.clients) and not move_price):
+        return None  # a start is searched less widely, which pays only if most of it is of use
+    trucks = tuple(tour.only(again) for tour in tours_in(plan))
+    solution, _ = fit(case, trucks)
+    scored = score(case, solution, plan.date.isoformat(), {})
+    return Start(solution=solution, trucks=trucks, scored=scored, move_price=move_price)
+
+
+def score(case: Case, solution: Solution, source: str, promised_s: dict[str, int]) -> Baseline:
+    return Baseline(
+        solver=source,
+        trucks=len(solution.routes),
+        unserved=len(case.left_out(solution)),
+        totals=case.totals(solution),
+        violations=len(judge(case.problem, solution).violations),
+        late=late_stops(case, solution, promised_s),
+    )

@@ -1,0 +1,1 @@
+"""divisa.toml, one module to a subject."""

@@ -1,0 +1,132 @@
+"""The settings that decide the travel matrices: zones, roads, borders and a user's own matrix."""
+
+from dataclasses import fields
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from geodata.inputs.given_matrix import Unit
+from geodata.roads.lines import LineOptions
+from geodata.roads.profile import Profile
+from pipeline.settings.section import (
+    FormatSection,
+    Label,
+    Labels,
+    LayerSection,
+    Minutes,
+    Money,
+    Section,
+    TableSection,
+    Text,
+    as_section,
+)
+
+Speed = Annotated[float, Field(ge=1, le=200)]
+
+
+class ZoneSettings(LayerSection):
+    path: Labels
+    name: Labels = []
+    admin_level: int | None = Field(None, ge=1, le=12)
+
+
+class TruckSettings(Section):
+    weight_t: float = Field(Profile.weight_t, gt=0, le=1000)
+    height_m: float = Field(Profile.height_m, gt=0, le=20)
+    width_m: float = Field(Profile.width_m, gt=0, le=20)
+    length_m: float = Field(Profile.length_m, gt=0, le=100)
+    max_speed_kmh: Speed | None = None
+
+
+class RoadSettings(LayerSection):
+    path: Text | None = None
+    source: Literal["file", "overpass", "straight"] | None = None
+    truck: TruckSettings = TruckSettings()
+    default_speed_kmh: Speed | None = None
+    speeds: dict[str, Speed] = {}
+    unpaved: bool = True
+    unpaved_speed_kmh: Speed = Profile.unpaved_speed_kmh
+    ferries: bool = True
+    ferry_speed_kmh: Speed = Profile.ferry_speed_kmh
+    max_snap_m: float = Field(5000, gt=0, le=1_000_000)
+    detour_factor: float = Field(1.3, ge=1, le=10)
+    overpass_url: str = Field("https://overpass-api.de/api", pattern=r"^https?://")
+    overpass_deadline_s: float = Field(900, gt=0, le=86_400)
+    speed_column: Text | None = None
+    class_column: Text | None = None
+    oneway_column: Text | None = None
+    length_column: Text | None = None
+    only: dict[str, Labels] = {}
+    exclude: dict[str, Labels] = {}
+    join_m: float = Field(LineOptions.join_m, ge=0, le=1000)
+
+    @property
+    def profile(self) -> Profile:
+        names = {field.name for field in fields(Profile)}
+        return Profile(**self.model_dump(include=names), **self.truck.model_dump())
+
+    @model_validator(mode="after")
+    def _file_has_a_path(self) -> Self:
+        if self.source == "file" and not self.path:
+            raise ValueError('needs a path when its source is "file"')
+        return self
+
+
+class MatrixSettings(FormatSection):
+    km: Text | None = None
+    minutes: Text | None = None
+    km_sheet: Text | None = None
+    minutes_sheet: Text | None = None
+
+    @property
+    def files(self) -> dict[Unit, tuple[str, str | None]]:
+        """The file and the sheet of each table."""
+        tables: dict[Unit, tuple[str | None, str | None]]
+        tables = {"km": (self.km, self.km_sheet), "minutes": (self.minutes, self.minutes_sheet)}
+        return {unit: (path, sheet) for unit, (path, sheet) in tables.items() if path}
+
+    @model_validator(mode="after")
+    def _has_a_table(self) -> Self:
+        if not self.files:
+            raise ValueError('needs a file of km, of minutes or of both, such as km = "km.xlsx"')
+        if (self.km_sheet and not self.km) or (self.minutes_sheet and not self.minutes):
+            raise ValueError("names a sheet, but not its file")
+        return self
+
+
+class RuleSettings(Section):
+    origin: Label = Field("*", alias="from")
+    destination: Label = Field("*", alias="to")
+    minutes: Minutes | None = None
+    closed: bool = False
+
+    @model_validator(mode="after")
+    def _is_one_crossing_with_one_effect(self) -> Self:
+        if self.closed == (self.minutes is not None):
+            raise ValueError("needs either minutes or closed = true, and not both")
+        if self.origin == self.destination != "*":
+            raise ValueError(f"leads from {self.origin!r} to itself, which is no crossing")
+        return self
+
+
+class BorderSettings(Section):
+    default_minutes: Minutes = 45
+    spread: float = Field(0, ge=0, le=3)
+    audit_fee: Money = 0
+    tolerance_m: float = Field(500, ge=0)
+    method: Literal["path", "endpoints"] = "path"
+    rules: list[RuleSettings] = []
+    posts: Annotated[TableSection, BeforeValidator(as_section)] | None = None
+    post_reach_m: float = Field(5000, gt=0, le=1_000_000)
+    only_at_posts: bool = False
+
+    @field_validator("spread")
+    @classmethod
+    def _a_tiny_spread_is_none(cls, spread: float) -> float:
+        return round(spread, 6)
+
+    @model_validator(mode="after")
+    def _some_crossing_is_open(self) -> Self:
+        if self.only_at_posts and not self.posts:
+            raise ValueError('needs posts = "FILE" for only_at_posts')
+        return self

@@ -1,0 +1,1 @@
+"""The cache, and writes that readers see whole or not at all."""

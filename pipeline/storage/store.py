@@ -1,0 +1,131 @@
+"""Results of slow steps, kept under a hash of everything that they depend on."""
+
+import hashlib
+import os
+import time
+import zipfile
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Generic, TypeVar
+
+import numpy as np
+from filelock import FileLock
+
+from geodata import limits
+from geodata.files.layers import files_of
+from geodata.files.text import check_size, reading
+from pipeline.failures import RunError
+from pipeline.storage import archive
+from pipeline.storage.files import make_folder
+
+T = TypeVar("T")
+
+_LASTING = ("Extract", "Roads", "Ordering", "BorderNetwork", "Zones")
+_WEEK_S = 7 * 86_400
+
+
+@dataclass(frozen=True)
+class Stored(Generic[T]):
+    """A value on disk, read only when a step needs it. Its file's name stands for its content."""
+
+    path: Path
+    kind: type[T]
+
+    @cached_property
+    def value(self) -> T:
+        return self.read()
+
+    def read(self, known: Mapping[str, np.ndarray] | None = None) -> T:
+        try:
+            return archive.load(self.path, self.kind, known)
+        except (FileNotFoundError, zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
+            self.path.unlink(missing_ok=True)
+            raise RunError(
+                f"The cached {self.path.name} is damaged or gone. Plan again to rebuild it."
+            ) from error
+
+    def __repr__(self) -> str:
+        return self.path.name
+
+
+@dataclass(frozen=True)
+class Store:
+    folder: Path
+
+    def keep(self, kind: type[T], inputs: object, build: Callable[[], T]) -> Stored[T]:
+        """The stored result for `inputs`, built if need be. Their repr must tell them apart."""
+        digest = hashlib.sha256(f"{_code_digest()} {inputs!r}".encode()).hexdigest()
+        stored = Stored(self.folder / f"{kind.__name__}-{digest[:32]}.npz", kind)
+        if not _is_whole(stored.path):
+            make_folder(self.folder)
+            is_shared = kind.__name__ in _LASTING  # other runs may be about to build it too
+            with FileLock(self.folder / f"{kind.__name__}.lock") if is_shared else nullcontext():
+                if not _is_whole(stored.path):
+                    archive.save(stored.path, build())
+        return stored
+
+    def put(self, value: T) -> Stored[T]:
+        """Store a small value that is its own key."""
+        return self.keep(type(value), value, lambda: value)
+
+    def prune(self, most_bytes: float, in_use_since: float) -> None:
+        """Drop the least recently used, but roads last, and nothing that a run may still need."""
+        now, files = time.time(), {}
+        for path in self.folder.glob("*"):
+            with suppress(FileNotFoundError):
+                files[path] = path.stat()
+        excess = sum(about.st_size for about in files.values()) - most_bytes
+
+        def worth(path: Path) -> tuple[bool, float]:
+            used = files[path].st_mtime
+            return path.name.split("-")[0] in _LASTING and now - used < _WEEK_S, used
+
+        for path in sorted(files, key=worth):
+            is_idle = files[path].st_mtime < in_use_since and path.suffix != ".lock"
+            if is_idle and (excess > 0 or path.suffix == ".partial"):
+                path.unlink(missing_ok=True)
+                excess -= files[path].st_size
+
+
+def _is_whole(path: Path) -> bool:
+    """If so, it is marked as just used."""
+    if is_whole := zipfile.is_zipfile(path):
+        with suppress(OSError):
+            os.utime(path)
+    return is_whole
+
+
+def digest_of(path: Path) -> str:
+    """The SHA-256 of a file, or of the hashes of a source's several files."""
+    check_size(path, limits.LAYER_MB)
+    digests = [digest for _, digest in fingerprint(path)]
+    return (
+        digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    )
+
+
+def fingerprint(path: Path) -> list[tuple[str, str]]:
+    """The names and hashes of a data source's files."""
+    with reading(path):
+        return [(file.name, _file_digest(file)) for file in files_of(path)]
+
+
+def _file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _code_digest() -> str:
+    """Divisa's own code is an input too: no version ever reads what another has cached."""
+    folders = [Path(spec.origin or "").parent for spec in map(find_spec, _PACKAGES) if spec]
+    return "".join(
+        _file_digest(file) for folder in folders for file in sorted(folder.rglob("*.py"))
+    )
+
+
+_PACKAGES = ("geodata", "solvers", "pipeline")

@@ -1,0 +1,1 @@
+"""A workspace, one of its days, and their loaded inputs."""

@@ -1,0 +1,51 @@
+"""What a plan records of how it was made."""
+
+import datetime
+import zoneinfo
+from importlib.metadata import version
+from pathlib import PurePath
+from urllib.parse import urlsplit
+
+from geodata.inputs.clients import Orders
+from geodata.results.plan import Origin
+from pipeline.storage.store import fingerprint
+from pipeline.workspace.workspace import Job
+
+
+def origin_of(job: Job, orders: Orders) -> Origin:
+    """Plans are published, so addresses that may hold a secret are left out."""
+    settings = job.settings
+    recorded = settings.model_dump(
+        mode="json", by_alias=True, exclude={"nightly", "cache", "cluster"}
+    )
+    recorded["roads"]["overpass_url"] = urlsplit(settings.roads.overpass_url).hostname
+    paths = [
+        *(settings.zones.path if settings.zones else ()),
+        settings.roads.path if settings.road_source == "file" else None,
+        *(path for path, _ in (settings.matrix.files.values() if settings.matrix else ())),
+        settings.borders.posts.path if settings.borders.posts else None,
+        settings.solve.start_from,
+    ]
+    files = [job.path(path) for path in paths if path] + (
+        [job.morning.orders] if job.morning else []
+    )
+    inputs = {_name(job, job.path(settings.clients.path)): orders.digest}
+    for file in dict.fromkeys(files):
+        inputs |= {_name(job, file.parent / name): digest for name, digest in fingerprint(file)}
+    return Origin(
+        version=version("divisa"),
+        made_at=now(job),
+        seed=settings.solve.seed,
+        orders=orders.digest,
+        inputs=inputs,
+        settings=recorded,
+    )
+
+
+def now(job: Job) -> datetime.datetime:
+    zone = zoneinfo.ZoneInfo(job.settings.timezone) if job.settings.timezone else None
+    return datetime.datetime.now(datetime.UTC).astimezone(zone).replace(microsecond=0)
+
+
+def _name(job: Job, path: PurePath) -> str:
+    return (path.relative_to(job.folder) if path.is_relative_to(job.folder) else path).as_posix()

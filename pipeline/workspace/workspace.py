@@ -1,0 +1,176 @@
+"""A workspace: divisa.toml, its scenarios, and the folders around it."""
+
+import datetime
+import zoneinfo
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import tzlocal
+from pydantic import ValidationError
+
+from geodata.errors import InputError, suggest
+from geodata.files.text import read_text
+from geodata.inputs.clients import Place
+from geodata.results.plan import Plan
+from pipeline.settings.config_file import BASE, locate, merge, read_scenarios
+from pipeline.settings.scenario import Settings, SolveSettings
+from pipeline.settings.validation import explain
+from pipeline.storage.store import Store
+
+STUDIES = "whatif"
+CONFIG_NAME = "divisa.toml"
+STATE = ".divisa"
+
+
+@dataclass(frozen=True)
+class Morning:
+    """The plan with the standing routes, and the file of those who ordered."""
+
+    plan: Plan
+    orders: Path
+
+
+@dataclass(frozen=True)
+class Job:
+    """One date and scenario of a workspace."""
+
+    folder: Path
+    settings: Settings
+    date: datetime.date
+    scenario: str
+    elsewhere: Path | None = None  # a folder to publish in, apart from the site
+    morning: Morning | None = None
+    all_order: bool = False  # whether every client who may order is taken to
+
+    @property
+    def site(self) -> Path:
+        return self.folder / "plans"
+
+    @property
+    def home(self) -> Path:
+        """The plan's folder on the site."""
+        return self.site / self.date.isoformat() / self.scenario
+
+    @property
+    def is_on_site(self) -> bool:
+        return self.elsewhere is None
+
+    @property
+    def out(self) -> Path:
+        return self.elsewhere or self.home
+
+    @property
+    def study_out(self) -> Path:
+        """The folder of the day's study. That of a single scenario has its name after the date."""
+        name = str(self.date) if self.scenario == BASE else f"{self.date} {self.scenario}"
+        return self.elsewhere or self.site / STUDIES / name
+
+    @property
+    def state(self) -> Path:
+        """The folder of everything that can be worked out again."""
+        return self.folder / STATE
+
+    @cached_property
+    def store(self) -> Store:
+        return Store(self.state / "cache")
+
+    @property
+    def depots(self) -> list[Place]:
+        return [Place(id=d.name, name=d.name, lat=d.lat, lon=d.lon) for d in self.settings.depots]
+
+    def path(self, setting: str) -> Path:
+        return locate(self.folder, setting.replace("{date}", self.date.isoformat()))
+
+
+@dataclass(frozen=True)
+class Workspace:
+    folder: Path
+    scenarios: Mapping[str, Settings]
+    name: str = CONFIG_NAME
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def open(cls, config: str | Path, copy: Path | None = None) -> Self:
+        """Read a TOML file, or the divisa.toml in a folder, and check every scenario.
+
+        With a `copy` of the file, its text is read instead.
+        """
+        path = Path(config).resolve()
+        path = path / CONFIG_NAME if path.is_dir() else path
+        if not path.is_file():
+            saved = path.with_name(f"{path.name}.txt")
+            remedy = f"Rename {saved.name}" if saved.exists() else "`divisa init DIR` writes one"
+            raise InputError(f"{path}: no such file. {remedy}.")
+        try:
+            scenarios, notes = read_scenarios(read_text(copy or path), path.parent)
+        except InputError as error:
+            problems = (f"{path.name}: {p.removeprefix(f'{path.name}: ')}" for p in error.problems)
+            raise InputError(*problems) from error
+        return cls(path.parent, scenarios, path.name, tuple(notes))
+
+    @property
+    def config(self) -> Path:
+        return self.folder / self.name
+
+    @property
+    def base(self) -> Settings:
+        return self.scenarios[BASE]
+
+    @property
+    def timezone(self) -> str:
+        return self.base.timezone or tzlocal.get_localzone_name() or "UTC"
+
+    @property
+    def today(self) -> datetime.date:
+        zone = self.base.timezone
+        return datetime.datetime.now(zoneinfo.ZoneInfo(zone) if zone else None).date()
+
+    def job(
+        self, date: datetime.date | None = None, scenario: str = BASE, out: Path | None = None
+    ) -> Job:
+        if scenario not in self.scenarios:
+            raise InputError(
+                f"There is no scenario {scenario!r}. {suggest(scenario, self.scenarios)}"
+            )
+        if date and not 1971 <= date.year <= 2999:
+            raise InputError(f"{date} is too far off to plan. Check the year.")
+        settings, elsewhere = self.scenarios[scenario], out.resolve() if out else None
+        return Job(self.folder, settings, date or self.today, scenario, elsewhere)
+
+    def changing(self, section: str, **options: Any) -> Self:
+        """The same workspace, with the options that are not None set in every scenario."""
+        given = {name: value for name, value in options.items() if value is not None}
+        scenarios = {}
+        for name, settings in self.scenarios.items():
+            old = getattr(settings, section)
+            try:
+                checked = type(old).model_validate(given)
+            except ValidationError as error:
+                faults = explain(error, type(old))
+                raise InputError(*(f"{key}: {fault}" for key, fault in faults)) from error
+            new = old.model_copy(update={key: getattr(checked, key) for key in given})
+            scenarios[name] = settings.model_copy(update={section: new})
+        return replace(self, scenarios=scenarios)
+
+    def solving_with(self, **options: Any) -> Self:
+        """The same workspace, with [solve] settings overruled in every scenario."""
+        scenarios = {
+            name: settings.model_copy(update={"solve": overrule(settings.solve, **options)})
+            for name, settings in self.scenarios.items()
+        }
+        return replace(self, scenarios=scenarios)
+
+
+def overrule(solve: SolveSettings, **options: Any) -> SolveSettings:
+    """Apply the options that are not None. Either limit replaces both of the file's."""
+    given = {name: value for name, value in options.items() if value is not None}
+    limits = {"time_limit_s", "iterations"}
+    kept = solve.model_dump(exclude=limits if limits & given.keys() else None)
+    try:
+        return SolveSettings.model_validate(merge(kept, given))
+    except ValidationError as error:
+        faults = explain(error, SolveSettings)
+        raise InputError(*(f"{name}: {fault}" for name, fault in faults)) from error

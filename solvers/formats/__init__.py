@@ -1,0 +1,1 @@
+"""Benchmark files, and other solvers' files."""

@@ -1,0 +1,125 @@
+"""A genetic algorithm whose founders and children the kernel improves."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.budget import Budget
+from solvers.ga import permutation
+from solvers.ga.crossover import exchange_routes
+from solvers.ga.population import Population
+from solvers.options import HybridOptions, PermutationOptions
+from solvers.problem import Problem
+from solvers.search.annealing import COLD, Search
+from solvers.search.candidate import Candidate, Draft
+from solvers.search.parallel import Team, rehearse, run
+from solvers.solution import Result, Solution
+
+
+class _Course(NamedTuple):
+    """The shares of the budget at which trunk and founding end, and how members are kept apart."""
+
+    trunk: float
+    founding: float
+    branching_heat: float
+    elbow_room: float  # the least distance between members at first, as a share of the founders'
+
+
+# A varied population pays only where there are steps enough to make its parts fit together.
+_BROAD = _Course(trunk=0.01, founding=0.3, branching_heat=2.0, elbow_room=0.4)
+_NARROW = _Course(trunk=0.3, founding=0.8, branching_heat=0.7, elbow_room=0.1)
+_BROAD_FROM = 12  # steps in the budget, over the square of the number of clients
+_GIVEN_ELBOW_ROOM = 0.3
+_LITTER = 4  # children that a thread breeds between two meetings
+_FEWEST_CHANGED = 10
+
+
+def solve(
+    problem: Problem,
+    budget: Budget,
+    start: Solution | None,
+    options: HybridOptions | PermutationOptions,
+) -> Result:
+    if isinstance(options, HybridOptions):
+        return run(partial(evolve, options=options), problem, budget, start)
+
+    def method(team: Team) -> Candidate:
+        return min(team.each(partial(permutation.evolve, options=options)))
+
+    rehearse(method)
+    return run(method, problem, budget, start)
+
+
+def evolve(team: Team, options: HybridOptions) -> Candidate:
+    """One annealing run, the trunk, branches into founders while still warm. These then breed."""
+    team.set_out()
+    began, clients, threads = team.used, len(team.instance.clients), len(team.searches)
+
+    def at(share: float) -> float:
+        return began + share * (1 - began)
+
+    warm = min(team.heat, _BROAD.branching_heat)
+    steps = team.anneal(at(_BROAD.trunk), team.heat, warm) / _BROAD.trunk  # foreseen for a thread
+    course = _BROAD if steps * threads >= _BROAD_FROM * clients**2 else _NARROW
+    heat = min(team.heat, course.branching_heat)
+    team.anneal(at(course.trunk), warm, heat)
+    affordable = int(steps * (course.founding - course.trunk) / (options.founder_steps * clients))
+    if affordable * threads < 2:
+        team.anneal(1.0, heat, COLD)
+        return team.best
+    founders = options.population if course is _BROAD else 2
+    rounds = min(affordable, math.ceil(founders / threads))
+    trunk = team.searches[0].current
+    population = Population(options.population, len(team.instance.places))
+    for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
+        for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
+            population.add(founder)
+    _generations(team, population, options, course.elbow_room, at(course.founding))
+    return min(team.best, population.best)
+
+
+def interbreed(problem: Problem, budget: Budget, founders: Sequence[Solution]) -> list[Solution]:
+    """The descendants of solutions to like problems, best first."""
+    options, descendants = HybridOptions(), list[Solution]()
+
+    def method(team: Team) -> Candidate:
+        population = Population(options.population, len(team.instance.places))
+        for founder in founders:
+            population.add(team.searches[0].mend(Draft.of(problem, founder)))
+        _generations(team, population, options, _GIVEN_ELBOW_ROOM, 0)
+        descendants.extend(member.to_solution(problem) for member in population.ranked)
+        return population.best
+
+    run(method, problem, budget)
+    return descendants
+
+
+def _generations(
+    team: Team, population: Population, options: HybridOptions, elbow_room: float, began: float
+) -> None:
+    apart = elbow_room * population.spread
+    while (used := team.used) < 1:
+        too_close = apart * (1 - used) / (1 - began)
+        for litter in team.each(partial(_breed, population=population, options=options)):
+            for child in litter:
+                population.add(child, too_close)
+
+
+def _found(search: Search, trunk: Candidate, until: float, heat: float) -> Candidate:
+    search.load(trunk, overload=True)
+    search.anneal(until, heat, COLD)
+    return search.best
+
+
+def _breed(search: Search, population: Population, options: HybridOptions) -> list[Candidate]:
+    litter = []
+    for _ in range(_LITTER):
+        draft, changed = exchange_routes(search, *population.parents(search.random))
+        search.load(draft, overload=True)
+        steps = options.child_steps * max(_FEWEST_CHANGED, len(changed))
+        search.polish(changed, steps, options.child_heat)
+        litter.append(search.best)
+    return litter

@@ -1,0 +1,101 @@
+"""OR-Tools' routing solver, with guided local search."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+from solvers.budget import DEFAULT_TIME_LIMIT_S, Budget
+from solvers.or_tools.model import Model, left_out
+from solvers.problem import Problem
+from solvers.search import parallel
+from solvers.solution import Result, Solution
+
+
+def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
+    """Runs on one thread and takes no seed. `iterations` limits the solutions that it visits."""
+    unmodelled = left_out(problem)
+    if unmodelled or start:
+        parallel.compile_kernels()
+    started = time.perf_counter()
+    if not problem.clients or not any(vehicle.count for vehicle in problem.vehicles):
+        nobody = Solution((), tuple(problem.clients))
+        return Result(solution=nobody, cost=0, seconds=time.perf_counter() - started, iterations=0)
+    model, seconds = Model(problem), budget.time_limit_s or DEFAULT_TIME_LIMIT_S
+    sound_start = start and parallel.repair(problem, [start])[0]
+    settings = _settings(max(0.05, seconds - (time.perf_counter() - started)), budget.iterations)
+    with _deferred_interrupt() as interrupted:
+        stalled = _stall_watch(model, 1000 + 100 * problem.size**2) if budget.iterations else bool
+        limit = model.routing.solver().CustomLimit(lambda: interrupted() or stalled())
+        model.routing.AddSearchMonitor(limit)
+        model.routing.CloseModelWithParameters(settings)
+        first = sound_start and model.assignment_of(sound_start)
+        found = model.routing.SolveFromAssignmentWithParameters(first, settings)
+    if found is None:
+        raise TimeoutError(f"OR-Tools found no solution in {seconds:g} s")
+    solution, cost = model.read(found)
+    if unmodelled or start:
+        solution, cost = parallel.repair(problem, [solution, *filter(None, [sound_start])])
+    note = f"OR-Tools' model leaves out {', '.join(unmodelled)}, so its routes were repaired."
+    return Result(
+        solution=solution,
+        cost=cost,
+        seconds=time.perf_counter() - started,
+        iterations=model.routing.solver().Solutions(),
+        note=note if unmodelled else None,
+    )
+
+
+def _stall_watch(model: Model, patience: int) -> Callable[[], bool]:
+    """With no move left, a count of solutions would never be reached."""
+    checks = 0
+
+    def reset() -> None:
+        nonlocal checks
+        checks = 0
+
+    def stalled() -> bool:
+        nonlocal checks
+        checks += 1
+        return checks > patience
+
+    model.routing.AddAtSolutionCallback(reset)
+    return stalled
+
+
+def _settings(seconds: float, solutions: int | None) -> object:
+    settings = pywrapcp.DefaultRoutingSearchParameters()
+    settings.first_solution_strategy = (
+        routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    )
+    settings.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
+    settings.time_limit.FromMilliseconds(round(1000 * seconds))
+    if solutions:
+        settings.solution_limit = solutions
+    return settings
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[Callable[[], bool]]:
+    """Note Ctrl-C for the search to poll, and deliver it afterwards.
+
+    OR-Tools keeps the interpreter to itself while it searches, and cannot carry an exception
+    out of a callback.
+    """
+    pressed = threading.Event()
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        yield pressed.is_set
+        return
+    signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        if pressed.is_set():
+            signal.raise_signal(signal.SIGINT)

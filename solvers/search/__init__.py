@@ -1,0 +1,1 @@
+"""The simulated annealing that our own solvers share, on the Python side of the kernel."""

@@ -1,0 +1,168 @@
+"""One thread's ruin-and-recreate search: the kernel's memory, and when to call it."""
+
+import math
+
+import numpy as np
+
+from solvers.budget import Clock
+from solvers.kernel import steps as kernel
+from solvers.kernel.layout import NONE, Instance, Tours, new_scratch, new_tours
+from solvers.search.candidate import Candidate, Draft
+from solvers.search.instance import most_stops, typical_leg
+
+HOT, WARM, COLD = 2.5, 0.6, 0.05
+"""Temperatures in typical legs: to begin afresh, to begin from given routes, and to end."""
+
+_BATCH = 250  # steps between two looks at the clock
+_SQUEEZE_SHARE = 0.3
+_SOUND_SHARE = 0.15  # of steps, that should end with no overload
+_PRICE_RATE = 0.1
+_SURCHARGES = (3, 10, 100)  # on that price, in turn, to drive the last overloads out of a child
+
+
+class Search:
+    """Holds one solution and improves it, remembering the best seen since the last `load`."""
+
+    def __init__(self, instance: Instance, clock: Clock, seed: np.random.SeedSequence) -> None:
+        self.instance = instance
+        self.clock = clock
+        self.random = np.random.default_rng(seed)
+        self._leg = typical_leg(instance)
+        clients, kinds = len(instance.clients), instance.kinds
+        slots = min(clients, int(kinds["count"] @ kinds["max_trips"])) + 1
+        width = min(clients, most_stops(instance) + 5) + 1
+        self._trial, self._kept, self._best = (new_tours(instance, slots, width) for _ in range(3))
+        self._scratch = new_scratch(len(instance.places), slots, int(self.random.integers(2**63)))
+        self.bits = self._scratch.random  # the compiled generator's state
+        self._usual_price = 10 * self._leg / max(instance.places["bulk"].mean(), 1e-6)
+        self._scratch.state["price"] = self._usual_price
+
+    @property
+    def best(self) -> Candidate:
+        return _candidate(self._best)
+
+    @property
+    def current(self) -> Candidate:
+        return _candidate(self._kept)
+
+    @property
+    def standing(self) -> tuple[list[int], float]:
+        """How the current solution ranks with its overloads paid for; lower is better."""
+        kept = self._kept
+        excess = np.maximum(-kept.room[kept.trips["size"] > 0], 0) @ self.instance.share
+        fines = self._scratch.state["price"][0] * excess.sum()
+        return kept.missing.tolist(), float(kept.total["cost"][0] + fines)
+
+    def load(self, draft: Draft, order: np.ndarray | None = None, overload: bool = False) -> None:
+        """Start from what is sound in a draft, and insert the other clients, in `order` if given.
+
+        With `overload`, an insertion may pay to overload a trip.
+        """
+        routes = (self.instance, self._trial, self._scratch, draft.calls, draft.sizes, draft.kinds)
+        if not kernel.load(*routes, False):
+            kernel.load(*routes, True)
+        if order is None:
+            order = self._by_priority(self.random.permutation(self.instance.clients))
+        self._advance(order, 1, 0.0, kernel.COMPLETE_AT_A_PRICE if overload else kernel.COMPLETE)
+        if overload and self._missing:  # nothing would then drive the overloads out
+            self.load(draft, order)
+
+    def fit(self, draft: Draft, order: np.ndarray) -> tuple[int, np.ndarray]:
+        """The cost of a draft with these clients inserted, and those of them that did not fit."""
+        self.load(draft, order)
+        return int(self._best.total["cost"][0]), order[self._scratch.clients["slot"][order] == NONE]
+
+    def mend(self, draft: Draft) -> Candidate:
+        self.load(draft)
+        return self.best
+
+    def start(self, draft: Draft) -> None:
+        """Load a draft and, if clients are left out, spend part of the budget on them."""
+        self.load(draft)
+        if not self._missing:
+            return
+        instance, first = self.instance, self.best
+        light_first = instance.places["bulk"][instance.clients].argsort(stable=True)
+        self.load(Draft.empty(), self._by_priority(instance.clients[light_first]))
+        self.load(min(first, self.best))
+        trips = instance.kinds["count"] * instance.kinds["max_trips"]
+        if (
+            instance.demand[instance.clients].sum(axis=0) > trips @ instance.capacity.astype(float)
+        ).any():
+            return
+        give_up = self.clock.used + _SQUEEZE_SHARE * (1 - self.clock.used)
+        while self._missing and self.clock.used < give_up:
+            self._improve(instance.clients, _BATCH, COLD, kernel.SQUEEZE)
+        self.load(self.best)
+
+    def anneal(self, until: float, hot: float, cold: float) -> None:
+        """Cool from `hot` to `cold` while the budget used rises to the share `until`."""
+        began = self.clock.used
+        while (used := self.clock.used) < until:
+            cooled = (used - began) / (until - began)
+            self._improve(self.instance.clients, _BATCH, hot * (cold / hot) ** cooled)
+
+    def polish(self, focus: np.ndarray, steps: int, hot: float, cold: float = COLD) -> None:
+        """Cool from `hot` to `cold` in so many steps, around the clients in `focus` alone."""
+        focus = focus[self.instance.alone[focus].any(axis=1)].astype(np.uint32)
+        focus = focus if len(focus) else self.instance.clients
+        batches = max(4, steps // _BATCH)
+        for batch in range(batches):
+            if self.clock.used >= 1:
+                return
+            heat = hot * (cold / hot) ** (batch / (batches - 1))
+            self._improve(focus, steps // batches, heat)
+        state = self._scratch.state[0]
+        price = state["price"]
+        for surcharge in _SURCHARGES:
+            if self._kept.total["overloaded"][0]:
+                state["price"] = price * surcharge
+                self._improve(focus, steps // 10, cold)
+        state["price"] = price
+
+    @property
+    def _missing(self) -> int:
+        return int(self._best.total["missing"][0])
+
+    def _by_priority(self, clients: np.ndarray) -> np.ndarray:
+        return clients[self.instance.places["level"][clients].argsort(stable=True)]
+
+    def _improve(
+        self, focus: np.ndarray, steps: int, heat: float, mode: int = kernel.ANNEAL
+    ) -> None:
+        """Take steps, then move the price of overloads so that enough steps end without one."""
+        steps, state = self.clock.allow(max(1, steps)), self._scratch.state[0]
+        state["sound_steps"] = 0
+        self._advance(focus, steps, heat * self._leg, mode)
+        self.clock.iterations += steps
+        shortage = (_SOUND_SHARE * steps - state["sound_steps"]) / _BATCH
+        price = state["price"] * math.exp(_PRICE_RATE * shortage) / self._usual_price
+        state["price"] = self._usual_price * min(max(price, 1e-3), 1e4)
+
+    def _advance(self, focus: np.ndarray, steps: int, temperature: float, mode: int) -> None:
+        solutions = (self._trial, self._kept, self._best)
+        kernel.advance(self.instance, *solutions, self._scratch, focus, steps, temperature, mode)
+
+
+def _candidate(tours: Tours) -> Candidate:
+    trips, total = tours.trips, tours.total[0]
+    slots = firsts = np.flatnonzero((trips["size"] > 0) & (trips["before"] == NONE))
+    if len(firsts) < total["trips"]:
+        after, ordered = trips["after"].tolist(), []
+        for slot in firsts.tolist():
+            while slot != NONE:
+                ordered.append(slot)
+                slot = after[slot]
+        slots = np.array(ordered)
+    trips, sizes = trips[slots], trips["size"][slots]
+    stops = tours.stops[slots, : sizes.max(initial=0) + 2]
+    position, is_first = np.arange(stops.shape[1]), trips["before"] == NONE
+    calls = sizes + (trips["after"] != NONE)  # the end of a trip that another follows is a reload
+    return Candidate(
+        calls=stops["place"][(position > 0) & (position <= calls[:, None])].astype(np.int64),
+        sizes=np.bincount(is_first.cumsum() - 1, calls).astype(np.int64),
+        kinds=trips["kind"][is_first],
+        overloaded=bool(total["overloaded"]),
+        missing=tuple(tours.missing.tolist()),
+        cost=int(total["cost"]),
+    )

@@ -1,0 +1,137 @@
+"""Runs a method built on the kernel: one search to a thread, under one budget."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from typing import TypeVar
+
+import numpy as np
+
+from solvers.budget import Budget, Clock
+from solvers.kernel.layout import Instance
+from solvers.problem import Problem, VehicleType
+from solvers.search.annealing import HOT, WARM, Search
+from solvers.search.candidate import Candidate, Draft
+from solvers.search.instance import lay_out
+from solvers.solution import Result, Solution
+
+T = TypeVar("T")
+Method = Callable[["Team"], Candidate]
+
+_MEETINGS = 20  # in one annealing run
+
+
+class Team:
+    """Searches that work side by side and meet between tasks, so that runs repeat exactly."""
+
+    def __init__(
+        self, searches: list[Search], pool: ThreadPoolExecutor, start: Draft | None
+    ) -> None:
+        self.searches = searches
+        self.instance = searches[0].instance
+        self.start = start
+        self.heat = HOT if start is None else WARM  # full heat would melt a start away
+        self._pool = pool
+        self._records: list[Candidate] = []
+
+    @property
+    def used(self) -> float:
+        """The share of the budget that the furthest thread has used."""
+        return max(search.clock.used for search in self.searches)
+
+    def each(self, task: Callable[[Search], T]) -> list[T]:
+        """Run a task on every search at once."""
+        helpers = [self._pool.submit(task, search) for search in self.searches[1:]]
+        return [task(self.searches[0]), *(helper.result() for helper in helpers)]
+
+    @property
+    def best(self) -> Candidate:
+        """The best solution met in setting out and annealing together."""
+        return min(self._records)
+
+    def set_out(self, sketch: Callable[[Search], Draft] = lambda _: Draft.empty()) -> None:
+        """Give each thread the start or, with none, complete a sketch of its own."""
+        self.each(lambda search: search.start(self.start or sketch(search)))
+        self._records += [search.best for search in self.searches]
+
+    def anneal(self, until: float, hot: float, cold: float) -> int:
+        """Cool on every thread, all going on at each meeting from the solution of the one ahead.
+
+        Returns the steps that one thread took.
+        """
+        clock = self.searches[0].clock
+        steps_before = clock.iterations
+        began, meetings = self.used, _MEETINGS if len(self.searches) > 1 else 1
+        heats, ends = np.geomspace(hot, cold, meetings + 1), np.linspace(began, until, meetings + 1)
+        for at in range(meetings):
+            self.each(partial(Search.anneal, until=ends[at + 1], hot=heats[at], cold=heats[at + 1]))
+            self._records += [search.best for search in self.searches]
+            leader = min(self.searches, key=lambda search: search.standing)
+            for search in self.searches:
+                if search is not leader:
+                    search.load(leader.current, overload=True)
+        return clock.iterations - steps_before
+
+
+def run(method: Method, problem: Problem, budget: Budget, start: Solution | None = None) -> Result:
+    """Solve with `method`. The clock starts once the kernel is compiled."""
+    compile_kernels()
+    return _run(method, problem, budget, start)
+
+
+def repair(problem: Problem, solutions: Sequence[Solution]) -> tuple[Solution, int]:
+    """Drop what breaks a rule from each solution and reinsert it; the best, and its cost."""
+
+    def mend(team: Team) -> Candidate:
+        return min(team.searches[0].mend(Draft.of(problem, solution)) for solution in solutions)
+
+    result = run(mend, problem, Budget())
+    return result.solution, result.cost
+
+
+@cache
+def compile_kernels() -> None:
+    rehearse(lambda team: team.searches[0].mend(Draft.empty()))
+
+
+def rehearse(method: Method) -> None:
+    """Compile what a method calls, or load it from Numba's cache, on a problem of one client."""
+    _run(method, smallest_problem(), Budget(iterations=1), None)
+
+
+def smallest_problem() -> Problem:
+    legs, truck = np.ones((2, 2), np.int32), VehicleType(count=1, capacity=(1,), shift_end_s=9)
+    return Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
+
+
+def _run(method: Method, problem: Problem, budget: Budget, start: Solution | None) -> Result:
+    started = time.perf_counter()
+    instance = lay_out(problem)
+    if not len(instance.clients):
+        nobody = Solution((), tuple(problem.clients))
+        return Result(solution=nobody, cost=0, seconds=time.perf_counter() - started, iterations=0)
+    stop = threading.Event()
+    searches = _searches(instance, budget, started, stop)
+    sound_start = searches[0].mend(Draft.of(problem, start)) if start else None
+    with ThreadPoolExecutor(budget.threads) as pool:
+        try:
+            best = method(Team(searches, pool, sound_start))
+        finally:
+            stop.set()  # after Ctrl-C, the other threads must not run out their budget
+    # Mending offers every unserved client to every truck once more.
+    best = min(best, searches[0].mend(best), sound_start or best)
+    return Result(
+        solution=best.to_solution(problem),
+        cost=best.cost,
+        seconds=time.perf_counter() - started,
+        iterations=max(search.clock.iterations for search in searches),
+    )
+
+
+def _searches(
+    instance: Instance, budget: Budget, started: float, stop: threading.Event
+) -> list[Search]:
+    seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
+    return [Search(instance, Clock(budget, started, stop), seed) for seed in seeds]

@@ -1,0 +1,112 @@
+"""The solvers against the referee and against brute force, over random mixes of all the rules."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solvers import Budget, Route, Solution, judge, solve
+from solvers.budget import Clock
+from solvers.problem import NEVER
+from solvers.referee.rules import obstacles
+from solvers.search.annealing import Search
+from solvers.search.candidate import Draft
+from solvers.search.instance import lay_out
+from tests.solvers.mixes import brute_force, random_problem, rank
+
+
+def search_of(problem):
+    clock = Clock(Budget(iterations=10**9), 0, threading.Event())
+    return Search(lay_out(problem), clock, np.random.SeedSequence(0))
+
+
+def random_route(problem, random, kind):
+    clients = random.permutation(problem.clients)[: random.integers(1, 7)]
+    cuts = np.sort(random.integers(0, 7, random.integers(problem.vehicles[kind].max_trips)))
+    return Route.of_trips(kind, np.split(clients, cuts))
+
+
+def alone(problem, route):
+    return Solution((route,), tuple(set(problem.clients) - set(route.clients)))
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_the_kernels_cost_and_feasibility_are_the_referees_as_it_searches(seed):
+    problem = random_problem(seed, clients=25)
+    search = search_of(problem)
+    search.load(Draft.empty())
+    for _ in range(15):
+        search.polish(search.instance.clients, steps=40, hot=3, cold=3)
+        state = search.current
+        verdict = judge(problem, state.to_solution(problem))
+        overloads = {"capacity"} if state.overloaded else set()
+        assert {broken.rule for broken in verdict.violations} == overloads
+        assert verdict.cost == state.cost
+    assert not search.best.overloaded
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_the_kernel_keeps_a_route_exactly_when_the_referee_accepts_it(seed):
+    """Also with the longest duration set to the referee's figure, and to one second less."""
+    problem, random = random_problem(seed, clients=10), np.random.default_rng(seed)
+    for _ in range(8):
+        route = random_route(problem, random, kind=0)
+        (visits,) = judge(problem, alone(problem, route)).schedules
+        duration = visits[-1].departure_s - visits[0].departure_s
+        for limit in (NEVER, duration, max(0, duration - 1)):
+            limited = replace(
+                problem, vehicles=[replace(problem.vehicles[0], max_duration_s=limit)]
+            )
+            if any(obstacles(limited, client)[0] for client in route.clients):
+                continue
+            search = search_of(limited)
+            search.load(Draft.of(limited, Solution((route,))), order=np.empty(0, np.uint32))
+            kept = search.best.to_solution(limited)
+            assert (kept.routes == (route,)) == judge(limited, alone(limited, route)).accepted
+            assert judge(limited, kept).accepted
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_tiny_cases_reach_the_brute_force_optimum(seed):
+    problem = random_problem(seed, clients=5)
+    optimum = brute_force(problem)
+    for solver in ("ga", "aco", "sisr"):
+        solution = solve(problem, solver, Budget(iterations=10_000)).solution
+        assert judge(problem, solution).accepted
+        assert rank(problem, solution) <= optimum, solver
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize(
+    ("solver", "options"),
+    [
+        ("ga", {"founder_steps": 10}),
+        ("aco", {}),
+        ("ortools", {}),
+        ("ga", {"preset": "pires", "generations": 5}),
+        ("ga", {"preset": "medina", "population": 20, "generations": 5}),
+        ("aco", {"preset": "pires-b", "rounds": 5}),
+    ],
+    ids=["ga", "aco", "ortools", "pires-ga", "medina", "pires-aco"],
+)
+def test_no_solver_drops_a_rule_or_misstates_its_cost(seed, solver, options):
+    problem = random_problem(seed, clients=16)
+    budget = (
+        Budget(iterations=15, time_limit_s=1) if solver == "ortools" else Budget(iterations=3000)
+    )
+    result = solve(problem, solver, budget, options=options)
+    verdict = judge(problem, result.solution)
+    assert verdict.violations == ()
+    assert verdict.cost == result.cost
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("solver", ["ga", "aco", "sisr", "ortools"])
+def test_a_sound_start_is_never_made_worse_and_a_broken_one_is_mended(seed, solver):
+    problem, random = random_problem(seed, clients=16), np.random.default_rng(seed)
+    good = solve(problem, "sisr", Budget(iterations=5000)).solution
+    brief = Budget(iterations=2, time_limit_s=1)
+    assert rank(problem, solve(problem, solver, brief, start=good).solution) <= rank(problem, good)
+    broken = Solution(tuple(random_route(problem, random, 0) for _ in range(9)))
+    assert judge(problem, solve(problem, solver, brief, start=broken).solution).accepted

@@ -1,0 +1,113 @@
+"""Standing routes against the enumeration of every plan, morning and way of inserting."""
+
+from functools import cache
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+from solvers import Budget, Route, Solution, judge
+from solvers.exact.deadline import Effort
+from solvers.uncertain.chances import Chances
+from solvers.uncertain.expectation import Forecaster
+from solvers.uncertain.l_shaped import TwoStageQuest
+from solvers.uncertain.recourse import Recourse
+from solvers.uncertain.standing import solve_standing
+from tests.solvers.lines import HOUR, on_a_line, truck
+from tests.solvers.mixes import plain_problem
+
+
+def expected_costs(chances):
+    """Of every set of standing routes that keeps the rules."""
+    problem, trucks = chances.problem, chances.problem.vehicles[0].count
+    uncertain = chances.uncertain.tolist()
+
+    @cache
+    def cost(order):
+        others = tuple(set(problem.clients) - set(order))
+        verdict = judge(problem, Solution((Route(0, order),) * bool(order), others))
+        return verdict.cost if verdict.accepted else np.inf
+
+    @cache
+    def with_added(order, added):
+        ways = (
+            w for w in permutations(order + added) if tuple(c for c in w if c in order) == order
+        )
+        return min(map(cost, ways))
+
+    def shares(clients, among):
+        for choice in product(range(among), repeat=len(clients)):
+            yield [
+                tuple(c for c, t in zip(clients, choice, strict=True) if t == n)
+                for n in range(among)
+            ]
+
+    def morning(routes, ordered):
+        return min(
+            sum(map(with_added, routes, added)) + chances.miss_cost[list(missed)].sum()
+            for *added, missed in shares(ordered, trucks + 1)
+        )
+
+    plans = {
+        tuple(sorted(routes))
+        for groups in shares(chances.certain, trucks)
+        for routes in product(*map(permutations, groups))
+        if sum(map(cost, routes)) < np.inf
+    }
+    chance = chances.probability[uncertain]
+    return {
+        routes: sum(
+            np.where(orders, chance, 1 - chance).prod()
+            * morning(routes, [c for c, o in zip(uncertain, orders, strict=True) if o])
+            for orders in product((0, 1), repeat=len(uncertain))
+        )
+        for routes in plans
+    }
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_each_way_of_adding_cuts_gets_from_the_worst_routes_to_the_best(seed):
+    random, probability = np.random.default_rng(seed), np.ones(8)
+    probability[-2 - seed % 2 :] = random.uniform(0.2, 0.9, 2 + seed % 2)
+    chances = Chances(plain_problem(seed, 7), probability, (None, 40)[seed % 4 // 2])
+    costs = expected_costs(chances)
+    if not costs:
+        assert "did not fit" in solve_standing(chances, "exact", Budget(iterations=2000)).note
+        return
+    for insertion in (1, 2, 3):
+        worst = [route for route in max(costs, key=costs.get) if route]
+        quest = TwoStageQuest(Recourse(chances, chances.certain), worst)
+        assert quest.value * quest.model.unit == pytest.approx(max(costs.values()))
+        quest.run(Effort(np.inf, 100_000), insertion)
+        assert quest.is_over
+        assert quest.value * quest.model.unit == pytest.approx(min(costs.values()))
+
+
+def test_a_client_on_the_way_adds_nothing_to_the_bound():
+    chances = Chances(on_a_line([0, 2, 1]), np.array([1, 1, 0.9]))
+    result = solve_standing(chances, "exact", Budget(iterations=500))
+    assert (result.bound, result.optimal) == (pytest.approx(4 * HOUR), True)
+
+
+@pytest.mark.parametrize("solver", ["exact", "ga"])
+def test_room_is_left_where_an_order_would_overload_a_truck(solver):
+    """The two farthest certain clients fill one truck. Then the one who may order fits only the
+    other, which drives 5 h more for it.
+
+    Handing that truck the client at 10 h costs 2 h, and the order then adds only 1 h.
+    """
+    problem = on_a_line([0, 11, 10, 9, 11.5], [truck(count=2)], demand=[0, 5, 5, 4, 5])
+    chances = Chances(problem, np.array([1, 1, 1, 1, 0.9]))
+    solution = solve_standing(chances, solver, Budget(iterations=5000)).solution
+    assert sorted(sorted(route.clients) for route in solution.routes) == [[1], [2, 3]]
+
+
+def test_the_interval_of_a_sample_covers_the_true_mean():
+    """Twelve clients at 1 to 12 hours: the truck drives to the farthest who orders, and back."""
+    problem = on_a_line([0, 0, *range(1, 13)], [truck(capacity=(99,))])
+    chances = Chances(problem, np.array([1, 1, *[0.3] * 12]))
+    true = sum(2 * HOUR * far * 0.3 * 0.7 ** (12 - far) for far in range(1, 13))
+    standing = Solution((Route(0, (1,)),), tuple(range(2, 14)))
+    forecasts = [Forecaster(chances, seed, 30).inserting(standing) for seed in range(20)]
+    assert sum(abs(f.mean(f.costs) - true) <= f.margin(f.costs) for f in forecasts) >= 16
+    assert max(f.margin(f.costs) for f in forecasts) < true / 5
