@@ -30,15 +30,15 @@ class Comparison:
 
 def compare(config: Path, budget: Budget) -> Comparison:
     workspace = Workspace.open(config)
-    job = workspace.job()
-    terrain, orders = Terrain.of(job), inputs.load_orders(job)
+    day = workspace.day()
+    terrain, orders = Terrain.of(day), inputs.load_orders(day)
     aware, fastest = terrain.matrix().value, terrain.matrix(avoid_audits=False).value
-    by_endpoints = Terrain.of(workspace.job(scenario="endpoints")).matrix().value
+    by_endpoints = Terrain.of(workspace.day(scenario="endpoints")).matrix().value
 
     def plan(believed: TravelMatrix, driven: TravelMatrix) -> Totals:
-        solution = solve(formulate(job.settings, orders, believed), "ga", budget).solution
+        solution = solve(formulate(day.settings, orders, believed), "ga", budget).solution
         assert not solution.unserved
-        return Case.of(job.settings, orders, driven).totals(solution)
+        return Case.of(day.settings, orders, driven).totals(solution)
 
     pairs = ~np.eye(len(aware.ids), dtype=bool)
     return Comparison(

@@ -63,7 +63,7 @@ def main() -> None:
             theirs = peer.table(stops)[0]
             for vehicle, setting in VEHICLES.items():
                 config = cases.gridded(Path(scratch, vehicle), extract, stops, 1, setting)
-                terrain = Terrain.of(Workspace.open(config).job())
+                terrain = Terrain.of(Workspace.open(config).day())
                 excess_m = terrain.matrix().value.distance_m - theirs
                 apart = (np.abs(excess_m) / np.maximum(theirs, 1))[~np.eye(STOPS, dtype=bool)]
                 apart = np.nan_to_num(apart, nan=1)  # OSRM found no path

@@ -31,9 +31,9 @@ def seconds(work: Callable[[], object]) -> float:
 def divisa(extract: Path, stops: np.ndarray, folder: Path) -> dict[str, float]:
     """Each step starts from the files and the cache on disk, and ends with its matrix there."""
     workspace = Workspace.open(cases.gridded(folder, extract, stops, ZONES_A_SIDE))
-    first = seconds(lambda: Terrain.of(workspace.job()).matrix())
-    penalty = seconds(lambda: Terrain.of(workspace.job(scenario="slow")).matrix())
-    router = Terrain.of(workspace.job()).router()
+    first = seconds(lambda: Terrain.of(workspace.day()).matrix())
+    penalty = seconds(lambda: Terrain.of(workspace.day(scenario="slow")).matrix())
+    router = Terrain.of(workspace.day()).router()
     table = seconds(router.table)
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})
@@ -41,7 +41,7 @@ def divisa(extract: Path, stops: np.ndarray, folder: Path) -> dict[str, float]:
     os.sched_setaffinity(0, cores)
     clients = folder / "clients.csv"
     clients.write_text("".join(clients.read_text().splitlines(keepends=True)[:-1]))
-    orders = seconds(lambda: Terrain.of(workspace.job()).matrix())
+    orders = seconds(lambda: Terrain.of(workspace.day()).matrix())
     return {"first": first, "penalty": penalty, "table": table, "one": one_core, "orders": orders}
 
 

@@ -37,14 +37,14 @@ def main() -> None:
             more = "scenarios.slow.borders.default_minutes = 120\n"
             config.write_text(more + config.read_text(encoding="utf-8"), encoding="utf-8")
             workspace, watch = Workspace.open(config), Stopwatch()
-            job, started = workspace.job(scenario=scenario), time.perf_counter()
-            make_plan(workspace, job, watch)
+            day, started = workspace.day(scenario=scenario), time.perf_counter()
+            make_plan(workspace, day, watch)
             watch.seconds["In all"] = time.perf_counter() - started
             watches[name] = watch.seconds
         print(f"| Step | {' | '.join(watches)} |\n|---|---|---|---|")
         for step in watches["First night"]:
             print(f"| {step} | {' | '.join(f'{each[step]:.1f}' for each in watches.values())} |")
-        print(f"\nA plan: {_megabytes(job.home):.1f} MB. Cache: {_megabytes(job.state):.0f} MB.")
+        print(f"\nA plan: {_megabytes(day.home):.1f} MB. Cache: {_megabytes(day.state):.0f} MB.")
 
 
 def _megabytes(folder: Path) -> float:

@@ -71,8 +71,8 @@ def _solve(
 
 def _brazil(towns: int) -> Problem:
     with tempfile.TemporaryDirectory() as scratch:
-        job = Workspace.open(cases.brazil(Path(scratch), towns=towns)).job()
-        problem = formulate(job.settings, inputs.load_orders(job), Terrain.of(job).matrix().value)
+        day = Workspace.open(cases.brazil(Path(scratch), towns=towns)).day()
+        problem = formulate(day.settings, inputs.load_orders(day), Terrain.of(day).matrix().value)
     assert not problem.timed, "a town is off the roads"
     return problem
 

@@ -30,19 +30,19 @@ def compare(region: cases.Region, seed: int) -> None:
         workspace = Workspace.open(cases.brazil(Path(scratch), region))
         workspace = workspace.solving_with(solvers=["ga"], seed=seed)
         workspace = workspace.changing("whatif", sweep="0:240", rank=False)
-        job = workspace.job()
+        day = workspace.day()
 
         def from_scratch(minutes: float, budget: Budget) -> float:
-            at = workspace.changing("borders", default_minutes=minutes).job()
+            at = workspace.changing("borders", default_minutes=minutes).day()
             case = Case.of(at.settings, inputs.load_orders(at), Terrain.of(at).matrix().value)
             return solve(case.problem, "ga", budget).cost
 
         from_scratch(60, Budget(iterations=10))  # both sides start with the roads read
         started = time.perf_counter()
-        study = make_whatif(workspace, job, Question(("base",)), Progress())
+        study = make_whatif(workspace, day, Question(("base",)), Progress())
         sweep_s, started = time.perf_counter() - started, time.perf_counter()
         even = np.linspace(0, 240, 13).tolist()
-        alone = np.array([from_scratch(minutes, job.settings.solve.budget) for minutes in even])
+        alone = np.array([from_scratch(minutes, day.settings.solve.budget) for minutes in even])
         alone_s = time.perf_counter() - started
     costs = {point.minutes: point.totals.cost for point in study.sweep}
     change = np.array([costs[minutes] for minutes in even]) / alone - 1

@@ -95,8 +95,8 @@ def large() -> None:
 
 def _large_cases() -> dict[str, Problem]:
     with tempfile.TemporaryDirectory() as scratch:
-        job = Workspace.open(cases.brazil(Path(scratch), towns=300)).job()
-        problem = formulate(job.settings, inputs.load_orders(job), Terrain.of(job).matrix().value)
+        day = Workspace.open(cases.brazil(Path(scratch), towns=300)).day()
+        problem = formulate(day.settings, inputs.load_orders(day), Terrain.of(day).matrix().value)
     (truck,) = problem.vehicles
     return {
         "Caruaru, trucks of 150": problem,

@@ -36,7 +36,7 @@ def plan(
         seed=seed,
         threads=threads,
     )
-    return make_plan(workspace, workspace.job(date, scenario, Path(out) if out else None))
+    return make_plan(workspace, workspace.day(date, scenario, Path(out) if out else None))
 
 
 def definitions(config: str | Path) -> "dagster.Definitions":

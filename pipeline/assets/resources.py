@@ -31,7 +31,7 @@ from pipeline.storage.files import make_folder, write_text
 from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question
 from pipeline.workspace.housekeeping import partition_folder, run_folder
-from pipeline.workspace.workspace import Job, Morning, Workspace
+from pipeline.workspace.workspace import Day, Morning, Workspace
 from solvers import Problem
 
 INPUT_PROBLEMS = "input_problems"
@@ -67,11 +67,11 @@ class Planner:
     question: Question = field(default_factory=Question)
     morning: Morning | None = None
 
-    def job(self, partition: str) -> Job:
+    def day(self, partition: str) -> Day:
         date, scenario = partition.split("|")
         with explaining_failures():
-            job = self.workspace.job(datetime.date.fromisoformat(date), scenario, self.out)
-        return replace(job, morning=self.morning)
+            day = self.workspace.day(datetime.date.fromisoformat(date), scenario, self.out)
+        return replace(day, morning=self.morning)
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
@@ -127,20 +127,20 @@ class StoredIOManager(dg.IOManager):
 
     def handle_output(self, context: dg.OutputContext, obj: Stored | None) -> None:
         note = obj and {"file": obj.path.name, "kind": obj.kind.__name__}
-        notes = self._notes(self._planner.job(context.partition_key), context.asset_key)
+        notes = self._notes(self._planner.day(context.partition_key), context.asset_key)
         with explaining_failures():
             for path in (notes[0], notes[-1]):
                 write_text(path, json.dumps(note))
 
     def load_input(self, context: dg.InputContext) -> Stored | None:
-        return self.load(self._planner.job(context.partition_key), context.asset_key)
+        return self.load(self._planner.day(context.partition_key), context.asset_key)
 
-    def load(self, job: Job, asset: dg.AssetKey) -> Stored | None:
-        for path in filter(Path.exists, self._notes(job, asset)):
+    def load(self, day: Day, asset: dg.AssetKey) -> Stored | None:
+        for path in filter(Path.exists, self._notes(day, asset)):
             note = json.loads(path.read_text())
-            return note and Stored(job.store.folder / note["file"], _KINDS[note["kind"]])
+            return note and Stored(day.store.folder / note["file"], _KINDS[note["kind"]])
         raise dg.Failure(f"{asset.path[-1]} has no value for this partition. Materialise it too.")
 
-    def _notes(self, job: Job, asset: dg.AssetKey) -> list[Path]:
-        folders = [*(run_folder(job.folder, run) for run in self._runs), partition_folder(job)]
+    def _notes(self, day: Day, asset: dg.AssetKey) -> list[Path]:
+        folders = [*(run_folder(day.folder, run) for run in self._runs), partition_folder(day)]
         return [folder / f"{asset.path[-1]}.json" for folder in folders]

@@ -22,7 +22,7 @@ from pipeline.site.index import update_index
 from pipeline.site.publishing import PAGE, publish
 from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question, make_study
-from pipeline.workspace.workspace import BASE, Job
+from pipeline.workspace.workspace import BASE, Day
 from solvers import Result
 
 SITE_URL = "DIVISA_SITE_URL"
@@ -48,19 +48,19 @@ def plan(
     **solutions: Any,
 ) -> Checked:
     """The best solution that the referee accepts, with its roads, times and crossings."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with planner.step("Refereeing and tracing the routes"):
         begun, blind, simpler = (e.value if e else None for e in (start, baseline, alternatives))
         if begun and begun.answer:
             kept = Result(solution=begun.solution, cost=0, seconds=0, iterations=0)
             outcomes = [Outcome(begun.answer, kept)]
         else:
-            outcomes = [solutions[f"{name}_solution"].value for name in job.settings.solve.solvers]
-        case = Case.stored(job.settings, clients, travel_matrix, problem)
-        assembler = Assembler(terrain_of(job, clients, zones, stop_network), case)
+            outcomes = [solutions[f"{name}_solution"].value for name in day.settings.solve.solvers]
+        case = Case.stored(day.settings, clients, travel_matrix, problem)
+        assembler = Assembler(terrain_of(day, clients, zones, stop_network), case)
         best = assembler.plan(Contest(case, outcomes, begun), begun, blind, simpler)
         best = best.model_copy(update={"notes": (*planner.workspace.notes, *best.notes)})
-        stored, faults = job.store.put(best), inconsistencies(best, clients.value)
+        stored, faults = day.store.put(best), inconsistencies(best, clients.value)
     trucks, unserved = len(best.routes), len(best.unserved)
     about = figures(
         Attempt(solver=best.solver, trucks=trucks, unserved=unserved, totals=best.totals)
@@ -78,17 +78,17 @@ def route_map(
     roads: Stored | None,
 ) -> dg.Output[Stored]:
     """The plan on a map, and a sheet for each driver."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with planner.step("Drawing the map"):
-        pages = contents.page_files(job, plan.value, zones.value, roads.value if roads else None)
-        return _kept(job, pages)
+        pages = contents.page_files(day, plan.value, zones.value, roads.value if roads else None)
+        return _kept(day, pages)
 
 
 @dg.asset(group_name="results")
 def exports(context: AssetExecutionContext, planner: Shared, plan: Stored) -> dg.Output[Stored]:
     """plan.json, and the plan as spreadsheets, map layers and tracks."""
     with planner.step("Writing the exports"):
-        return _kept(planner.job(context.partition_key), contents.data_files(plan.value))
+        return _kept(planner.day(context.partition_key), contents.data_files(plan.value))
 
 
 @dg.asset(group_name="results")
@@ -96,10 +96,10 @@ def site(
     context: AssetExecutionContext, planner: Shared, route_map: Stored, exports: Stored
 ) -> dg.MaterializeResult:
     """The plan's files in their folder, and the index of all plans."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with explaining_failures():
         files = exports.value.unpack() | route_map.value.unpack()
-    return dg.MaterializeResult(metadata=_publish(planner, job, job.out, files))
+    return dg.MaterializeResult(metadata=_publish(planner, day, day.out, files))
 
 
 @dg.asset(group_name="studies", deps=["travel_matrix"])
@@ -107,31 +107,31 @@ def what_if(
     context: AssetExecutionContext, planner: Shared, zones: Stored, roads: Stored | None
 ) -> dg.Output[Stored]:
     """The day's study, published. A scenario's partition studies it alone; the base's, them all."""
-    job = planner.job(context.partition_key)
-    question = planner.question if job.scenario == BASE else Question((job.scenario,))
-    base = planner.workspace.job(job.date, BASE, planner.out)
+    day = planner.day(context.partition_key)
+    question = planner.question if day.scenario == BASE else Question((day.scenario,))
+    base = planner.workspace.day(day.date, BASE, planner.out)
     with explaining_failures():
         study = make_study(planner.workspace, base, question, planner.progress)
-        files = contents.study_files(job, study, zones.value, roads.value if roads else None)
-        stored = job.store.put(study)
-    about = _publish(planner, job, job.study_out, files)
+        files = contents.study_files(day, study, zones.value, roads.value if roads else None)
+        stored = day.store.put(study)
+    about = _publish(planner, day, day.study_out, files)
     return dg.Output(stored, metadata=about | {"scenarios": len(study.scenarios)})
 
 
-def _kept(job: Job, files: dict[str, bytes]) -> dg.Output[Stored]:
+def _kept(day: Day, files: dict[str, bytes]) -> dg.Output[Stored]:
     about = {"files": len(files), "megabytes": round(sum(map(len, files.values())) / 1e6, 2)}
-    return dg.Output(Files.keep(job, files), metadata=about)
+    return dg.Output(Files.keep(day, files), metadata=about)
 
 
-def _publish(planner: Planner, job: Job, folder: Path, files: dict[str, bytes]) -> dict[str, Any]:
+def _publish(planner: Planner, day: Day, folder: Path, files: dict[str, bytes]) -> dict[str, Any]:
     with planner.step("Publishing"):
-        publish(job, folder, files)
-        if job.is_on_site:
-            update_index(job)
+        publish(day, folder, files)
+        if day.is_on_site:
+            update_index(day)
     page, site_url = folder / PAGE, planner.workspace.base.nightly.site_url or os.getenv(SITE_URL)
     link = page.as_uri()
-    if site_url and job.is_on_site:
-        link = f"{site_url.rstrip('/')}/{quote(page.relative_to(job.site).as_posix())}"
+    if site_url and day.is_on_site:
+        link = f"{site_url.rstrip('/')}/{quote(page.relative_to(day.site).as_posix())}"
     return {"map": dg.MetadataValue.url(link), "folder": dg.MetadataValue.path(folder)}
 
 

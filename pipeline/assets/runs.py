@@ -21,47 +21,47 @@ from pipeline.site.alerts import report_failure
 from pipeline.storage.files import make_folder, write_text
 from pipeline.whatif.analysis import Question
 from pipeline.workspace.housekeeping import partition_folder, run_folder, tidy
-from pipeline.workspace.workspace import Job, Workspace
+from pipeline.workspace.workspace import Day, Workspace
 
 
-def make_plan(workspace: Workspace, job: Job, progress: Progress | None = None) -> Plan:
-    """Plan a job and publish it. If a plan for the site fails, the site says so."""
-    if job.out.exists():
-        make_folder(job.out)
-    planner = Planner(workspace, job.elsewhere, progress or Progress(), morning=job.morning)
+def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) -> Plan:
+    """Plan a day and publish it. If a plan for the site fails, the site says so."""
+    if day.out.exists():
+        make_folder(day.out)
+    planner = Planner(workspace, day.elsewhere, progress or Progress(), morning=day.morning)
     started = time.time()
     try:
-        (plan,) = _materialise(planner, job, ["site"], values=["plan"])
+        (plan,) = _materialise(planner, day, ["site"], values=["plan"])
     except (InputError, RunError, OSError) as error:
-        if job.is_on_site and not job.morning:
+        if day.is_on_site and not day.morning:
             problems = getattr(error, "problems", [str(error)])
-            for trouble in report_failure(job, workspace.base.nightly, problems, started):
+            for trouble in report_failure(day, workspace.base.nightly, problems, started):
                 error.add_note(trouble)
         raise
     return plan
 
 
-def make_whatif(workspace: Workspace, job: Job, question: Question, progress: Progress) -> Study:
+def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Progress) -> Study:
     """Make a study of a base job, and publish it."""
     for name in question.scenarios:
-        workspace.job(job.date, name)
-    if job.study_out.exists():
-        make_folder(job.study_out)
-    planner = Planner(workspace, job.elsewhere, progress, question)
-    (study,) = _materialise(planner, job, ["what_if"], values=["what_if"])
+        workspace.day(day.date, name)
+    if day.study_out.exists():
+        make_folder(day.study_out)
+    planner = Planner(workspace, day.elsewhere, progress, question)
+    (study,) = _materialise(planner, day, ["what_if"], values=["what_if"])
     return study
 
 
-def make_matrix(workspace: Workspace, job: Job, progress: Progress) -> TravelMatrix:
+def make_matrix(workspace: Workspace, day: Day, progress: Progress) -> TravelMatrix:
     planner = Planner(workspace, progress=progress)
-    (matrix,) = _materialise(planner, job, ["travel_matrix"], values=["travel_matrix"])
+    (matrix,) = _materialise(planner, day, ["travel_matrix"], values=["travel_matrix"])
     return matrix
 
 
-def make_case(workspace: Workspace, job: Job, progress: Progress) -> Case:
+def make_case(workspace: Workspace, day: Day, progress: Progress) -> Case:
     """Everything up to the solvers."""
     planner, values = Planner(workspace, progress=progress), ["clients", "travel_matrix", "problem"]
-    return Case(job.settings, *_materialise(planner, job, ["problem"], values))
+    return Case(day.settings, *_materialise(planner, day, ["problem"], values))
 
 
 def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
@@ -93,29 +93,29 @@ def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
     return InputError(*dict.fromkeys(problems)) if problems else None
 
 
-def _materialise(planner: Planner, job: Job, targets: list[str], values: list[str]) -> list[Any]:
+def _materialise(planner: Planner, day: Day, targets: list[str], values: list[str]) -> list[Any]:
     """Run the target assets and all that they need, and return the values of some."""
     run = uuid.uuid4().hex
     stored = StoredIOManager(planner, [run])
-    make_folder(partition_folder(job))
+    make_folder(partition_folder(day))
     with (
-        FileLock(partition_folder(job) / "lock"),  # so that the later of two runs is published last
+        FileLock(partition_folder(day) / "lock"),  # so that the later of two runs is published last
         dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
     ):
         try:
-            write_text(run_folder(job.folder, run) / "began", "")
+            write_text(run_folder(day.folder, run) / "began", "")
             result = dg.materialize(
-                partitioned_assets(planner.workspace, job.date),
+                partitioned_assets(planner.workspace, day.date),
                 selection=dg.AssetSelection.assets(*targets).upstream(),
                 resources={"planner": planner, "io_manager": stored},
-                partition_key=partition_of(job.date, job.scenario),
+                partition_key=partition_of(day.date, day.scenario),
                 instance=instance,
                 run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
                 raise_on_error=False,
             )
             if not result.success:
                 raise cause_of(result.all_events) or KeyboardInterrupt()
-            loaded = [stored.load(job, dg.AssetKey(asset)) for asset in values]
+            loaded = [stored.load(day, dg.AssetKey(asset)) for asset in values]
             return [each and each.value for each in loaded]
         finally:
             tidy(planner.workspace, run)

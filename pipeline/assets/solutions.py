@@ -26,15 +26,15 @@ def problem(
     context: AssetExecutionContext, planner: Shared, clients: Stored, travel_matrix: Stored
 ) -> dg.Output[Stored]:
     """The matrices, orders and fleet, in the solvers' whole numbers."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with explaining_failures():
-        stored = job.store.keep(
+        stored = day.store.keep(
             Problem,
-            (clients, travel_matrix, job.settings.model_dump(include=_IN_THE_PROBLEM)),
-            lambda: formulate(job.settings, clients.value, travel_matrix.value),
+            (clients, travel_matrix, day.settings.model_dump(include=_IN_THE_PROBLEM)),
+            lambda: formulate(day.settings, clients.value, travel_matrix.value),
         )
-    trucks = sum(vehicle.count for vehicle in job.settings.vehicles)
-    return dg.Output(stored, metadata={"trucks": trucks, "objective": job.settings.objective})
+    trucks = sum(vehicle.count for vehicle in day.settings.vehicles)
+    return dg.Output(stored, metadata={"trucks": trucks, "objective": day.settings.objective})
 
 
 @dg.asset(group_name="solving")
@@ -46,19 +46,19 @@ def start(
     problem: Stored,
 ) -> Optional:
     """The routes that the solvers are to improve; None to start from nothing."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with explaining_failures():
-        case = Case.stored(job.settings, clients, travel_matrix, problem)
+        case = Case.stored(day.settings, clients, travel_matrix, problem)
         found: Start | None
-        if job.morning:
+        if day.morning:
             with planner.step("Fitting in those who ordered"):
-                found = fit_in(case, job.morning.plan)
+                found = fit_in(case, day.morning.plan)
         else:
-            found = find_start(planner.workspace, job, case)
+            found = find_start(planner.workspace, day, case)
         if found is None:
             return _unused()
         about = figures(found.scored) | {"from": found.scored.solver}
-        return dg.Output(job.store.put(found), metadata=about)
+        return dg.Output(day.store.put(found), metadata=about)
 
 
 def _solution(name: str, solver: str) -> dg.AssetsDefinition:
@@ -75,17 +75,17 @@ def _solution(name: str, solver: str) -> dg.AssetsDefinition:
         problem: Stored,
         start: Stored | None,
     ) -> Optional:
-        job = planner.job(context.partition_key)
-        solve = job.settings.solve
+        day = planner.day(context.partition_key)
+        solve = day.settings.solve
         if solver not in solve.solvers or (start and start.value.answer):
             return _unused()
         with planner.step(f"Solving with {solver}", seconds=solve.budget.seconds):
-            case = Case.stored(job.settings, clients, travel_matrix, problem)
+            case = Case.stored(day.settings, clients, travel_matrix, problem)
             given, price = (start.value.solution, start.value.move_price) if start else (None, 0)
             task = solving.Task(case.problem, given, case.chances, price)
             outcome = solving.run_solver(task, solver, solve)
             attempt = comparison.summarise(case, solving.referee(case.problem, outcome))
-            return dg.Output(job.store.put(outcome), metadata=figures(attempt))
+            return dg.Output(day.store.put(outcome), metadata=figures(attempt))
 
     return solution
 
@@ -99,16 +99,16 @@ def baseline(
     stop_network: Stored | None,
 ) -> Optional:
     """The totals of a plan that ignores borders; None where there is no audit to ignore."""
-    job = planner.job(context.partition_key)
-    solve, is_comparable = job.settings.solve, clients.value.are_certain and not job.morning
+    day = planner.day(context.partition_key)
+    solve, is_comparable = day.settings.solve, clients.value.are_certain and not day.morning
     if not (solve.baseline and is_comparable and len(zones.value.names) > 1):
         return _unused()
     with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
-        fastest = terrain_of(job, clients, zones, stop_network).matrix(avoid_audits=False).value
-        if fastest.audit_s.max() == 0 and not job.settings.borders.audit_fee:
+        fastest = terrain_of(day, clients, zones, stop_network).matrix(avoid_audits=False).value
+        if fastest.audit_s.max() == 0 and not day.settings.borders.audit_fee:
             return _unused()
-        blind = comparison.plan_blind(Case.of(job.settings, clients.value, fastest))
-        return dg.Output(job.store.put(blind), metadata=figures(blind))
+        blind = comparison.plan_blind(Case.of(day.settings, clients.value, fastest))
+        return dg.Output(day.store.put(blind), metadata=figures(blind))
 
 
 @dg.asset(group_name="solving")
@@ -120,15 +120,15 @@ def alternatives(
     problem: Stored,
 ) -> Optional:
     """The expected cost of ignoring the uncertain clients, and of routing them all."""
-    job = planner.job(context.partition_key)
-    if not job.settings.solve.baseline or clients.value.are_certain or job.morning:
+    day = planner.day(context.partition_key)
+    if not day.settings.solve.baseline or clients.value.are_certain or day.morning:
         return _unused()
     with planner.step("Planning in simpler ways, to compare"):
-        case = Case.stored(job.settings, clients, travel_matrix, problem)
+        case = Case.stored(day.settings, clients, travel_matrix, problem)
         if (found := comparison.plan_simply(case)) is None:
             return _unused()
         costs = {way: estimate.cost for way, estimate in vars(found).items() if estimate}
-        return dg.Output(job.store.put(found), metadata=costs)
+        return dg.Output(day.store.put(found), metadata=costs)
 
 
 def figures(attempt: Attempt) -> dict[str, str | float]:

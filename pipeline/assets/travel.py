@@ -11,7 +11,7 @@ from pipeline.assets.resources import INPUT_PROBLEMS, Planner
 from pipeline.storage.store import Stored
 from pipeline.workspace import inputs
 from pipeline.workspace.routing import Terrain, load_stop_network
-from pipeline.workspace.workspace import Job
+from pipeline.workspace.workspace import Day
 
 Shared = ResourceParam[Planner]
 Checked = Iterator[dg.Output | dg.AssetCheckResult]
@@ -25,10 +25,10 @@ Checked = Iterator[dg.Output | dg.AssetCheckResult]
 )
 def clients(context: AssetExecutionContext, planner: Shared) -> Checked:
     """The day's orders, one client to a row of the client file."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with planner.step("Reading clients"):
-        orders = inputs.load_orders(job)
-        stored, problems = job.store.put(orders), inputs.doubts_about(job, orders)
+        orders = inputs.load_orders(day)
+        stored, problems = day.store.put(orders), inputs.doubts_about(day, orders)
     about: dict[str, Any] = {
         "clients": len(orders.clients),
         "uncertain": sum(client.probability < 1 for client in orders.clients),
@@ -45,10 +45,10 @@ def clients(context: AssetExecutionContext, planner: Shared) -> Checked:
 )
 def zones(context: AssetExecutionContext, planner: Shared) -> Checked:
     """The areas between which trucks are audited, one valid shape to a name."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with planner.step("Reading zones"):
-        stored = inputs.load_zones(job)
-        problems = inputs.unknown_zones(job, stored.value)
+        stored = inputs.load_zones(day)
+        problems = inputs.unknown_zones(day, stored.value)
     names = stored.value.names
     yield dg.Output(stored, metadata={"zones": len(names), "names": some_of(names, 30)})
     yield _guard(problems)
@@ -57,10 +57,10 @@ def zones(context: AssetExecutionContext, planner: Shared) -> Checked:
 @dg.asset(group_name="inputs")
 def roads(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored | None]:
     """The road network; None when straight lines or a matrix stand in for it."""
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with planner.step("Reading roads") as report:
-        stored = inputs.load_roads(job, lambda: inputs.load_orders(job), report)
-    return _cached(stored, source=job.settings.road_source)
+        stored = inputs.load_roads(day, lambda: inputs.load_orders(day), report)
+    return _cached(stored, source=day.settings.road_source)
 
 
 @dg.asset(group_name="travel")
@@ -71,7 +71,7 @@ def border_network(
     if roads is None:
         return _cached(None)
     with planner.step("Ordering roads and cutting at borders"):
-        return _cached(inputs.load_network(planner.job(context.partition_key), roads, zones))
+        return _cached(inputs.load_network(planner.day(context.partition_key), roads, zones))
 
 
 @dg.asset(group_name="travel")
@@ -85,10 +85,10 @@ def stop_network(
     """The border network with the day's stops on it, ready for any audit times."""
     if border_network is None:
         return _cached(None)
-    job = planner.job(context.partition_key)
+    day = planner.day(context.partition_key)
     with planner.step("Joining stops to the roads") as report:
-        places = inputs.places(job, clients.value)
-        return _cached(load_stop_network(job, places, zones, border_network, report))
+        places = inputs.places(day, clients.value)
+        return _cached(load_stop_network(day, places, zones, border_network, report))
 
 
 @dg.asset(
@@ -103,7 +103,7 @@ def travel_matrix(
     stop_network: Stored | None,
 ) -> Checked:
     """Driving, audits, distance and crossings on the best path between each pair of stops."""
-    terrain = terrain_of(planner.job(context.partition_key), clients, zones, stop_network)
+    terrain = terrain_of(planner.day(context.partition_key), clients, zones, stop_network)
     with planner.step("Finding paths between stops") as report:
         stored = terrain.matrix(report=report)
     unreachable = [terrain.places[stop].id for stop in stored.value.unreachable]
@@ -116,8 +116,8 @@ def travel_matrix(
     )
 
 
-def terrain_of(job: Job, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
-    return Terrain(job, inputs.places(job, clients.value), zones, network)
+def terrain_of(day: Day, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
+    return Terrain(day, inputs.places(day, clients.value), zones, network)
 
 
 def _cached(stored: Stored | None, **about: str | float) -> dg.Output:

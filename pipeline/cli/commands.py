@@ -34,7 +34,7 @@ from pipeline.site.publishing import PAGE, PLAN
 from pipeline.storage.files import check_target, replacing, write_text
 from pipeline.whatif.analysis import Question
 from pipeline.workspace.scaffold import write_workspace
-from pipeline.workspace.workspace import BASE, CONFIG_NAME, Job, Morning, Workspace, overrule
+from pipeline.workspace.workspace import BASE, CONFIG_NAME, Day, Morning, Workspace, overrule
 from solvers.formats.vrplib_files import Rounding, read_benchmark
 from solvers.options import PRESETS
 
@@ -81,16 +81,16 @@ def init(folder: Path) -> int:
 
 def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool) -> int:
     workspace = Workspace.open(config)
-    job = workspace.job(date, scenario)
+    day = workspace.day(date, scenario)
     with TerminalProgress().step("Checking the inputs"):
-        report = checking.check(workspace, job)
+        report = checking.check(workspace, day)
     console = err if as_json else out
     say(console, [*report.found, *(f"Note: {note}" for note in report.notes)])
     say(console, (f"Warning: {warning}" for warning in report.warnings), "yellow")
     if report.problems or report.orders is None:
         raise InputError(*report.problems)
     if as_json:
-        clients = [_as_json(client, job.settings.measures) for client in report.orders.clients]
+        clients = [_as_json(client, day.settings.measures) for client in report.orders.clients]
         remarks = {"notes": report.notes, "warnings": report.warnings}
         print(json.dumps({"clients": clients, "columns": report.orders.columns, **remarks}))
     else:
@@ -103,7 +103,7 @@ def matrix(config: Path, date: datetime.date | None, scenario: str, target: Path
 
     workspace = Workspace.open(config)
     check_target(target)
-    travel = make_matrix(workspace, workspace.job(date, scenario), TerminalProgress())
+    travel = make_matrix(workspace, workspace.day(date, scenario), TerminalProgress())
     with replacing(target) as file:
         np.savez(
             file,
@@ -128,21 +128,21 @@ def plan(
     options: dict[str, Any],
 ) -> int:
     workspace = Workspace.open(config).solving_with(**_with_parameters(options))
-    return _plan(workspace, workspace.job(date, scenario, folder))
+    return _plan(workspace, workspace.day(date, scenario, folder))
 
 
 def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> int:
     workspace = Workspace.open(config)
     before = Plan.read(standing / PLAN if standing.is_dir() else standing)
-    job = workspace.job(before.date, before.scenario, folder)
-    return _plan(workspace, replace(job, morning=Morning(before, orders.resolve())))
+    day = workspace.day(before.date, before.scenario, folder)
+    return _plan(workspace, replace(day, morning=Morning(before, orders.resolve())))
 
 
-def _plan(workspace: Workspace, job: Job) -> int:
+def _plan(workspace: Workspace, day: Day) -> int:
     from pipeline.assets.runs import make_plan  # Dagster is slow to import
 
-    published = make_plan(workspace, job, TerminalProgress())
-    print_plan(published, job.out / PAGE)
+    published = make_plan(workspace, day, TerminalProgress())
+    print_plan(published, day.out / PAGE)
     return LEFT_OUT if published.unserved else DONE
 
 
@@ -194,10 +194,10 @@ def whatif(
 
     workspace = Workspace.open(config).solving_with(**_with_parameters(options))
     workspace = workspace.changing("whatif", sweep=sweep).changing("borders", spread=spread)
-    job = workspace.job(date, BASE, folder)
+    day = workspace.day(date, BASE, folder)
     question = Question(tuple(scenarios), every_solver=bool(options["solvers"]))
-    study = make_whatif(workspace, job, question, TerminalProgress())
-    print_study(study, job.study_out / PAGE)
+    study = make_whatif(workspace, day, question, TerminalProgress())
+    print_study(study, day.study_out / PAGE)
     return LEFT_OUT if study.scenarios[0].unserved else DONE
 
 
@@ -209,7 +209,7 @@ def evaluate(
     workspace = Workspace.open(config)
     if date is None and routes.suffix.lower() == ".json":
         date = Plan.read(routes).date
-    case = make_case(workspace, workspace.job(date, scenario), TerminalProgress())
+    case = make_case(workspace, workspace.day(date, scenario), TerminalProgress())
     scored = evaluation.evaluate(case, evaluation.read_given(case, routes))
     if as_json:
         print(TypeAdapter(evaluation.Evaluation).dump_json(scored).decode())

@@ -102,7 +102,7 @@ def _run_sensors(workspace: Workspace, plan_day: Any) -> list[dg.SensorDefinitio
         run = context.dagster_run
         tidy(workspace, run.run_id)
         if _LEADS_TAG in run.tags:
-            date = Planner(workspace).job(run.tags[PARTITION_TAG]).date
+            date = Planner(workspace).day(run.tags[PARTITION_TAG]).date
             for name in dict.fromkeys(n for n in workspace.base.nightly.scenarios if n != BASE):
                 yield dg.RunRequest(f"{run.run_id} {name}", partition_key=partition_of(date, name))
 
@@ -125,8 +125,8 @@ def _run_sensors(workspace: Workspace, plan_day: Any) -> list[dg.SensorDefinitio
         )
         record = instance.get_run_record_by_id(run.run_id)
         started = record.create_timestamp.timestamp() if record else 0
-        job = Planner(workspace).job(run.tags[PARTITION_TAG])
-        for trouble in report_failure(job, workspace.base.nightly, problems, started):
+        day = Planner(workspace).day(run.tags[PARTITION_TAG])
+        for trouble in report_failure(day, workspace.base.nightly, problems, started):
             context.log.error(trouble)
 
     return [after_success, after_failure]

@@ -46,7 +46,7 @@ def serve(
             stack.enter_context(FileLock(home / "serve.lock", timeout=0))
         except Timeout:
             raise InputError(f"{workspace.folder}: is being served already.") from None
-        site = update_index(workspace.job()).parent
+        site = update_index(workspace.day()).parent
         server = stack.enter_context(site_server(site, _free(port, SITE_PORT, "--port")))
         threading.Thread(target=server.serve_forever, daemon=True).start()
         stack.callback(server.shutdown)

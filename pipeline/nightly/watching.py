@@ -9,7 +9,7 @@ from geodata.files.layers import files_of
 from pipeline.site.index import read_failure, read_summary
 from pipeline.site.publishing import failure_file
 from pipeline.storage.store import digest_of
-from pipeline.workspace.workspace import Job, Workspace
+from pipeline.workspace.workspace import Day, Workspace
 
 _DAYS_AHEAD = 7
 
@@ -22,24 +22,24 @@ def changed_orders(
     A file must look the same at two looks, `settle_s` apart, since a copy can keep an old date.
     """
     seen, looks, due = json.loads(cursor or "{}"), {}, []
-    jobs = [workspace.job(workspace.today + datetime.timedelta(n)) for n in range(_DAYS_AHEAD + 1)]
-    jobs = [job for job in jobs if job.home.exists() or failure_file(job.home).exists()]
-    for job in jobs if "{date}" in workspace.base.clients.path else jobs[-1:]:
+    days = [workspace.day(workspace.today + datetime.timedelta(n)) for n in range(_DAYS_AHEAD + 1)]
+    days = [day for day in days if day.home.exists() or failure_file(day.home).exists()]
+    for day in days if "{date}" in workspace.base.clients.path else days[-1:]:
         with suppress(OSError, InputError):
-            path = job.path(job.settings.clients.path)
+            path = day.path(day.settings.clients.path)
             state = str(
                 [(about.st_size, about.st_mtime_ns) for about in (f.stat() for f in files_of(path))]
             )
-            before, since = seen.get(str(job.date), ("", now))
-            looks[str(job.date)] = (state, since if state == before else now)
+            before, since = seen.get(str(day.date), ("", now))
+            looks[str(day.date)] = (state, since if state == before else now)
             is_settled = state == before and now - since >= workspace.base.nightly.settle_s
-            if is_settled and digest_of(path) != _last_tried(job):
-                due.append((job.date, f"{job.date} {state}"))
+            if is_settled and digest_of(path) != _last_tried(day):
+                due.append((day.date, f"{day.date} {state}"))
     return due, json.dumps(looks)
 
 
-def _last_tried(job: Job) -> str | None:
-    if failure := read_failure(failure_file(job.home)):
+def _last_tried(day: Day) -> str | None:
+    if failure := read_failure(failure_file(day.home)):
         return failure.orders
-    summary = read_summary(job.home)
+    summary = read_summary(day.home)
     return summary.origin.orders if summary and summary.origin else None

@@ -52,7 +52,7 @@ class Assembler:
         baseline: Baseline | None,
         alternatives: Alternatives | None,
     ) -> Plan:
-        job, case, source = self._terrain.job, self._case, self._settings.road_source
+        day, case, source = self._terrain.day, self._case, self._settings.road_source
         solution, extra_trips = contest.result.solution, start.extra_trips if start else ()
         tours = tours_of(case, solution, start.trucks if start else ())
         named = list(zip((tour.vehicle for tour in tours), solution.routes, strict=True))
@@ -72,8 +72,8 @@ class Assembler:
         bad_rows = (Unserved(**vars(row), cause="bad_row") for row in case.orders.rejected)
         expected = contest.expected(solution)
         return Plan(
-            date=job.date,
-            scenario=job.scenario,
+            date=day.date,
+            scenario=day.scenario,
             solver=contest.solver,
             objective=case.problem.objective,
             daily_windows=self._settings.daily_windows,
@@ -98,7 +98,7 @@ class Assembler:
                 *case.matrix.notes,
                 *(start.notes if start else ()),
             ),
-            origin=origin_of(job, case.orders),
+            origin=origin_of(day, case.orders),
         )
 
     def _priced(self, trip: Route) -> Route:

@@ -1,4 +1,4 @@
-"""One job's orders, matrices and Problem together, for putting solutions in the users' terms."""
+"""One day's orders, matrices and Problem together, for putting solutions in the users' terms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

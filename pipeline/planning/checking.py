@@ -1,4 +1,4 @@
-"""Reads every input of a job without solving, and gathers all that is wrong."""
+"""Reads every input of a day without solving, and gathers all that is wrong."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from pipeline.planning import reasons
 from pipeline.planning.case import Case
 from pipeline.workspace import inputs
 from pipeline.workspace.routing import Terrain
-from pipeline.workspace.workspace import Job, Workspace
+from pipeline.workspace.workspace import Day, Workspace
 
 T = TypeVar("T")
 
@@ -34,42 +34,42 @@ class Report:
             return None
 
 
-def check(workspace: Workspace, job: Job) -> Report:
-    """Check one job in full, and the files and rules of the other scenarios. Downloads nothing."""
+def check(workspace: Workspace, day: Day) -> Report:
+    """Check one day in full, and the files and rules of the other scenarios. Downloads nothing."""
     report = Report(notes=list(workspace.notes))
-    if _read_inputs(job, report):
-        report.attempt(lambda: _try_each_client(Terrain.of(job), report))
+    if _read_inputs(day, report):
+        report.attempt(lambda: _try_each_client(Terrain.of(day), report))
     for name in workspace.scenarios:
-        if name != job.scenario:
+        if name != day.scenario:
             other = Report()
-            _read_inputs(workspace.job(job.date, name), other)
+            _read_inputs(workspace.day(day.date, name), other)
             fresh = [problem for problem in other.problems if problem not in report.problems]
             report.problems += [f"In scenario {name}: {problem}" for problem in fresh]
     return report
 
 
-def _read_inputs(job: Job, report: Report) -> bool:
+def _read_inputs(day: Day, report: Report) -> bool:
     """Returns whether the matrices can be built from what is at hand."""
-    source = job.settings.road_source
-    report.orders = orders = report.attempt(lambda: inputs.load_orders(job))
+    source = day.settings.road_source
+    report.orders = orders = report.attempt(lambda: inputs.load_orders(day))
     if orders:
         report.found.append(
             f"Clients: {len(orders.clients):,} (from {', '.join(orders.columns.values())})"
         )
         report.notes += orders.notes
         report.warnings += [f"Left out: {row.reason}" for row in orders.rejected]
-        report.problems += inputs.doubts_about(job, orders)
-    if zones := report.attempt(lambda: inputs.load_zones(job)):
-        report.attempt(lambda: inputs.check_zone_names(job, zones.value))
+        report.problems += inputs.doubts_about(day, orders)
+    if zones := report.attempt(lambda: inputs.load_zones(day)):
+        report.attempt(lambda: inputs.check_zone_names(day, zones.value))
         report.found.append(f"Zones: {len(zones.value.names):,}")
         report.notes += zones.value.notes
     if source == "overpass":
         report.found.append("Roads: not checked; `divisa plan` downloads them")
         return False
-    if roads := report.attempt(lambda: inputs.load_roads(job, lambda: Orders(()))):
+    if roads := report.attempt(lambda: inputs.load_roads(day, lambda: Orders(()))):
         report.found.append(f"Roads: {roads.value.length_m.sum() / 1000:,.0f} km")
     elif source == "matrix" and orders:
-        report.attempt(lambda: inputs.load_own_matrix(job, inputs.places(job, orders)))
+        report.attempt(lambda: inputs.load_own_matrix(day, inputs.places(day, orders)))
         report.found.append("Roads: none; your matrix stands in for them")
     elif source == "straight":
         report.found.append("Roads: none; straight lines stand in for them")
@@ -78,7 +78,7 @@ def _read_inputs(job: Job, report: Report) -> bool:
 
 def _try_each_client(terrain: Terrain, report: Report) -> None:
     assert report.orders is not None
-    case = Case.of(terrain.job.settings, report.orders, terrain.matrix().value)
+    case = Case.of(terrain.day.settings, report.orders, terrain.matrix().value)
     report.notes += case.matrix.notes
     for place in case.problem.clients:
         if reason := reasons.why_impossible(case, place):

@@ -1,4 +1,4 @@
-"""Scores routes made elsewhere against a job's rules."""
+"""Scores routes made elsewhere against a day's rules."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The routes that a job's solvers start from."""
+"""The routes that a day's solvers start from."""
 
 import datetime
 import math
@@ -11,7 +11,7 @@ from pipeline.planning.evaluation import read_given
 from pipeline.planning.formulation import price
 from pipeline.planning.punctuality import late_stops
 from pipeline.site.publishing import published_plan
-from pipeline.workspace.workspace import BASE, Job, Workspace
+from pipeline.workspace.workspace import BASE, Day, Workspace
 from solvers import Route, Solution, judge
 
 _DAYS_BACK = 7
@@ -32,25 +32,25 @@ class Start:
     extra_trips: tuple[Route, ...] = ()
 
 
-def find_start(workspace: Workspace, job: Job, case: Case) -> Start | None:
+def find_start(workspace: Workspace, day: Day, case: Case) -> Start | None:
     """The routes that the settings name; or the day's base plan; or else an earlier day's."""
-    solve = job.settings.solve
+    solve = day.settings.solve
     if solve.start_from:
-        given = read_given(case, job.path(solve.start_from))
+        given = read_given(case, day.path(solve.start_from))
         named = zip(tours_of(case, given.solution), given.vehicles, strict=True)
         return Start(
             solution=given.solution,
             trucks=tuple(Tour(tour.vehicle_type, tour.trips, name) for tour, name in named),
             scored=score(case, given.solution, "given", {}),
             notes=given.strangers,
-            move_price=price(job.settings, solve.move_price),
+            move_price=price(day.settings, solve.move_price),
         )
-    base = workspace.job(job.date)
-    if job.scenario != BASE and (plan := published_plan(base)):
-        return _from_the_base(case, plan, is_alike=job.settings == base.settings)
+    base = workspace.day(day.date)
+    if day.scenario != BASE and (plan := published_plan(base)):
+        return _from_the_base(case, plan, is_alike=day.settings == base.settings)
     # Drivers may hold a plan for this very date. That matters only where moves have a price.
     for days in range(0 if solve.move_price else 1, 1 + _DAYS_BACK * solve.warm_start):
-        if plan := published_plan(replace(base, date=job.date - datetime.timedelta(days))):
+        if plan := published_plan(replace(base, date=day.date - datetime.timedelta(days))):
             return _from_another_day(case, plan)
     return None
 

@@ -15,45 +15,45 @@ from pipeline.site.publishing import failure_file
 from pipeline.storage.files import write_text
 from pipeline.storage.store import digest_of
 from pipeline.workspace.origin import now
-from pipeline.workspace.workspace import Job
+from pipeline.workspace.workspace import Day
 
 _MOST_PROBLEMS = 20
 _PAUSES_S = (0, 1, 4)
 
 
 def report_failure(
-    job: Job, nightly: NightlySettings, problems: Sequence[str], started: float
+    day: Day, nightly: NightlySettings, problems: Sequence[str], started: float
 ) -> list[str]:
     """Returns what went wrong in reporting it. Neither way depends on the other."""
-    told = [problem.replace(f"{job.folder}{os.sep}", "") for problem in problems[:_MOST_PROBLEMS]]
+    told = [problem.replace(f"{day.folder}{os.sep}", "") for problem in problems[:_MOST_PROBLEMS]]
     told += [f"And {len(problems) - len(told):,} more."] * (len(problems) > len(told))
-    failure = Failure(failed_at=now(job), problems=tuple(told), orders=_tried(job, started))
+    failure = Failure(failed_at=now(day), problems=tuple(told), orders=_tried(day, started))
     troubles = []
     try:
-        write_text(failure_file(job.home), failure.model_dump_json())
-        update_index(job)
+        write_text(failure_file(day.home), failure.model_dump_json())
+        update_index(day)
     except (OSError, InputError) as error:
         troubles.append(f"The failure could not be shown on the index: {error}")
-    if nightly.webhook and (cause := _post(nightly.webhook, job, failure)):
+    if nightly.webhook and (cause := _post(nightly.webhook, day, failure)):
         troubles.append(f"The webhook was not reached: {cause}.")
     return troubles
 
 
-def _tried(job: Job, started: float) -> str | None:
+def _tried(day: Day, started: float) -> str | None:
     with suppress(OSError, InputError):
-        path = job.path(job.settings.clients.path)
+        path = day.path(day.settings.clients.path)
         return digest_of(path) if path.stat().st_ctime < started else None
     return None
 
 
-def _post(address: str, job: Job, failure: Failure) -> str | None:
+def _post(address: str, day: Day, failure: Failure) -> str | None:
     """The address is a secret, so no message repeats it."""
-    heading = f"Divisa could not plan {job.date} ({job.scenario}) for {job.folder.name}:"
+    heading = f"Divisa could not plan {day.date} ({day.scenario}) for {day.folder.name}:"
     body = {
         "text": "\n".join([heading, *failure.problems]).replace("<", "\u2039"),  # a chat's markup
-        "workspace": job.folder.name,
-        "date": job.date.isoformat(),
-        "scenario": job.scenario,
+        "workspace": day.folder.name,
+        "date": day.date.isoformat(),
+        "scenario": day.scenario,
         "problems": failure.problems,
     }
     cause = None

@@ -17,7 +17,7 @@ from geodata.roads.model import Roads
 from geodata.travel.backdrop import Backdrop, bounds_of, draw_backdrop
 from pipeline.site.publishing import PAGE, STUDY, SUMMARY
 from pipeline.storage.store import Stored
-from pipeline.workspace.workspace import Job
+from pipeline.workspace.workspace import Day
 
 _HOME = f"../../{PAGE}"
 
@@ -30,19 +30,19 @@ class Files:
     content: np.ndarray
 
     @classmethod
-    def keep(cls, job: Job, files: Mapping[str, bytes]) -> "Stored[Files]":
+    def keep(cls, day: Day, files: Mapping[str, bytes]) -> "Stored[Files]":
         sizes, content = {name: len(each) for name, each in files.items()}, b"".join(files.values())
         key = (sizes, hashlib.sha256(content).hexdigest())
-        return job.store.keep(cls, key, lambda: cls(sizes, np.frombuffer(content, np.uint8)))
+        return day.store.keep(cls, key, lambda: cls(sizes, np.frombuffer(content, np.uint8)))
 
     def unpack(self) -> dict[str, bytes]:
         parts = np.split(self.content, np.cumsum(list(self.sizes.values()))[:-1])
         return {name: part.tobytes() for name, part in zip(self.sizes, parts, strict=True)}
 
 
-def page_files(job: Job, plan: Plan, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
-    backdrop, tiles = _background(job, bounds_of(plan), zones, roads)
-    pages = plan_pages(plan, backdrop, tiles, _HOME if job.is_on_site else None)
+def page_files(day: Day, plan: Plan, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
+    backdrop, tiles = _background(day, bounds_of(plan), zones, roads)
+    pages = plan_pages(plan, backdrop, tiles, _HOME if day.is_on_site else None)
     return {name: text.encode() for name, text in pages.items()}
 
 
@@ -50,18 +50,18 @@ def data_files(plan: Plan) -> dict[str, bytes]:
     return export_files(plan) | {SUMMARY: Summary.of(plan).model_dump_json().encode()}
 
 
-def study_files(job: Job, study: Study, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
+def study_files(day: Day, study: Study, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
     points = [point for line in study.lines for point in line]
-    points += [(at.lon, at.lat) for at in job.depots]
+    points += [(at.lon, at.lat) for at in day.depots]
     bounds = np.array([np.min(points, axis=0), np.max(points, axis=0)])
-    home = _HOME if job.is_on_site else None
-    page = render_study(study, bounds, *_background(job, bounds, zones, roads), home)
+    home = _HOME if day.is_on_site else None
+    page = render_study(study, bounds, *_background(day, bounds, zones, roads), home)
     return {STUDY: study.model_dump_json().encode(), PAGE: page.encode()}
 
 
 def _background(
-    job: Job, bounds: np.ndarray, zones: Zones, roads: Roads | None
+    day: Day, bounds: np.ndarray, zones: Zones, roads: Roads | None
 ) -> tuple[Backdrop, Tiles | None]:
-    look, backdrop = job.settings.map, draw_backdrop(bounds, zones, roads)
+    look, backdrop = day.settings.map, draw_backdrop(bounds, zones, roads)
     tiles = Tiles(look.tiles, look.attribution) if look.tiles else None
     return replace(backdrop, credit=look.credit or backdrop.credit), tiles

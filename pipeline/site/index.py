@@ -10,20 +10,20 @@ from geodata.errors import InputError
 from geodata.results.plan import Failure, Plan, Summary
 from pipeline.site.publishing import EARLIER, PAGE, PLAN, STUDY, SUMMARY, failure_file, site_lock
 from pipeline.storage.files import write_text
-from pipeline.workspace.workspace import STUDIES, Job
+from pipeline.workspace.workspace import STUDIES, Day
 
 _DATE = "[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]"
 
 
-def update_index(job: Job) -> Path:
-    with site_lock(job):  # or a run could overwrite a later run's index
-        entries = [entry for date, day in _dated(job.site) for entry in _entries(date, day)]
-        studies = {path.parent.name for path in (job.site / STUDIES).glob(f"{_DATE}*/{STUDY}")}
-        for name, text in site_pages(job.folder.name, entries, studies).items():
-            for left_over in (job.site / name).parent.glob(".*.partial"):
+def update_index(day: Day) -> Path:
+    with site_lock(day):  # or a run could overwrite a later run's index
+        entries = [entry for date, folder in _dated(day.site) for entry in _entries(date, folder)]
+        studies = {path.parent.name for path in (day.site / STUDIES).glob(f"{_DATE}*/{STUDY}")}
+        for name, text in site_pages(day.folder.name, entries, studies).items():
+            for left_over in (day.site / name).parent.glob(".*.partial"):
                 left_over.unlink()
-            write_text(job.site / name, text)
-    return job.site / PAGE
+            write_text(day.site / name, text)
+    return day.site / PAGE
 
 
 def read_failure(path: Path) -> Failure | None:
@@ -32,14 +32,14 @@ def read_failure(path: Path) -> Failure | None:
     return None
 
 
-def _entries(date: datetime.date, day: Path) -> Iterator[Entry]:
-    names = [path.name.partition(EARLIER) for path in day.iterdir() if path.name[0] != "."]
+def _entries(date: datetime.date, folder: Path) -> Iterator[Entry]:
+    names = [path.name.partition(EARLIER) for path in folder.iterdir() if path.name[0] != "."]
     for scenario in {scenario for scenario, _, _ in names}:
         earlier = sorted(int(n) for name, _, n in names if name == scenario and n.isdecimal())
-        failure = read_failure(failure_file(day / scenario))
-        is_there = (day / scenario / PLAN).is_file()
+        failure = read_failure(failure_file(folder / scenario))
+        is_there = (folder / scenario / PLAN).is_file()
         if is_there or failure or earlier:
-            summary = read_summary(day / scenario) if is_there else None
+            summary = read_summary(folder / scenario) if is_there else None
             yield Entry(date, scenario, is_there, summary, failure, tuple(earlier))
 
 

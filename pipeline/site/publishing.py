@@ -10,7 +10,7 @@ from filelock import FileLock
 from geodata.errors import InputError
 from geodata.results.plan import Plan
 from pipeline.storage.files import make_folder, swap_in, write_folder
-from pipeline.workspace.workspace import Job
+from pipeline.workspace.workspace import Day
 
 PAGE, PLAN, SUMMARY, STUDY = "index.html", "plan.json", "summary.json", "whatif.json"
 EARLIER = "~"  # between a scenario and the number of a replaced plan; no scenario's name has one
@@ -18,9 +18,9 @@ EARLIER = "~"  # between a scenario and the number of a replaced plan; no scenar
 _STAGE = ".divisa-stage"
 
 
-def site_lock(job: Job) -> FileLock:
-    make_folder(job.state)
-    return FileLock(job.state / "site.lock")
+def site_lock(day: Day) -> FileLock:
+    make_folder(day.state)
+    return FileLock(day.state / "site.lock")
 
 
 def failure_file(home: Path) -> Path:
@@ -28,22 +28,22 @@ def failure_file(home: Path) -> Path:
     return home.with_name(f"{home.name}{EARLIER}failure.json")
 
 
-def published_plan(job: Job) -> Plan | None:
-    """The plan that the site shows for a job's date and scenario, if it has one that opens."""
+def published_plan(day: Day) -> Plan | None:
+    """The plan that the site shows for a day's date and scenario, if it has one that opens."""
     try:
-        return Plan.read(job.home / PLAN)
+        return Plan.read(day.home / PLAN)
     except InputError:
         return None
 
 
-def publish(job: Job, folder: Path, files: Mapping[str, bytes]) -> None:
-    with site_lock(job):
-        if job.is_on_site:
-            _swap(folder, files, job.site / _STAGE)
+def publish(day: Day, folder: Path, files: Mapping[str, bytes]) -> None:
+    with site_lock(day):
+        if day.is_on_site:
+            _swap(folder, files, day.site / _STAGE)
         else:
             _replace_each(folder, files)
-        if job.is_on_site and PLAN in files:
-            failure_file(job.home).unlink(missing_ok=True)
+        if day.is_on_site and PLAN in files:
+            failure_file(day.home).unlink(missing_ok=True)
 
 
 def _swap(folder: Path, files: Mapping[str, bytes], stage: Path) -> None:

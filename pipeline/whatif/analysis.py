@@ -16,7 +16,7 @@ from pipeline.whatif.situation import Pool, Situation
 from pipeline.whatif.sweep import Sweep
 from pipeline.workspace import inputs
 from pipeline.workspace.routing import Terrain
-from pipeline.workspace.workspace import BASE, Job, Workspace
+from pipeline.workspace.workspace import BASE, Day, Workspace
 from solvers import judge
 
 
@@ -28,26 +28,26 @@ class Question:
     every_solver: bool = False
 
 
-def make_study(workspace: Workspace, base: Job, question: Question, progress: Progress) -> Study:
+def make_study(workspace: Workspace, base: Day, question: Question, progress: Progress) -> Study:
     names = dict.fromkeys(
         name for name in question.scenarios or workspace.scenarios if name != BASE
     )
-    jobs = [replace(workspace.job(base.date, name), all_order=True) for name in names]
+    days = [replace(workspace.day(base.date, name), all_order=True) for name in names]
     with progress.step("Finding paths for the base"):
         inquiry = _Inquiry(base, question)
-    for job in jobs:  # a fault in the last scenario should not wait for the solves of the others
-        inputs.check_zone_names(job, inputs.load_zones(job).value)
-        inputs.load_orders(job)
-    return inquiry.run(jobs, progress)
+    for day in days:  # a fault in the last scenario should not wait for the solves of the others
+        inputs.check_zone_names(day, inputs.load_zones(day).value)
+        inputs.load_orders(day)
+    return inquiry.run(days, progress)
 
 
 class _Inquiry:
-    def __init__(self, job: Job, question: Question) -> None:
-        self._job, self._question = replace(job, all_order=True), question
-        self._base = _situation(self._job)
+    def __init__(self, day: Day, question: Question) -> None:
+        self._day, self._question = replace(day, all_order=True), question
+        self._base = _situation(self._day)
         self._notes: list[str] = []
         self._published = None
-        orders = inputs.load_orders(job)
+        orders = inputs.load_orders(day)
         if orders.are_certain:
             self._published = self._published_tours()
         else:
@@ -55,11 +55,11 @@ class _Inquiry:
         self._notes += [f"Left out: {row.reason}" for row in orders.rejected]
         self._pool = Pool([] if self._published is None else [self._published])
         self._has_borders = len(self._base.terrain.zones.value.names) > 1
-        if job.settings.whatif.sweep and not self._has_borders:
+        if day.settings.whatif.sweep and not self._has_borders:
             raise InputError("A sweep needs a border to audit. Add at least two zones.")
 
-    def run(self, jobs: Sequence[Job], progress: Progress) -> Study:
-        base, pool, settings = self._base, self._pool, self._job.settings
+    def run(self, days: Sequence[Day], progress: Progress) -> Study:
+        base, pool, settings = self._base, self._pool, self._day.settings
         orders, solver, seconds = (
             base.case.orders,
             settings.solve.solvers[0],
@@ -67,11 +67,11 @@ class _Inquiry:
         )
         if self._published is None:
             with progress.step("Planning the base", seconds):
-                base.solve(pool, self._solvers(self._job))
+                base.solve(pool, self._solvers(self._day))
         own_pools = {}
-        for job in jobs:
-            with progress.step(f"Planning {job.scenario}", job.settings.solve.budget.seconds):
-                own_pools[job.scenario] = self._plan_again(job)
+        for day in days:
+            with progress.step(f"Planning {day.scenario}", day.settings.solve.budget.seconds):
+                own_pools[day.scenario] = self._plan_again(day)
         ranking = (
             Ranking(base, orders, pool) if self._has_borders and settings.whatif.rank else None
         )
@@ -87,13 +87,13 @@ class _Inquiry:
             today = self._published or tours_of(base.case, base.best(pool))
             atlas = Atlas(base, today)
             scenarios = [self._compare(base, pool, atlas)]
-            for job in jobs:
-                shared = Pool([*pool.members, *own_pools[job.scenario].members])
-                scenarios.append(self._compare(_situation(job), shared, atlas))
+            for day in days:
+                shared = Pool([*pool.members, *own_pools[day.scenario].members])
+                scenarios.append(self._compare(_situation(day), shared, atlas))
             points = tuple(sweep.points(atlas)) if sweep else ()
             whole, borders = ranking.borders(fit(base.case, today)[0]) if ranking else (None, [])
         return Study(
-            date=self._job.date,
+            date=self._day.date,
             objective=settings.objective,
             default_minutes=settings.borders.default_minutes,
             today_is_published=self._published is not None,
@@ -109,7 +109,7 @@ class _Inquiry:
 
     def _published_tours(self) -> Tours | None:
         """The published base plan, if it still answers the day's orders and rules."""
-        plan, case = published_plan(self._job), self._base.case
+        plan, case = published_plan(self._day), self._base.case
         if plan is None:
             return None
         solution, _ = fit(case, tours_in(plan))
@@ -126,17 +126,17 @@ class _Inquiry:
         )
         return None
 
-    def _solvers(self, job: Job) -> list[str]:
-        return job.settings.solve.solvers[: None if self._question.every_solver else 1]
+    def _solvers(self, day: Day) -> list[str]:
+        return day.settings.solve.solvers[: None if self._question.every_solver else 1]
 
-    def _plan_again(self, job: Job) -> Pool:
+    def _plan_again(self, day: Day) -> Pool:
         """What other solver settings find is the effect under study, so it is not shared."""
         own = Pool()
-        if job.settings != self._job.settings:
-            situation = _situation(job)
+        if day.settings != self._day.settings:
+            situation = _situation(day)
             start, _ = fit(situation.case, tours_of(self._base.case, self._base.best(self._pool)))
-            is_alike = job.settings.solve == self._job.settings.solve
-            situation.solve(self._pool if is_alike else own, self._solvers(job), start=start)
+            is_alike = day.settings.solve == self._day.settings.solve
+            situation.solve(self._pool if is_alike else own, self._solvers(day), start=start)
         return own
 
     def _compare(self, situation: Situation, pool: Pool, atlas: Atlas) -> Scenario:
@@ -155,7 +155,7 @@ class _Inquiry:
             late, findings = (), tuple(each for each in findings if each.rule not in TIME_RULES)
         scenario = Scenario(
             **atlas.scored(situation, best),
-            name=situation.terrain.job.scenario,
+            name=situation.terrain.day.scenario,
             objective=case.settings.objective,
             kept=Kept(
                 **atlas.scored(situation, kept),
@@ -186,5 +186,5 @@ class _Inquiry:
         return scenario.model_copy(update={"outlook": outlook})
 
 
-def _situation(job: Job) -> Situation:
-    return Situation.of(Terrain.of(job), inputs.load_orders(job))
+def _situation(day: Day) -> Situation:
+    return Situation.of(Terrain.of(day), inputs.load_orders(day))

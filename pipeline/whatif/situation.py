@@ -42,7 +42,7 @@ class Situation:
         """Its matrices are not stored: a study goes through dozens."""
         router = terrain.router()
         matrix = _without_waived_fees(terrain, terrain.measure(router))
-        return cls(terrain, Case.of(terrain.job.settings, orders, matrix), router)
+        return cls(terrain, Case.of(terrain.day.settings, orders, matrix), router)
 
     def best(self, pool: Pool) -> Solution:
         """The best that the referee accepts. Serving nobody breaks no rule, so there is one."""
@@ -101,7 +101,7 @@ class Situation:
 
 def _without_waived_fees(terrain: Terrain, matrix: TravelMatrix) -> TravelMatrix:
     """A waived audit costs no fee. Giving each a second shows how many a leg has."""
-    if not (terrain.waived and terrain.job.settings.borders.audit_fee):
+    if not (terrain.waived and terrain.day.settings.borders.audit_fee):
         return matrix
     probe = replace(terrain, waived_s=1)
     slower = probe.measure(probe.router())

@@ -74,7 +74,7 @@ class Sweep:
         self._low, self._high = (round(60 * end) for end in minutes)
         self._usual = round(60 * base.case.settings.borders.default_minutes)
         none, some = (
-            inputs.load_audits(self._terrain(s).job, base.terrain.zones.value) for s in (0, 1)
+            inputs.load_audits(self._terrain(s).day, base.terrain.zones.value) for s in (0, 1)
         )
         self._is_timed = none != some
         self._roads: dict[tuple, _Road] = {}
@@ -142,10 +142,10 @@ class Sweep:
             )
 
     def _terrain(self, seconds: int) -> Terrain:
-        job = self._base.terrain.job
-        borders = job.settings.borders.model_copy(update={"default_minutes": seconds / 60})
-        settings = job.settings.model_copy(update={"borders": borders})
-        return replace(self._base.terrain, job=replace(job, settings=settings))
+        day = self._base.terrain.day
+        borders = day.settings.borders.model_copy(update={"default_minutes": seconds / 60})
+        settings = day.settings.model_copy(update={"borders": borders})
+        return replace(self._base.terrain, day=replace(day, settings=settings))
 
     def _marks(self) -> list[int]:
         even = np.linspace(self._low, self._high, _EVEN_POINTS).round().astype(int).tolist()

@@ -9,12 +9,12 @@ from urllib.parse import urlsplit
 from geodata.inputs.clients import Orders
 from geodata.results.plan import Origin
 from pipeline.storage.store import fingerprint
-from pipeline.workspace.workspace import Job
+from pipeline.workspace.workspace import Day
 
 
-def origin_of(job: Job, orders: Orders) -> Origin:
+def origin_of(day: Day, orders: Orders) -> Origin:
     """Plans are published, so addresses that may hold a secret are left out."""
-    settings = job.settings
+    settings = day.settings
     recorded = settings.model_dump(
         mode="json", by_alias=True, exclude={"nightly", "cache", "cluster"}
     )
@@ -26,15 +26,15 @@ def origin_of(job: Job, orders: Orders) -> Origin:
         settings.borders.posts.path if settings.borders.posts else None,
         settings.solve.start_from,
     ]
-    files = [job.path(path) for path in paths if path] + (
-        [job.morning.orders] if job.morning else []
+    files = [day.path(path) for path in paths if path] + (
+        [day.morning.orders] if day.morning else []
     )
-    inputs = {_name(job, job.path(settings.clients.path)): orders.digest}
+    inputs = {_name(day, day.path(settings.clients.path)): orders.digest}
     for file in dict.fromkeys(files):
-        inputs |= {_name(job, file.parent / name): digest for name, digest in fingerprint(file)}
+        inputs |= {_name(day, file.parent / name): digest for name, digest in fingerprint(file)}
     return Origin(
         version=version("divisa"),
-        made_at=now(job),
+        made_at=now(day),
         seed=settings.solve.seed,
         orders=orders.digest,
         inputs=inputs,
@@ -42,10 +42,10 @@ def origin_of(job: Job, orders: Orders) -> Origin:
     )
 
 
-def now(job: Job) -> datetime.datetime:
-    zone = zoneinfo.ZoneInfo(job.settings.timezone) if job.settings.timezone else None
+def now(day: Day) -> datetime.datetime:
+    zone = zoneinfo.ZoneInfo(day.settings.timezone) if day.settings.timezone else None
     return datetime.datetime.now(datetime.UTC).astimezone(zone).replace(microsecond=0)
 
 
-def _name(job: Job, path: PurePath) -> str:
-    return (path.relative_to(job.folder) if path.is_relative_to(job.folder) else path).as_posix()
+def _name(day: Day, path: PurePath) -> str:
+    return (path.relative_to(day.folder) if path.is_relative_to(day.folder) else path).as_posix()

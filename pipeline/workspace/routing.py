@@ -1,4 +1,4 @@
-"""From a job's settings to its router and its travel matrices."""
+"""From a day's settings to its router and its travel matrices."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -23,39 +23,39 @@ from geodata.travel.straight_router import StraightRouter
 from geodata.work import Report, part, silent
 from pipeline.storage.store import Stored
 from pipeline.workspace import inputs
-from pipeline.workspace.workspace import Job
+from pipeline.workspace.workspace import Day
 
 
 def load_stop_network(
-    job: Job,
+    day: Day,
     places: list[Place],
     zones: Stored[Zones],
     network: Stored[BorderNetwork],
     report: Report = silent,
 ) -> Stored[StopNetwork]:
     """Kept apart from the matrices, so that other audit times need not place the stops again."""
-    points, depots, roads = coordinates(places), len(job.depots), job.settings.roads
-    limits = (roads.max_snap_m, job.settings.borders.tolerance_m, roads.profile.plain_speed_kmh)
+    points, depots, roads = coordinates(places), len(day.depots), day.settings.roads
+    limits = (roads.max_snap_m, day.settings.borders.tolerance_m, roads.profile.plain_speed_kmh)
 
     def build() -> StopNetwork:
         placed = place_stops(network.value, zones.value, points, depots, *limits, report)
         if problems := [
             f"Depot {depot.name!r} is off the roads: {placed.stranded[index]}. "
             "Check its lat and lon, or raise the limit."
-            for index, depot in enumerate(job.depots)
+            for index, depot in enumerate(day.depots)
             if index in placed.stranded
         ]:
             raise InputError(*problems)
         return placed
 
-    return job.store.keep(StopNetwork, (network, zones, points.tolist(), depots, limits), build)
+    return day.store.keep(StopNetwork, (network, zones, points.tolist(), depots, limits), build)
 
 
 @dataclass(frozen=True)
 class Terrain:
-    """A job's stops, with the land and the roads between them."""
+    """A day's stops, with the land and the roads between them."""
 
-    job: Job
+    day: Day
     places: list[Place]
     zones: Stored[Zones]
     network: Stored[StopNetwork] | None
@@ -63,24 +63,24 @@ class Terrain:
     waived_s: int = 0
 
     @classmethod
-    def of(cls, job: Job) -> "Terrain":
+    def of(cls, day: Day) -> "Terrain":
         """Read or build everything that it needs, outside Dagster."""
-        orders, zones = inputs.load_orders(job), inputs.load_zones(job)
-        places, roads = inputs.places(job, orders), inputs.load_roads(job, lambda: orders)
+        orders, zones = inputs.load_orders(day), inputs.load_zones(day)
+        places, roads = inputs.places(day, orders), inputs.load_roads(day, lambda: orders)
         if roads is None:
-            return cls(job, places, zones, None)
-        network = inputs.load_network(job, roads, zones)
-        return cls(job, places, zones, load_stop_network(job, places, zones, network))
+            return cls(day, places, zones, None)
+        network = inputs.load_network(day, roads, zones)
+        return cls(day, places, zones, load_stop_network(day, places, zones, network))
 
     @property
     def can_detour(self) -> bool:
         """Whether audits have a say in which roads are taken."""
         has_borders = len(self.zones.value.names) > 1
-        return bool(self.network) and has_borders and self.job.settings.borders.method == "path"
+        return bool(self.network) and has_borders and self.day.settings.borders.method == "path"
 
     def matrix(self, avoid_audits: bool = True, report: Report = silent) -> Stored[TravelMatrix]:
         """Without `avoid_audits`, trucks take the fastest roads and pay what they meet there."""
-        settings, depots = self.job.settings, len(self.job.depots)
+        settings, depots = self.day.settings, len(self.day.depots)
         avoid_audits = avoid_audits or not self.can_detour
         stops = [(place.id, place.name, place.lon, place.lat) for place in self.places]
         rules = (settings.roads, settings.borders, self._posts, self._own_matrix, avoid_audits)
@@ -92,30 +92,30 @@ class Terrain:
             return replace(matrix, notes=tuple(self._warnings(router)))
 
         key = (stops, depots, self.zones, self.network, rules, waiver)
-        return self.job.store.keep(TravelMatrix, key, build)
+        return self.day.store.keep(TravelMatrix, key, build)
 
     def measure(self, router: Router, report: Report = silent) -> TravelMatrix:
         obstacle = "a closed border is in the way"
         obstacle += ", or the matrix has no way" if self._own_matrix else ""
         obstacle += ", or one with no post" if self._posts.only else ""
-        names, depots = self.zones.value.names, len(self.job.depots)
+        names, depots = self.zones.value.names, len(self.day.depots)
         return measure(router, self.places, names, depots, obstacle, report)
 
     def router(self, avoid_audits: bool = True, report: Report = silent) -> Router:
-        audits = inputs.load_audits(self.job, self.zones.value)
+        audits = inputs.load_audits(self.day, self.zones.value)
         for sides in (*self.waived, *(border[::-1] for border in self.waived)):
             audits[sides] = CLOSED if audits[sides] == CLOSED else self.waived_s
-        if self._own_matrix or self.job.settings.borders.method == "endpoints":
+        if self._own_matrix or self.day.settings.borders.method == "endpoints":
             return EndpointRouter(self._path_router(np.zeros_like(audits), False, report), audits)
         return self._path_router(audits, avoid_audits, report)
 
     @cached_property
     def _posts(self) -> Posts:
-        return replace(inputs.load_posts(self.job, self.zones.value), waived=self.waived)
+        return replace(inputs.load_posts(self.day, self.zones.value), waived=self.waived)
 
     @cached_property
     def _own_matrix(self) -> dict[Unit, Stored[GivenMatrix]]:
-        return inputs.load_own_matrix(self.job, self.places)
+        return inputs.load_own_matrix(self.day, self.places)
 
     def _path_router(self, audits: np.ndarray, avoid_audits: bool, report: Report) -> Router:
         if self.network:
@@ -123,14 +123,14 @@ class Terrain:
             return RoadRouter(
                 network, audits, self._posts, avoid_audits=avoid_audits, report=report
             )
-        roads = self.job.settings.roads
+        roads = self.day.settings.roads
         straight = StraightRouter(
             self.zones.value,
             coordinates(self.places),
             audits,
             speed_kmh=roads.profile.plain_speed_kmh,
             detour_factor=roads.detour_factor,
-            tolerance_m=self.job.settings.borders.tolerance_m,
+            tolerance_m=self.day.settings.borders.tolerance_m,
         )
         if own := {unit: table.value.amounts for unit, table in self._own_matrix.items()}:
             speed_kmh = roads.profile.plain_speed_kmh
@@ -139,7 +139,7 @@ class Terrain:
 
     def _warnings(self, router: Router) -> Iterator[str]:
         yield from plausibility.about_stops(
-            self.places, len(self.job.depots), self.zones.value, router
+            self.places, len(self.day.depots), self.zones.value, router
         )
         if self.network:
             yield from self.network.value.roads.notes

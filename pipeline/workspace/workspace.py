@@ -34,7 +34,7 @@ class Morning:
 
 
 @dataclass(frozen=True)
-class Job:
+class Day:
     """One date and scenario of a workspace."""
 
     folder: Path
@@ -128,9 +128,9 @@ class Workspace:
         zone = self.base.timezone
         return datetime.datetime.now(zoneinfo.ZoneInfo(zone) if zone else None).date()
 
-    def job(
+    def day(
         self, date: datetime.date | None = None, scenario: str = BASE, out: Path | None = None
-    ) -> Job:
+    ) -> Day:
         if scenario not in self.scenarios:
             raise InputError(
                 f"There is no scenario {scenario!r}. {suggest(scenario, self.scenarios)}"
@@ -138,7 +138,7 @@ class Workspace:
         if date and not 1971 <= date.year <= 2999:
             raise InputError(f"{date} is too far off to plan. Check the year.")
         settings, elsewhere = self.scenarios[scenario], out.resolve() if out else None
-        return Job(self.folder, settings, date or self.today, scenario, elsewhere)
+        return Day(self.folder, settings, date or self.today, scenario, elsewhere)
 
     def changing(self, section: str, **options: Any) -> Self:
         """The same workspace, with the options that are not None set in every scenario."""

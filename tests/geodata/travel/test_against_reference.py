@@ -59,7 +59,7 @@ def test_random_grids_with_gaps_overlaps_and_rules(seed):
 
 
 def test_brazils_highways_with_200_towns(data, tmp_path):
-    terrain = Terrain.of(Workspace.open(cases.brazil(tmp_path)).job())
+    terrain = Terrain.of(Workspace.open(cases.brazil(tmp_path)).day())
     found = stacked(terrain.matrix().value)
     states = gpd.read_file(data / "brazil/uf.shp").to_crs(4326)
     expected = reference.matrices(

@@ -20,9 +20,9 @@ def open_text(tmp_path):
 
 
 def test_three_sections_suffice_and_paths_are_relative_to_the_file(open_text, tmp_path):
-    job = open_text(LEAST, encoding="utf-8-sig").job()
-    assert job.path(job.settings.clients.path) == tmp_path / "c.csv"
-    assert job.settings.road_source == "overpass"
+    day = open_text(LEAST, encoding="utf-8-sig").day()
+    assert day.path(day.settings.clients.path) == tmp_path / "c.csv"
+    assert day.settings.road_source == "overpass"
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_all_mistakes_come_at_once_and_only_once(open_text):
 
 def test_a_limit_given_as_an_option_replaces_both_of_the_files(open_text):
     workspace = open_text(LEAST + "solve = { time_limit_s = 1, seed = 4 }")
-    budget = workspace.solving_with(iterations=9, seed=None).job().settings.solve.budget
+    budget = workspace.solving_with(iterations=9, seed=None).day().settings.solve.budget
     assert (budget.seconds, budget.iterations, budget.seed) == (None, 9, 4)
 
 
@@ -81,8 +81,8 @@ def test_a_limit_given_as_an_option_replaces_both_of_the_files(open_text):
     "path", [r'"pedidos\novo março.csv"', r"'pedidos\novo março.csv'", r'"pedidos\\novo março.csv"']
 )
 def test_a_file_from_notepad_with_a_windows_path(open_text, tmp_path, encoding, path):
-    job = open_text(LEAST.replace('"c.csv"', path).replace("\n", "\r\n"), encoding).job()
-    assert job.path(job.settings.clients.path) == tmp_path / "pedidos/novo março.csv"
+    day = open_text(LEAST.replace('"c.csv"', path).replace("\n", "\r\n"), encoding).day()
+    assert day.path(day.settings.clients.path) == tmp_path / "pedidos/novo março.csv"
 
 
 @pytest.mark.parametrize(
@@ -90,9 +90,9 @@ def test_a_file_from_notepad_with_a_windows_path(open_text, tmp_path, encoding, 
     [(r"C:\Users\c.csv", "Windows drive"), ("/vsicurl/x.csv", "not a file's path")],
 )
 def test_a_path_that_leads_nowhere_here_is_explained(open_text, path, words):
-    job = open_text(LEAST.replace("c.csv", path)).job()
+    day = open_text(LEAST.replace("c.csv", path)).day()
     with pytest.raises(InputError, match=words):
-        job.path(job.settings.clients.path)
+        day.path(day.settings.clients.path)
 
 
 def test_depots_and_vehicles_as_tables_equal_the_same_in_toml(open_text, tmp_path):
