@@ -11,13 +11,13 @@ from scipy.spatial.distance import squareform
 from solvers.exact.cuts import into
 from solvers.exact.model import Model
 from solvers.exact.program import Point, Program, Row
-from solvers.uncertain.l_shaped import TwoStageQuest
+from solvers.uncertain.l_shaped import TwoStageIncumbent
 
 Cut = tuple[np.ndarray, float]
 """Weights on the arcs, and the least that the weighted flow may be."""
 
 
-class QuestWithFurtherCuts(TwoStageQuest):
+class WithFurtherCuts(TwoStageIncumbent):
     combs = frames = 0
 
     def arc_cuts(self, program: Program, point: Point, by_time: bool = True) -> list[Row]:
@@ -36,8 +36,8 @@ class QuestWithFurtherCuts(TwoStageQuest):
 def _combs(model: Model, flows: np.ndarray) -> Iterator[Cut]:
     """Strengthened combs. Handles come from a cut tree, and teeth grow from their heavy edges."""
     ties = flows + flows.T
-    doubt = np.minimum(ties, 1 - ties).clip(0)[1:, 1:]
-    graph = nx.from_numpy_array(np.pad(doubt.round(6), (1, 0)) + 1e-9, edge_attr="capacity")
+    fractional = np.minimum(ties, 1 - ties).clip(0)[1:, 1:]
+    graph = nx.from_numpy_array(np.pad(fractional.round(6), (1, 0)) + 1e-9, edge_attr="capacity")
     graph.remove_edges_from([(a, b) for a, b in graph.edges if a == b or ties[a, b] < 1e-6])
     tree = nx.gomory_hu_tree(graph)
     for edge in tree.edges:

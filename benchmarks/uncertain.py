@@ -9,17 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import cases, solomon
-from benchmarks.further_cuts import QuestWithFurtherCuts
+from benchmarks.further_cuts import WithFurtherCuts
 from pipeline.planning.formulation import formulate
 from pipeline.workspace import inputs
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Workspace
 from solvers import Budget, Problem, Result, judge, solve
-from solvers.exact.deadline import Effort
+from solvers.exact.deadline import Deadline
 from solvers.exact.pricing import Pricer
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.expectation import Forecaster
-from solvers.uncertain.l_shaped import TwoStageQuest
+from solvers.uncertain.l_shaped import TwoStageIncumbent
 from solvers.uncertain.recourse import Recourse
 from solvers.uncertain.standing import solve_standing
 
@@ -53,10 +53,12 @@ def cuts() -> None:
         start = solve_standing(chances, "ga", Budget(iterations=100_000, seed=1)).solution
         recourse = Recourse(chances, chances.certain)
         paths = recourse.model.paths_of(start)
-        plain, further = TwoStageQuest(recourse, paths), QuestWithFurtherCuts(recourse, paths)
-        for quest in (plain, further):
-            Pricer(quest).solve(Effort(60, np.inf))
-        gaps.append([max(0, 1 - quest.bound / quest.value) for quest in (plain, further)])
+        plain, further = TwoStageIncumbent(recourse, paths), WithFurtherCuts(recourse, paths)
+        for incumbent in (plain, further):
+            Pricer(incumbent).solve(Deadline(60, np.inf))
+        gaps.append(
+            [max(0, 1 - incumbent.bound / incumbent.value) for incumbent in (plain, further)]
+        )
         found.append((further.combs, further.frames))
         print(case, gaps[-1], found[-1], file=sys.stderr)
     (without, with_them), (combs, frames) = np.transpose(gaps), np.count_nonzero(found, axis=0)

@@ -8,7 +8,7 @@ from solvers.problem import Problem
 from solvers.solution import Solution
 
 
-class Regulars:
+class Reassignment:
     """`problem` and `start` have a type for each of the usual routes, after the fleet's own."""
 
     def __init__(self, problem: Problem, usual: Solution, price: int) -> None:

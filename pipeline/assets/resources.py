@@ -31,7 +31,7 @@ from pipeline.storage.files import make_folder, write_text
 from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question
 from pipeline.workspace.housekeeping import partition_folder, run_folder
-from pipeline.workspace.workspace import Day, Morning, Workspace
+from pipeline.workspace.workspace import Day, Replan, Workspace
 from solvers import Problem
 
 INPUT_PROBLEMS = "input_problems"
@@ -65,13 +65,13 @@ class Planner:
     out: Path | None = None
     progress: Progress = field(default_factory=Progress)
     question: Question = field(default_factory=Question)
-    morning: Morning | None = None
+    replan: Replan | None = None
 
     def day(self, partition: str) -> Day:
         date, scenario = partition.split("|")
         with explaining_failures():
             day = self.workspace.day(datetime.date.fromisoformat(date), scenario, self.out)
-        return replace(day, morning=self.morning)
+        return replace(day, replan=self.replan)
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:

@@ -28,12 +28,12 @@ def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) 
     """Plan a day and publish it. If a plan for the site fails, the site says so."""
     if day.out.exists():
         make_folder(day.out)
-    planner = Planner(workspace, day.elsewhere, progress or Progress(), morning=day.morning)
+    planner = Planner(workspace, day.elsewhere, progress or Progress(), replan=day.replan)
     started = time.time()
     try:
         (plan,) = _materialise(planner, day, ["site"], values=["plan"])
     except (InputError, RunError, OSError) as error:
-        if day.is_on_site and not day.morning:
+        if day.is_on_site and not day.replan:
             problems = getattr(error, "problems", [str(error)])
             for trouble in report_failure(day, workspace.base.nightly, problems, started):
                 error.add_note(trouble)
@@ -42,7 +42,7 @@ def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) 
 
 
 def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Progress) -> Study:
-    """Make a study of a base job, and publish it."""
+    """Make a study of a base day, and publish it."""
     for name in question.scenarios:
         workspace.day(day.date, name)
     if day.study_out.exists():

@@ -50,9 +50,9 @@ def start(
     with explaining_failures():
         case = Case.stored(day.settings, clients, travel_matrix, problem)
         found: Start | None
-        if day.morning:
+        if day.replan:
             with planner.step("Fitting in those who ordered"):
-                found = fit_in(case, day.morning.plan)
+                found = fit_in(case, day.replan.plan)
         else:
             found = find_start(planner.workspace, day, case)
         if found is None:
@@ -100,7 +100,7 @@ def baseline(
 ) -> Optional:
     """The totals of a plan that ignores borders; None where there is no audit to ignore."""
     day = planner.day(context.partition_key)
-    solve, is_comparable = day.settings.solve, clients.value.are_certain and not day.morning
+    solve, is_comparable = day.settings.solve, clients.value.are_certain and not day.replan
     if not (solve.baseline and is_comparable and len(zones.value.names) > 1):
         return _unused()
     with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
@@ -121,7 +121,7 @@ def alternatives(
 ) -> Optional:
     """The expected cost of ignoring the uncertain clients, and of routing them all."""
     day = planner.day(context.partition_key)
-    if not day.settings.solve.baseline or clients.value.are_certain or day.morning:
+    if not day.settings.solve.baseline or clients.value.are_certain or day.replan:
         return _unused()
     with planner.step("Planning in simpler ways, to compare"):
         case = Case.stored(day.settings, clients, travel_matrix, problem)

@@ -29,12 +29,12 @@ from pipeline.cli.terminal import (
 )
 from pipeline.failures import RunError
 from pipeline.planning import checking, evaluation, solving
-from pipeline.settings.scenario import SolveSettings
+from pipeline.settings.solve import SolveSettings
 from pipeline.site.publishing import PAGE, PLAN
 from pipeline.storage.files import check_target, replacing, write_text
 from pipeline.whatif.analysis import Question
 from pipeline.workspace.scaffold import write_workspace
-from pipeline.workspace.workspace import BASE, CONFIG_NAME, Day, Morning, Workspace, overrule
+from pipeline.workspace.workspace import BASE, CONFIG_NAME, Day, Replan, Workspace, overrule
 from solvers.formats.vrplib_files import Rounding, read_benchmark
 from solvers.options import PRESETS
 
@@ -135,7 +135,7 @@ def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> i
     workspace = Workspace.open(config)
     before = Plan.read(standing / PLAN if standing.is_dir() else standing)
     day = workspace.day(before.date, before.scenario, folder)
-    return _plan(workspace, replace(day, morning=Morning(before, orders.resolve())))
+    return _plan(workspace, replace(day, replan=Replan(before, orders.resolve())))
 
 
 def _plan(workspace: Workspace, day: Day) -> int:

@@ -22,7 +22,7 @@ from geodata.results.plan import (
 )
 from geodata.travel.matrix import Leg
 from pipeline.planning import reasons
-from pipeline.planning.assignments import tours_of
+from pipeline.planning.assignments import assignments_of
 from pipeline.planning.case import Case
 from pipeline.planning.comparison import Alternatives, Contest
 from pipeline.planning.formulation import cost_scale
@@ -54,8 +54,10 @@ class Assembler:
     ) -> Plan:
         day, case, source = self._terrain.day, self._case, self._settings.road_source
         solution, extra_trips = contest.result.solution, start.extra_trips if start else ()
-        tours = tours_of(case, solution, start.trucks if start else ())
-        named = list(zip((tour.vehicle for tour in tours), solution.routes, strict=True))
+        assignments = assignments_of(case, solution, start.trucks if start else ())
+        named = list(
+            zip((assignment.vehicle for assignment in assignments), solution.routes, strict=True)
+        )
         named.sort(key=lambda pair: (pair[1].vehicle_type, len(pair[0]), pair[0]))
         named += [(f"extra trip {number}", trip) for number, trip in enumerate(extra_trips, 1)]
         routes, outlook = [], []

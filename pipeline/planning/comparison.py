@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from geodata.results.plan import Attempt, Baseline, Estimate
-from pipeline.planning.assignments import tours_of, truck_of
+from pipeline.planning.assignments import assignments_of, truck_of
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import cost_scale
 from pipeline.planning.solving import Outcome, Task, choose, proof_of, referee, run_solver
@@ -52,7 +52,7 @@ class Contest:
     def moved(self, solution: Solution) -> int:
         """The clients on another truck than in the start."""
         earlier = self._start.trucks if self._start else ()
-        before, after = truck_of(earlier), truck_of(tours_of(self._case, solution, earlier))
+        before, after = truck_of(earlier), truck_of(assignments_of(self._case, solution, earlier))
         return sum(before[client] != after[client] for client in before.keys() & after.keys())
 
     @cached_property

@@ -7,7 +7,8 @@ import numpy as np
 from geodata.files.values import end_after
 from geodata.inputs.clients import Client, Orders
 from geodata.travel.matrix import TravelMatrix
-from pipeline.settings.scenario import Settings, VehicleSettings
+from pipeline.settings.fleet import VehicleSettings
+from pipeline.settings.scenario import Settings
 from solvers import DriverRules, Problem, VehicleType
 from solvers.problem import DAY_S, NEVER
 

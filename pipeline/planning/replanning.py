@@ -4,7 +4,7 @@ import numpy as np
 
 from geodata.errors import InputError, some_of
 from geodata.results.plan import Plan
-from pipeline.planning.assignments import fit, tours_in
+from pipeline.planning.assignments import assignments_in, fit
 from pipeline.planning.case import Case
 from pipeline.planning.evaluation import Given, evaluate
 from pipeline.planning.starting import Start, score
@@ -26,7 +26,7 @@ def fit_in(case: Case, plan: Plan) -> Start:
             f"The plan serves {some_of(gone)}, who are not among the orders of {plan.date}. "
             "Give the workspace that it was made in, or plan the day again."
         )
-    trucks = tuple(tour.only(fixed) for tour in tours_in(plan))
+    trucks = tuple(assignment.only(fixed) for assignment in assignments_in(plan))
     standing, names = fit(case, trucks)
     broken = [each.message for each in evaluate(case, Given(tuple(names), standing, ())).violations]
     lost = fixed.intersection(case.matrix.ids[place] for place in standing.unserved)

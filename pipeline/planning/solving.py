@@ -8,10 +8,10 @@ from pydantic import TypeAdapter
 from geodata.errors import some_of
 from pipeline.failures import RunError
 from pipeline.planning.isolation import run_apart
-from pipeline.settings.scenario import SolveSettings
+from pipeline.settings.solve import SolveSettings
 from solvers import Problem, Result, Solution, judge, solve
 from solvers.methods import prepare
-from solvers.reassignment import Regulars
+from solvers.reassignment import Reassignment
 from solvers.referee.rules import shortfall
 from solvers.uncertain import standing
 from solvers.uncertain.chances import Chances
@@ -99,10 +99,10 @@ def proof_of(chosen: Result, refereed: Sequence[Outcome], cost: float) -> tuple[
 
 def _solve(task: Task, solver: str, settings: SolveSettings) -> Result:
     if task.start and task.move_price and solver in _HEED_THE_MOVE_PRICE:
-        regulars = Regulars(task.problem, task.start, task.move_price)
-        chances = task.chances and replace(task.chances, problem=regulars.problem)
-        result = _solve(Task(regulars.problem, regulars.start, chances), solver, settings)
-        return replace(result, solution=regulars.in_the_fleets_terms(result.solution))
+        reassignment = Reassignment(task.problem, task.start, task.move_price)
+        chances = task.chances and replace(task.chances, problem=reassignment.problem)
+        result = _solve(Task(reassignment.problem, reassignment.start, chances), solver, settings)
+        return replace(result, solution=reassignment.in_the_fleets_terms(result.solution))
     options = settings.options_of(solver)
     if task.chances:
         return standing.solve_standing(task.chances, solver, settings.budget, task.start, options)

@@ -5,7 +5,13 @@ import math
 from dataclasses import dataclass, replace
 
 from geodata.results.plan import Baseline, Plan
-from pipeline.planning.assignments import Tour, Tours, fit, tours_in, tours_of
+from pipeline.planning.assignments import (
+    Assignment,
+    Assignments,
+    assignments_in,
+    assignments_of,
+    fit,
+)
 from pipeline.planning.case import Case
 from pipeline.planning.evaluation import read_given
 from pipeline.planning.formulation import price
@@ -23,7 +29,7 @@ class Start:
     """With an `answer`, it is the plan, under that solver's name, and no solver runs."""
 
     solution: Solution
-    trucks: Tours  # whose names the plan's trucks take over
+    trucks: Assignments  # whose names the plan's trucks take over
     scored: Baseline
     notes: tuple[str, ...] = ()
     move_price: int = 0
@@ -37,10 +43,13 @@ def find_start(workspace: Workspace, day: Day, case: Case) -> Start | None:
     solve = day.settings.solve
     if solve.start_from:
         given = read_given(case, day.path(solve.start_from))
-        named = zip(tours_of(case, given.solution), given.vehicles, strict=True)
+        named = zip(assignments_of(case, given.solution), given.vehicles, strict=True)
         return Start(
             solution=given.solution,
-            trucks=tuple(Tour(tour.vehicle_type, tour.trips, name) for tour, name in named),
+            trucks=tuple(
+                Assignment(assignment.vehicle_type, assignment.trips, name)
+                for assignment, name in named
+            ),
             scored=score(case, given.solution, "given", {}),
             notes=given.strangers,
             move_price=price(day.settings, solve.move_price),
@@ -57,14 +66,14 @@ def find_start(workspace: Workspace, day: Day, case: Case) -> Start | None:
 
 def _from_the_base(case: Case, plan: Plan, is_alike: bool) -> Start:
     """If nothing differs it is the answer, so that no solver's luck can pass for an effect."""
-    solution, _ = fit(case, tours_in(plan))
+    solution, _ = fit(case, assignments_in(plan))
     promised_s = {stop.id: stop.start_s for route in plan.routes for stop in route.clients}
     scored = score(case, solution, BASE, promised_s)
     left_out = len(plan.unserved) - len(case.orders.rejected)
     unchanged = (scored.totals, scored.unserved, scored.violations) == (plan.totals, left_out, 0)
     is_the_answer = is_alike and unchanged and plan.solver in case.settings.solve.solvers
     answer = plan.solver if is_the_answer else None
-    return Start(solution=solution, trucks=tours_in(plan), scored=scored, answer=answer)
+    return Start(solution=solution, trucks=assignments_in(plan), scored=scored, answer=answer)
 
 
 def _from_another_day(case: Case, plan: Plan) -> Start | None:
@@ -79,7 +88,7 @@ def _from_another_day(case: Case, plan: Plan) -> Start | None:
     move_price = price(case.settings, case.settings.solve.move_price)
     if not again or (2 * len(again) < len(case.orders.clients) and not move_price):
         return None  # a start is searched less widely, which pays only if most of it is of use
-    trucks = tuple(tour.only(again) for tour in tours_in(plan))
+    trucks = tuple(assignment.only(again) for assignment in assignments_in(plan))
     solution, _ = fit(case, trucks)
     scored = score(case, solution, plan.date.isoformat(), {})
     return Start(solution=solution, trucks=trucks, scored=scored, move_price=move_price)

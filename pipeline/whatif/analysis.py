@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from geodata.errors import InputError
 from geodata.results.study import Kept, Move, Scenario, Study
-from pipeline.planning.assignments import Tours, fit, tours_in, tours_of, truck_of
+from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit, truck_of
 from pipeline.planning.evaluation import Given, evaluate
 from pipeline.planning.punctuality import TIME_RULES, is_no_slower, late_stops, simulate
 from pipeline.progress import Progress
 from pipeline.site.publishing import published_plan
-from pipeline.whatif.maps import Atlas
+from pipeline.whatif.maps import StudyMaps
 from pipeline.whatif.ranking import Ranking
 from pipeline.whatif.situation import Pool, Situation
 from pipeline.whatif.sweep import Sweep
@@ -49,7 +49,7 @@ class _Inquiry:
         self._published = None
         orders = inputs.load_orders(day)
         if orders.are_certain:
-            self._published = self._published_tours()
+            self._published = self._published_assignments()
         else:
             self._notes.append("The study takes every client who may order to have ordered.")
         self._notes += [f"Left out: {row.reason}" for row in orders.rejected]
@@ -84,13 +84,13 @@ class _Inquiry:
                 sweep.explore(solver, report)
                 sweep.settle(solver)
         with progress.step("Scoring every plan everywhere"):
-            today = self._published or tours_of(base.case, base.best(pool))
-            atlas = Atlas(base, today)
-            scenarios = [self._compare(base, pool, atlas)]
+            today = self._published or assignments_of(base.case, base.best(pool))
+            maps = StudyMaps(base, today)
+            scenarios = [self._compare(base, pool, maps)]
             for day in days:
                 shared = Pool([*pool.members, *own_pools[day.scenario].members])
-                scenarios.append(self._compare(_situation(day), shared, atlas))
-            points = tuple(sweep.points(atlas)) if sweep else ()
+                scenarios.append(self._compare(_situation(day), shared, maps))
+            points = tuple(sweep.points(maps)) if sweep else ()
             whole, borders = ranking.borders(fit(base.case, today)[0]) if ranking else (None, [])
         return Study(
             date=self._day.date,
@@ -101,25 +101,25 @@ class _Inquiry:
             sweep=points,
             all_borders=whole,
             borders=tuple(borders),
-            places=tuple(atlas.places),
-            views=tuple(atlas.views),
-            lines=tuple(atlas.lines),
+            places=tuple(maps.places),
+            views=tuple(maps.views),
+            lines=tuple(maps.lines),
             notes=tuple(self._notes),
         )
 
-    def _published_tours(self) -> Tours | None:
+    def _published_assignments(self) -> Assignments | None:
         """The published base plan, if it still answers the day's orders and rules."""
         plan, case = published_plan(self._day), self._base.case
         if plan is None:
             return None
-        solution, _ = fit(case, tours_in(plan))
+        solution, _ = fit(case, assignments_in(plan))
         left_out = {case.matrix.ids[place] for place in solution.unserved}
         if (
             judge(case.problem, solution).accepted
             and left_out == {client.id for client in plan.mapped_unserved}
             and case.totals(solution) == plan.totals
         ):
-            return tours_in(plan)
+            return assignments_in(plan)
         self._notes.append(
             "The orders or settings have changed since the base plan was published, so it is "
             "planned anew here."
@@ -134,31 +134,33 @@ class _Inquiry:
         own = Pool()
         if day.settings != self._day.settings:
             situation = _situation(day)
-            start, _ = fit(situation.case, tours_of(self._base.case, self._base.best(self._pool)))
+            start, _ = fit(
+                situation.case, assignments_of(self._base.case, self._base.best(self._pool))
+            )
             is_alike = day.settings.solve == self._day.settings.solve
             situation.solve(self._pool if is_alike else own, self._solvers(day), start=start)
         return own
 
-    def _compare(self, situation: Situation, pool: Pool, atlas: Atlas) -> Scenario:
+    def _compare(self, situation: Situation, pool: Pool, maps: StudyMaps) -> Scenario:
         case, base = situation.case, self._base.case
-        best = situation.best(Pool([atlas.today, *pool.members]))
-        tours, (kept, names) = tours_of(case, best, atlas.today), fit(case, atlas.today)
+        best = situation.best(Pool([maps.today, *pool.members]))
+        assignments, (kept, names) = assignments_of(case, best, maps.today), fit(case, maps.today)
         findings = evaluate(case, Given(tuple(names), kept, ())).violations
         promised_s = {
             base.matrix.ids[visit.place]: visit.start_s
-            for visits in judge(base.problem, fit(base, atlas.today)[0]).schedules
+            for visits in judge(base.problem, fit(base, maps.today)[0]).schedules
             for visit in visits
         }
-        before, after = truck_of(atlas.today), truck_of(tours)
+        before, after = truck_of(maps.today), truck_of(assignments)
         late = late_stops(case, kept, promised_s)
         if is_no_slower(case, base, kept):
             late, findings = (), tuple(each for each in findings if each.rule not in TIME_RULES)
         scenario = Scenario(
-            **atlas.scored(situation, best),
+            **maps.scored(situation, best),
             name=situation.terrain.day.scenario,
             objective=case.settings.objective,
             kept=Kept(
-                **atlas.scored(situation, kept),
+                **maps.scored(situation, kept),
                 late=late,
                 violations=tuple(each.message for each in findings if each.rule != "window"),
                 blocked=any(each.rule == "no_path" for each in findings),
@@ -176,7 +178,11 @@ class _Inquiry:
         )
         if not case.settings.borders.spread:
             return scenario
-        driven, names = (kept, names) if case is base else (best, [tour.vehicle for tour in tours])
+        driven, names = (
+            (kept, names)
+            if case is base
+            else (best, [assignment.vehicle for assignment in assignments])
+        )
         outlook = tuple(
             simulate(case, route, name, list(map(situation.leg, pairs)))
             for route, name, pairs in zip(

@@ -9,7 +9,7 @@ import shapely
 from geodata.results.plan import Totals
 from geodata.results.study import Sketch, Spot, View
 from geodata.travel.matrix import Leg, coordinates
-from pipeline.planning.assignments import Tours, tours_of
+from pipeline.planning.assignments import Assignments, assignments_of
 from pipeline.whatif.situation import Situation
 from solvers import Solution
 
@@ -18,8 +18,8 @@ T = TypeVar("T", bound=Hashable)
 _DETAIL = 1 / 4000  # of the stops' extent
 
 
-class Atlas:
-    def __init__(self, base: Situation, today: Tours) -> None:
+class StudyMaps:
+    def __init__(self, base: Situation, today: Assignments) -> None:
         self.today = today
         self.places: dict[Spot, int] = {}
         self.views: dict[View, int] = {}
@@ -36,13 +36,13 @@ class Atlas:
     ) -> dict[str, Any]:
         """The fields of a Scored, on the situation's own roads unless others are given."""
         case, sketches = situation.case, []
-        named = tours_of(case, solution, self.today)
-        for tour, pairs in zip(named, situation.pairs(solution), strict=True):
+        named = assignments_of(case, solution, self.today)
+        for assignment, pairs in zip(named, situation.pairs(solution), strict=True):
             legs = list(map(leg or situation.leg, pairs))
             audits = [passage.point for each in legs for passage in each.passages]
             sketches.append(
                 Sketch(
-                    vehicle=tour.vehicle,
+                    vehicle=assignment.vehicle,
                     stops=tuple(
                         self._spot(situation, at) for at in (pairs[0][0], *(b for _, b in pairs))
                     ),

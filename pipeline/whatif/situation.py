@@ -10,7 +10,7 @@ import numpy as np
 from geodata.inputs.clients import Orders
 from geodata.travel.matrix import NO_PATH, Leg, Router, TravelMatrix, coordinates
 from pipeline.planning import solving
-from pipeline.planning.assignments import Tours, fit, tours_of
+from pipeline.planning.assignments import Assignments, assignments_of, fit
 from pipeline.planning.case import Case
 from pipeline.workspace.routing import Terrain
 from solvers import Solution, judge
@@ -21,14 +21,14 @@ from solvers.referee.schedule import calls_of
 class Pool:
     """Sets of routes, oldest first; among equals the oldest is chosen."""
 
-    def __init__(self, members: Iterable[Tours] = ()) -> None:
-        self.members: list[Tours] = []
-        for tours in members:
-            self.add(tours)
+    def __init__(self, members: Iterable[Assignments] = ()) -> None:
+        self.members: list[Assignments] = []
+        for assignments in members:
+            self.add(assignments)
 
-    def add(self, tours: Tours) -> None:
-        if all(sorted(tours) != sorted(member) for member in self.members):
-            self.members.append(tours)
+    def add(self, assignments: Assignments) -> None:
+        if all(sorted(assignments) != sorted(member) for member in self.members):
+            self.members.append(assignments)
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Situation:
             )
             for name in solvers
         ]
-        pool.add(tours_of(self.case, solving.choose(problem, outcomes)[1].solution))
+        pool.add(assignments_of(self.case, solving.choose(problem, outcomes)[1].solution))
 
     def pairs(self, solution: Solution) -> list[list[tuple[int, int]]]:
         """Each route's legs, as the places at their ends."""
@@ -93,8 +93,8 @@ class Situation:
         return {}
 
     def _sound(self, pool: Pool) -> Iterable[tuple[tuple, Solution]]:
-        for tours in (*pool.members, ()):
-            solution, _ = fit(self.case, tours)
+        for assignments in (*pool.members, ()):
+            solution, _ = fit(self.case, assignments)
             if (verdict := judge(self.case.problem, solution)).accepted:
                 yield (shortfall(self.case.problem, solution), verdict.cost), solution
 

@@ -16,9 +16,9 @@ from geodata.inputs.clients import Orders
 from geodata.results.study import Point
 from geodata.travel.matrix import Leg
 from geodata.work import Report, silent
-from pipeline.planning.assignments import Tours, fit, tours_of, truck_of
+from pipeline.planning.assignments import Assignments, assignments_of, fit, truck_of
 from pipeline.planning.formulation import cost_scale
-from pipeline.whatif.maps import Atlas
+from pipeline.whatif.maps import StudyMaps
 from pipeline.whatif.situation import Pool, Situation
 from pipeline.workspace import inputs
 from pipeline.workspace.routing import Terrain
@@ -99,10 +99,10 @@ class Sweep:
             bred.append((self._high, self._low)[number] if number < 2 else self._least_known(bred))
             situation = Situation.of(self._terrain(bred[-1]), self._orders)
             case, budget = situation.case, replace(solve.budget, seed=solve.seed + number)
-            founders = [fit(case, tours)[0] for tours in self._pool.members] + carried
+            founders = [fit(case, assignments)[0] for assignments in self._pool.members] + carried
             carried = interbreed(case.problem, budget.share(_BROOD_SHARE), founders)[:_CARRIED]
             for best in carried[:1]:
-                self._pool.add(tours_of(case, best))
+                self._pool.add(assignments_of(case, best))
             self._look(bred[-1], situation)
             report(0.25 + 0.75 * (number + 1) / _BROODS)
 
@@ -119,19 +119,21 @@ class Sweep:
                 situation.solve(self._pool, [solver], 0.01)
                 self._look(stale[0], situation)
 
-    def points(self, atlas: Atlas) -> Iterator[Point]:
+    def points(self, maps: StudyMaps) -> Iterator[Point]:
         case, before = self._base.case, None
-        today = sorted(atlas.today)
-        kept = [ln for ln in self._lines.values() if sorted(tours_of(case, ln.solution)) == today]
+        today = sorted(maps.today)
+        kept = [
+            ln for ln in self._lines.values() if sorted(assignments_of(case, ln.solution)) == today
+        ]
         for seconds in sorted({*self._marks(), *self._tipping()}):
             if (line := self._best(seconds)) is None:
                 continue
             totals = case.totals(line.solution, line.at(seconds))
             keep = min(kept or [line], key=lambda each: each.rank(seconds))
-            change, moved = self._change(before or line, line, atlas.today)
+            change, moved = self._change(before or line, line, maps.today)
             before, roads = line, line.roads
             yield Point(
-                **atlas.scored(self._base, line.solution, totals, lambda pair: roads[pair].leg),  # noqa: B023
+                **maps.scored(self._base, line.solution, totals, lambda pair: roads[pair].leg),  # noqa: B023
                 minutes=round(seconds / 60, 4),
                 change=change,
                 moved=moved,
@@ -164,8 +166,8 @@ class Sweep:
     def _look(self, seconds: int, situation: Situation) -> None:
         """Add a line for each set of routes, on the roads that are best at this audit time."""
         problem = self._base.case.problem
-        for tours in self._pool.members:
-            solution, _ = fit(situation.case, tours)
+        for assignments in self._pool.members:
+            solution, _ = fit(situation.case, assignments)
             by_route = situation.pairs(solution)
             roads = {p: self._road(situation, p, seconds) for pairs in by_route for p in pairs}
             key = (solution, *map(id, roads.values()))
@@ -215,12 +217,12 @@ class Sweep:
         return [at for low, high in pairwise(self._marks()) for at in between(low, high)]
 
     def _change(
-        self, old: _Line, new: _Line, today: Tours
+        self, old: _Line, new: _Line, today: Assignments
     ) -> tuple[Literal["trucks", "order", "roads"] | None, int]:
         if old.solution == new.solution:
             return (None if old is new else "roads"), 0
         case = self._base.case
-        earlier = tours_of(case, old.solution, today)
-        before, after = truck_of(earlier), truck_of(tours_of(case, new.solution, earlier))
+        earlier = assignments_of(case, old.solution, today)
+        before, after = truck_of(earlier), truck_of(assignments_of(case, new.solution, earlier))
         moved = sum(before.get(client) != after.get(client) for client in before | after)
         return ("trucks" if moved else "order"), moved

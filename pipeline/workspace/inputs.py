@@ -43,16 +43,16 @@ def load_orders(day: Day) -> Orders:
     before = digest_of(path)
     orders = read_clients(path, measures, clients.layout, day.date, keep_going)
     orders = replace(orders, digest=before)
-    if day.morning:
-        ordered = read_ordered(day.morning.orders, orders, measures, clients.layout, day.date)
-        return _this_morning(orders, ordered)
+    if day.replan:
+        ordered = read_ordered(day.replan.orders, orders, measures, clients.layout, day.date)
+        return _as_ordered(orders, ordered)
     if day.all_order:
         likely = (replace(client, probability=1) for client in orders.clients if client.probability)
         return replace(orders, clients=tuple(likely))
     return orders
 
 
-def _this_morning(orders: Orders, ordered: Orders) -> Orders:
+def _as_ordered(orders: Orders, ordered: Orders) -> Orders:
     """Nobody is uncertain any more: those who have not ordered will not."""
     clients = {c.id: replace(c, probability=int(c.probability == 1)) for c in orders.clients}
     clients |= {client.id: client for client in ordered.clients}

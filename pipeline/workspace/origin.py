@@ -26,9 +26,7 @@ def origin_of(day: Day, orders: Orders) -> Origin:
         settings.borders.posts.path if settings.borders.posts else None,
         settings.solve.start_from,
     ]
-    files = [day.path(path) for path in paths if path] + (
-        [day.morning.orders] if day.morning else []
-    )
+    files = [day.path(path) for path in paths if path] + ([day.replan.orders] if day.replan else [])
     inputs = {_name(day, day.path(settings.clients.path)): orders.digest}
     for file in dict.fromkeys(files):
         inputs |= {_name(day, file.parent / name): digest for name, digest in fingerprint(file)}

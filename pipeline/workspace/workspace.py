@@ -16,7 +16,8 @@ from geodata.files.text import read_text
 from geodata.inputs.clients import Place
 from geodata.results.plan import Plan
 from pipeline.settings.config_file import BASE, locate, merge, read_scenarios
-from pipeline.settings.scenario import Settings, SolveSettings
+from pipeline.settings.scenario import Settings
+from pipeline.settings.solve import SolveSettings
 from pipeline.settings.validation import explain
 from pipeline.storage.store import Store
 
@@ -26,7 +27,7 @@ STATE = ".divisa"
 
 
 @dataclass(frozen=True)
-class Morning:
+class Replan:
     """The plan with the standing routes, and the file of those who ordered."""
 
     plan: Plan
@@ -42,7 +43,7 @@ class Day:
     date: datetime.date
     scenario: str
     elsewhere: Path | None = None  # a folder to publish in, apart from the site
-    morning: Morning | None = None
+    replan: Replan | None = None
     all_order: bool = False  # whether every client who may order is taken to
 
     @property

@@ -10,8 +10,8 @@ from solvers.options import ColonyOptions
 from solvers.problem import Problem
 from solvers.search.annealing import COLD, Search
 from solvers.search.candidate import Candidate, Draft
-from solvers.search.giant_tours import Strings
-from solvers.search.parallel import Team, rehearse, run
+from solvers.search.giant_tours import GiantTours
+from solvers.search.parallel import Workers, rehearse, run
 from solvers.solution import Result, Solution
 
 _SCOUTING = 0.75  # of the budget
@@ -28,22 +28,22 @@ def solve(
     return run(method, problem, budget, start)
 
 
-def forage(team: Team, options: ColonyOptions) -> Candidate:
+def forage(workers: Workers, options: ColonyOptions) -> Candidate:
     """Scouts build and anneal whole solutions; later ants rebuild a few routes of the best."""
     if not options.improve:
-        return min(team.each(partial(_forage_unaided, options=options)))
-    trails, rounds = Trails(team.instance, options), 0
-    team.set_out(partial(_walk, appeal=trails.appeal(), kept=Draft.empty()))
-    team.anneal(_SCOUTING, team.heat, COLD)
-    best = team.best
+        return min(workers.each(partial(_forage_unaided, options=options)))
+    trails, rounds = Trails(workers.instance, options), 0
+    workers.set_out(partial(_walk, appeal=trails.appeal(), kept=Draft.empty()))
+    workers.anneal(_SCOUTING, workers.heat, COLD)
+    best = workers.best
     colony = [best]
-    while team.used < 1 and rounds < (options.rounds or np.inf):
+    while workers.used < 1 and rounds < (options.rounds or np.inf):
         rounds += 1
         ranked = [(ant.cost, ant) for ant in (best, *sorted(colony))]
         trails.update(ranked, float(np.mean([ant.cost for ant in colony])))
         rebuild, colony = partial(_rebuild, appeal=trails.appeal()), []
-        while len(colony) < (options.ants or len(team.instance.places) - 1) and team.used < 1:
-            colony += team.each(partial(rebuild, base=best))
+        while len(colony) < (options.ants or len(workers.instance.places) - 1) and workers.used < 1:
+            colony += workers.each(partial(rebuild, base=best))
             best = min(best, *colony)
     return best
 
@@ -59,7 +59,7 @@ def _rebuild(search: Search, appeal: np.ndarray, base: Candidate) -> Candidate:
 
 
 def _walk(search: Search, appeal: np.ndarray, kept: Draft) -> Draft:
-    ant = Strings(search.instance, 1, kept)
+    ant = GiantTours(search.instance, 1, kept)
     ant.walk(appeal, True, search.bits)
     return kept + ant.draft(ant.trips(0))
 
@@ -68,7 +68,7 @@ def _forage_unaided(search: Search, options: ColonyOptions) -> Candidate:
     """Pires's colony, in which every ant builds a whole solution. An iteration is one round."""
     instance, clock = search.instance, search.clock
     trails = Trails(instance, options)
-    colony = Strings(instance, options.ants or len(instance.places) - 1)
+    colony = GiantTours(instance, options.ants or len(instance.places) - 1)
     best = (np.inf, Draft.empty())
     while clock.used < 1 and clock.iterations < (options.rounds or np.inf):
         colony.walk(trails.appeal(), False, search.bits)

@@ -9,16 +9,16 @@ _STEPS_PER_PROGRAM = 20  # of a budget's iterations, for each LP that is solved
 _FEWEST_PROGRAMS = 2000
 
 
-class Effort:
+class Deadline:
     """Time, or under a budget of iterations a count of LPs, so that the proof repeats."""
 
-    def __init__(self, seconds: float, programs: float, whole: "Effort | None" = None) -> None:
+    def __init__(self, seconds: float, programs: float, whole: "Deadline | None" = None) -> None:
         self._deadline = time.perf_counter() + seconds
         self._programs = programs
         self._whole = whole
 
     @classmethod
-    def of(cls, budget: Budget) -> "Effort":
+    def of(cls, budget: Budget) -> "Deadline":
         programs = max(_FEWEST_PROGRAMS, (budget.iterations or math.inf) / _STEPS_PER_PROGRAM)
         return cls(budget.seconds or math.inf, programs)
 
@@ -34,12 +34,12 @@ class Effort:
     def spent(self) -> bool:
         return not (self.seconds and self.programs)
 
-    def share(self, share: float) -> "Effort":
+    def share(self, share: float) -> "Deadline":
         """A part of what is left."""
-        return Effort(share * self.seconds, share * self._programs, self)
+        return Deadline(share * self.seconds, share * self._programs, self)
 
-    def at_most(self, programs: int) -> "Effort":
-        return Effort(self.seconds / 4, min(programs, self._programs), self)
+    def at_most(self, programs: int) -> "Deadline":
+        return Deadline(self.seconds / 4, min(programs, self._programs), self)
 
     def charge(self) -> None:
         self._programs -= 1

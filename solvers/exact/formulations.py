@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from solvers.exact.deadline import Effort
-from solvers.exact.incumbent import Quest
+from solvers.exact.deadline import Deadline
+from solvers.exact.incumbent import Incumbent
 from solvers.exact.model import Model, Path
 from solvers.options import ExactOptions
 
@@ -19,8 +19,10 @@ _MOST_VARIABLES = 300_000
 _PROGRAMS_PER_SECOND = 1000  # of CP-SAT's deterministic time
 
 
-def prove_compact(quest: Quest, effort: Effort, options: ExactOptions, threads: int) -> None:
-    model, program = quest.model, cp_model.CpModel()
+def prove_compact(
+    incumbent: Incumbent, deadline: Deadline, options: ExactOptions, threads: int
+) -> None:
+    model, program = incumbent.model, cp_model.CpModel()
     usable = [(i, j) for i, j in np.argwhere(np.isfinite(model.cost)).tolist() if i != j]
     trucks = model.trucks if options.formulation == "three-index" else 1
     if len(usable) * trucks > _MOST_VARIABLES:
@@ -36,13 +38,13 @@ def prove_compact(quest: Quest, effort: Effort, options: ExactOptions, threads: 
     _order_visits(program, model, layers, by_load=trucks == 1 or options.mtz == "load")
     costs = np.nan_to_num(model.cost * model.unit, posinf=0).round().astype(np.int64).tolist()
     program.minimize(sum(costs[i][j] * x for arcs in layers for (i, j), x in arcs.items()))
-    if quest.paths:
-        groups = [quest.paths] if trucks == 1 else [[path] for path in quest.paths]
+    if incumbent.paths:
+        groups = [incumbent.paths] if trucks == 1 else [[path] for path in incumbent.paths]
         for arcs, paths in zip(layers, groups + [[]] * trucks, strict=False):
             driven = {arc for path in paths for arc in pairwise((0, *path, 0))}
             for arc, x in arcs.items():
                 program.add_hint(x, arc in driven)
-    _solve(quest, program, layers, effort, threads)
+    _solve(incumbent, program, layers, deadline, threads)
 
 
 def _at(arcs: Arcs, model: Model, place: int, end: int) -> list[cp_model.IntVar]:
@@ -93,15 +95,19 @@ def _order_visits(
 
 
 def _solve(
-    quest: Quest, program: cp_model.CpModel, layers: list[Arcs], effort: Effort, threads: int
+    incumbent: Incumbent,
+    program: cp_model.CpModel,
+    layers: list[Arcs],
+    deadline: Deadline,
+    threads: int,
 ) -> None:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = threads
     solver.parameters.interleave_search = threads > 1  # so that runs repeat
     solver.parameters.linearization_level = 2
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.max_time_in_seconds = effort.seconds
-    solver.parameters.max_deterministic_time = effort.programs / _PROGRAMS_PER_SECOND
+    solver.parameters.max_time_in_seconds = deadline.seconds
+    solver.parameters.max_deterministic_time = deadline.programs / _PROGRAMS_PER_SECOND
     with ThreadPoolExecutor(1) as pool:
         try:
             status = pool.submit(solver.solve, program).result()
@@ -109,10 +115,10 @@ def _solve(
             solver.stop_search()  # after Ctrl-C
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         driven = [arc for arcs in layers for arc, x in arcs.items() if solver.value(x)]
-        quest.offer([_follow(dict(driven), first) for origin, first in driven if origin == 0])
-        quest.prove(solver.best_objective_bound / quest.model.unit)
+        incumbent.offer([_follow(dict(driven), first) for origin, first in driven if origin == 0])
+        incumbent.prove(solver.best_objective_bound / incumbent.model.unit)
     elif status == cp_model.INFEASIBLE:
-        quest.prove(math.inf)
+        incumbent.prove(math.inf)
 
 
 def _follow(following: dict[int, int], place: int) -> Path:

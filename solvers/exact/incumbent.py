@@ -11,7 +11,7 @@ from solvers.exact.model import Model, Path
 from solvers.exact.program import Point, Program, Row
 
 
-class Quest:
+class Incumbent:
     """Values are in the model's units. Until there are `paths`, `value` is above any solution's."""
 
     order_matters = False

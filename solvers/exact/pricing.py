@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from solvers.exact import labels
-from solvers.exact.deadline import Effort
-from solvers.exact.incumbent import Quest
+from solvers.exact.deadline import Deadline
+from solvers.exact.incumbent import Incumbent
 from solvers.exact.model import Model, Path
 from solvers.exact.program import Point, Program
 
@@ -48,22 +48,22 @@ class Prices:
 
 
 class Pricer:
-    def __init__(self, quest: Quest) -> None:
-        self._quest, self._model = quest, quest.model
-        self._network = _network(quest)
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._model = incumbent, incumbent.model
+        self._network = _network(incumbent)
         self._tails = np.zeros((self._model.size, _MOST_TAILS), labels.TAIL)
         self._counts = np.zeros(self._model.size, np.int64)
 
-    def solve(self, effort: Effort) -> Prices | None:
+    def solve(self, deadline: Deadline) -> Prices | None:
         """The LP over all ng-routes, with cuts. None if not even the first could be finished."""
-        quest, best, patience = self._quest, None, 3
-        program = quest.route_program(*columns_of(self._model, padded(quest.paths or [])))
-        while patience and (prices := self._generate(program, effort)):
-            quest.prove(prices.bound)
+        incumbent, best, patience = self._incumbent, None, 3
+        program = incumbent.route_program(*columns_of(self._model, padded(incumbent.paths or [])))
+        while patience and (prices := self._generate(program, deadline)):
+            incumbent.prove(prices.bound)
             gain = prices.bound - best.bound if best else np.inf
-            patience -= gain < 0.01 * min(quest.value - prices.bound, 0.05 * prices.bound)
+            patience -= gain < 0.01 * min(incumbent.value - prices.bound, 0.05 * prices.bound)
             best = prices if gain > 0 else best
-            if quest.is_over or not (cuts := quest.arc_cuts(program, prices.point)):
+            if incumbent.is_over or not (cuts := incumbent.arc_cuts(program, prices.point)):
                 break
             program.add(cuts)
         return best
@@ -72,7 +72,7 @@ class Pricer:
         """The padded routes of so much reduced cost at most; None if there are too many."""
         model, heads = self._model, np.zeros(most_heads, labels.HEAD)
         codes = np.random.default_rng(0).integers(2**63, size=(2, model.size))
-        codes = codes[:0] if self._quest.order_matters else codes
+        codes = codes[:0] if self._incumbent.order_matters else codes
         costs, loads = (prices.arcs, model.cost), (model.demand, model.capacity)
         count = labels.find_heads(self._network, costs, loads, prices.tails, limit, codes, heads)
         if count < 0:
@@ -94,10 +94,10 @@ class Pricer:
         at = np.count_nonzero(steps, axis=1)[:, None] - np.arange(steps.shape[1])
         return np.pad(np.take_along_axis(steps, at.clip(0), axis=1), ((0, 0), (1, 0)))
 
-    def _generate(self, program: Program, effort: Effort) -> Prices | None:
+    def _generate(self, program: Program, deadline: Deadline) -> Prices | None:
         model, rigour = self._model, labels.BY_COST
-        while not effort.spent:
-            point = program.solve(np.inf, effort)
+        while not deadline.spent:
+            point = program.solve(np.inf, deadline)
             arcs = model.cost - sum(dual * row.arcs for row, dual in point.duals.items())  # type: ignore[operator, misc]
             while True:
                 whole = labels.find_tails(self._network, arcs, rigour, self._tails, self._counts)
@@ -136,8 +136,8 @@ class Pricer:
         return np.take_along_axis(tails, tails["cost"].argsort(axis=1, stable=True), axis=1)
 
 
-def _network(quest: Quest) -> labels.Network:
-    model = quest.model
+def _network(incumbent: Incumbent) -> labels.Network:
+    model = incumbent.model
     apart = np.minimum(model.cost, model.cost.T)
     apart[:, 0] = np.nan  # sorts last
     np.fill_diagonal(apart, -1)
@@ -146,6 +146,6 @@ def _network(quest: Quest) -> labels.Network:
     np.put_along_axis(spot, near, np.arange(near.shape[1]), axis=1)
     fullness = model.demand.sum(axis=0) / np.maximum(model.capacity, 1)
     measure = fullness.argmax()
-    binds = not model.timed or fullness[measure] >= _TIGHT_LOAD * len(quest.paths or ())
+    binds = not model.timed or fullness[measure] >= _TIGHT_LOAD * len(incumbent.paths or ())
     weight, room = model.demand[:, measure] * binds, int(model.capacity[measure])
     return labels.Network(model.lag, model.opens, model.closes, weight, room, near, spot)

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from solvers.exact.deadline import Effort
+from solvers.exact.deadline import Deadline
 
 _ENTERING = 150
 _IDLE_SOLVES = 15
@@ -131,13 +131,13 @@ class Program:
         self._begin(rows, number[self._active[kept[self._active]]])
         return True
 
-    def solve(self, cutoff: float, effort: Effort) -> Point:
+    def solve(self, cutoff: float, deadline: Deadline) -> Point:
         """To the optimum over all columns, unless the bound reaches `cutoff` first."""
         while True:
-            value, solution = self.estimate(effort), self._highs.getSolution()
+            value, solution = self.estimate(deadline), self._highs.getSolution()
             bound, duals, reduced = self._price(np.array(solution.row_dual))
             entering = np.flatnonzero((reduced < -1e-7) & (self._position == 0))
-            if bound >= cutoff or not len(entering) or effort.spent:
+            if bound >= cutoff or not len(entering) or deadline.spent:
                 break
             self._activate(entering[reduced[entering].argsort(stable=True)[:_ENTERING]])
         x = np.zeros(len(self.cost))
@@ -145,10 +145,10 @@ class Program:
         self._purge(np.array(solution.row_value))
         return Point(x, value, bound, duals, reduced)
 
-    def estimate(self, effort: Effort) -> float:
+    def estimate(self, deadline: Deadline) -> float:
         """The optimum over the columns at hand, which is no bound."""
-        effort.charge()
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + effort.seconds + 0.1)
+        deadline.charge()
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + deadline.seconds + 0.1)
         self._highs.run()
         return float(self._highs.getObjectiveValue()) + self._offset
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.exact import tree
 from solvers.exact.cuts import into
-from solvers.exact.deadline import Effort
-from solvers.exact.incumbent import Quest
+from solvers.exact.deadline import Deadline
+from solvers.exact.incumbent import Incumbent
 from solvers.exact.model import Path
 from solvers.exact.pricing import Pricer, Prices, columns_of
 from solvers.exact.program import Point, Row
@@ -24,14 +24,16 @@ _QUICK_LOOK = 20_000  # routes
 class Partition:
     """The best solution under `limit` that a list of padded routes can make."""
 
-    def __init__(self, quest: Quest, routes: np.ndarray, prices: Prices, limit: float) -> None:
-        self.quest, self.routes, self._limit = quest, routes, limit
-        self.program = quest.route_program(*columns_of(quest.model, routes))
+    def __init__(
+        self, incumbent: Incumbent, routes: np.ndarray, prices: Prices, limit: float
+    ) -> None:
+        self.incumbent, self.routes, self._limit = incumbent, routes, limit
+        self.program = incumbent.route_program(*columns_of(incumbent.model, routes))
         self.program.add(self.carried_over(row) for row in prices.point.duals if not row.lasting)
 
     @property
     def ceiling(self) -> float:
-        return min(self._limit, self.quest.cutoff)
+        return min(self._limit, self.incumbent.cutoff)
 
     @property
     def cutoff(self) -> float:
@@ -41,18 +43,20 @@ class Partition:
         assert row.arcs is not None
         return self.program.arc_row(row.arcs, row.low, row.high)
 
-    def solve(self, effort: Effort) -> float:
-        return tree.search(self, effort)
+    def solve(self, deadline: Deadline) -> float:
+        return tree.search(self, deadline)
 
     def cuts(self, point: Point, at_root: bool) -> list[Row]:
-        return Quest.arc_cuts(self.quest, self.program, point, at_root) + self._triples(point)
+        return Incumbent.arc_cuts(self.incumbent, self.program, point, at_root) + self._triples(
+            point
+        )
 
     def sums(self, point: Point) -> list[Row]:
         """The number of trucks, and the flows on the most undecided and dearest arcs."""
-        model, flows = self.quest.model, self.program.flows(point.x)
-        doubt = np.abs(flows - flows.round())
-        doubt[doubt < 1e-6] = 0
-        score = (doubt * np.sqrt(1 + np.where(doubt > 0, model.cost, 0))).ravel()
+        model, flows = self.incumbent.model, self.program.flows(point.x)
+        fractional = np.abs(flows - flows.round())
+        fractional[fractional < 1e-6] = 0
+        score = (fractional * np.sqrt(1 + np.where(fractional > 0, model.cost, 0))).ravel()
         chosen = np.argsort(-score, stable=True)[: min(_TRIED_ARCS, np.count_nonzero(score))]
         weights = [np.arange(len(score)) == arc for arc in chosen]
         weights += [into(np.arange(model.size) > 0)] * bool(0.1 < flows[0, 1:].sum() % 1 < 0.9)
@@ -60,14 +64,14 @@ class Partition:
 
     def settle(self, point: Point) -> list[Row]:
         if paths := self.paths_at(point.x):
-            self.quest.offer(paths)
+            self.incumbent.offer(paths)
         return []
 
     def paths_at(self, x: np.ndarray) -> list[Path]:
         """Those of a whole point; none if it is no solution."""
         routes = self.routes[self.listed(np.flatnonzero(x > 0.5))]
         paths = [tuple(route[route > 0].tolist()) for route in routes if route.any()]
-        return paths if sum(map(len, paths)) == self.quest.model.size - 1 else []
+        return paths if sum(map(len, paths)) == self.incumbent.model.size - 1 else []
 
     def listed(self, columns: np.ndarray) -> np.ndarray:
         """The positions in `routes` of those of the program's columns that are routes."""
@@ -76,7 +80,7 @@ class Partition:
 
     def _triples(self, point: Point) -> list[Row]:
         """Jepsen's subset-row cuts: only one route can hold two or more of three clients."""
-        size, first = self.quest.model.size, self.program.continuous
+        size, first = self.incumbent.model.size, self.program.continuous
         used = first + np.flatnonzero((point.x[first:] > 1e-6) & (point.x[first:] < 1 - 1e-6))
         if size > _MOST_FOR_TRIPLES or not len(used):
             return []
@@ -100,33 +104,33 @@ class Partition:
 MakePartition = Callable[[np.ndarray, Prices, float], Partition]
 
 
-def prove_over_routes(
-    quest: Quest,
-    effort: Effort,
+def partition_routes(
+    incumbent: Incumbent,
+    deadline: Deadline,
     partition: MakePartition | None = None,
     most_routes: int = MOST_ROUTES,
 ) -> None:
     """Widen the list of routes step by step. Each list that is searched raises the bound."""
-    partition = partition or (lambda *listed: Partition(quest, *listed))
-    pricer = Pricer(quest)
-    prices = pricer.solve(effort.share(0.6))
+    partition = partition or (lambda *listed: Partition(incumbent, *listed))
+    pricer = Pricer(incumbent)
+    prices = pricer.solve(deadline.share(0.6))
     if prices is None:
         return
     done, too_wide, listed = 0.0, np.inf, 1
-    width = min(quest.value - prices.bound, 0.02 * abs(prices.bound) + 1) / 4
-    while not quest.is_over and not effort.spent and done < 0.93 * too_wide:
-        width = min(width, quest.cutoff - prices.bound + 1e-9)
-        heads = int(min(_MOST_HEADS, 1000 + _HEADS_PER_SECOND * effort.seconds))
+    width = min(incumbent.value - prices.bound, 0.02 * abs(prices.bound) + 1) / 4
+    while not incumbent.is_over and not deadline.spent and done < 0.93 * too_wide:
+        width = min(width, incumbent.cutoff - prices.bound + 1e-9)
+        heads = int(min(_MOST_HEADS, 1000 + _HEADS_PER_SECOND * deadline.seconds))
         routes = pricer.routes_within(prices, width + 1e-4, heads)
         if routes is None or len(routes) > most_routes:
             too_wide, width = width, (done + width) / 2
             continue
         if done == 0 or len(routes) > listed:  # better routes, if found soon, narrow the gap
-            partition(_likeliest(routes, prices), prices, np.inf).solve(effort.at_most(150))
+            partition(_likeliest(routes, prices), prices, np.inf).solve(deadline.at_most(150))
         limit = prices.bound + width
-        reached = partition(routes, prices, limit).solve(effort)
-        quest.prove(reached)
-        if reached < min(limit, quest.cutoff):
+        reached = partition(routes, prices, limit).solve(deadline)
+        incumbent.prove(reached)
+        if reached < min(limit, incumbent.cutoff):
             return
         rate = np.log(max(1.2, (len(routes) + 1) / listed)) / (width - done)
         step = min(np.log(_GROWTH) / rate, width)

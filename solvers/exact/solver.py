@@ -9,11 +9,11 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from solvers.budget import Budget
-from solvers.exact.branch_and_cut import prove_over_arcs
-from solvers.exact.deadline import Effort
-from solvers.exact.incumbent import Quest
+from solvers.exact.branch_and_cut import branch_and_cut
+from solvers.exact.deadline import Deadline
+from solvers.exact.incumbent import Incumbent
 from solvers.exact.model import cheapest_legs, most_trips, relax, rules_left_out
-from solvers.exact.set_partitioning import prove_over_routes
+from solvers.exact.set_partitioning import partition_routes
 from solvers.ga import hybrid
 from solvers.options import ExactOptions, HybridOptions
 from solvers.problem import Problem, VehicleType
@@ -32,26 +32,26 @@ def solve(
     problem: Problem, budget: Budget, start: Solution | None, options: ExactOptions
 ) -> Result:
     compile_kernels()
-    started, effort = time.perf_counter(), Effort.of(budget)
+    started, deadline = time.perf_counter(), Deadline.of(budget)
     first = hybrid.solve(problem, heuristic_budget(problem, budget), start, HybridOptions())
     best, notes = first.solution, []
     wanted = [c for c in problem.clients if c not in best.unserved or _can_be_served(problem, c)]
     all_fit = len(wanted) == len(_served(best))
     if not all_fit and len(wanted) <= MOST_CLIENTS:  # the heuristic may have missed a way
-        quest = Quest(relax(problem, wanted))
-        _prove(quest, effort.share(0.5), options, budget.threads)
-        best = _better(problem, best, quest)
+        incumbent = Incumbent(relax(problem, wanted))
+        _prove(incumbent, deadline.share(0.5), options, budget.threads)
+        best = _better(problem, best, incumbent)
         all_fit = len(wanted) == len(_served(best))
     clients = _served(best)
     if len(clients) > MOST_CLIENTS:
         bound = _assignment_bound(problem, clients)
         notes.append(f"With over {MOST_CLIENTS} clients, exact gives only a weak bound.")
     elif clients:
-        quest = Quest(relax(problem, clients))
-        quest.offer(quest.model.paths_of(best))
-        quest.prove(_assignment_bound(problem, clients) / quest.model.unit)
-        _prove(quest, effort, options, budget.threads)
-        bound, best = quest.whole_bound, _better(problem, best, quest)
+        incumbent = Incumbent(relax(problem, clients))
+        incumbent.offer(incumbent.model.paths_of(best))
+        incumbent.prove(_assignment_bound(problem, clients) / incumbent.model.unit)
+        _prove(incumbent, deadline, options, budget.threads)
+        bound, best = incumbent.whole_bound, _better(problem, best, incumbent)
     else:
         bound = 0
     cost = judge(problem, best).cost
@@ -86,29 +86,29 @@ def compile_kernels() -> None:
     parallel.compile_kernels()
     legs, truck = np.ones((4, 4), np.int32), VehicleType(count=3, capacity=(2,), shift_end_s=9)
     problem = Problem(drive_s=legs, distance_m=legs, demand=np.arange(4) > 0, vehicles=(truck,))
-    prove_over_routes(Quest(relax(problem, problem.clients)), Effort(np.inf, np.inf))
+    partition_routes(Incumbent(relax(problem, problem.clients)), Deadline(np.inf, np.inf))
 
 
-def _prove(quest: Quest, effort: Effort, options: ExactOptions, threads: int) -> None:
+def _prove(incumbent: Incumbent, deadline: Deadline, options: ExactOptions, threads: int) -> None:
     if options.formulation != "strongest":
         from solvers.exact.formulations import prove_compact  # OR-Tools is slow to load
 
-        return prove_compact(quest, effort, options, threads)
-    model = quest.model
-    is_short = model.size - 1 <= _LONGEST_LISTED * (len(quest.paths or ()) or model.trucks)
-    stages = [(prove_over_arcs, 1.0)]
+        return prove_compact(incumbent, deadline, options, threads)
+    model = incumbent.model
+    is_short = model.size - 1 <= _LONGEST_LISTED * (len(incumbent.paths or ()) or model.trucks)
+    stages = [(branch_and_cut, 1.0)]
     if is_short:
-        stages = [(prove_over_arcs, 0.15)] * (not model.timed) + [(prove_over_routes, 0.7), *stages]
+        stages = [(branch_and_cut, 0.15)] * (not model.timed) + [(partition_routes, 0.7), *stages]
     for method, share in stages:
-        if not quest.is_over and not effort.spent:
-            method(quest, effort.share(share))
+        if not incumbent.is_over and not deadline.spent:
+            method(incumbent, deadline.share(share))
 
 
-def _better(problem: Problem, best: Solution, quest: Quest) -> Solution:
+def _better(problem: Problem, best: Solution, incumbent: Incumbent) -> Solution:
     """The model's routes may break a rule that it left out, so they are mended first."""
-    if not quest.paths:
+    if not incumbent.paths:
         return best
-    mended, _ = parallel.repair(problem, [quest.model.solution_of(problem, quest.paths)])
+    mended, _ = parallel.repair(problem, [incumbent.model.solution_of(problem, incumbent.paths)])
     return min(best, mended, key=lambda s: (shortfall(problem, s), judge(problem, s).cost))
 
 

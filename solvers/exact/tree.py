@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 from typing import Protocol
 
-from solvers.exact.deadline import Effort
+from solvers.exact.deadline import Deadline
 from solvers.exact.program import Point, Program, Row
 
 _ROOT_PATIENCE, _NODE_PATIENCE = 6, 1  # rounds of cuts that close next to none of the gap
@@ -32,25 +32,25 @@ class Master(Protocol):
         """Take a whole point as a solution, or return the rows that it breaks."""
 
 
-def search(master: Master, effort: Effort) -> float:
+def search(master: Master, deadline: Deadline) -> float:
     """A bound on every solution but those found. It is the cutoff if the tree is exhausted."""
     program, ties = master.program, itertools.count()
     program.confine(())
-    root = tighten(master, effort, at_root=True)
+    root = tighten(master, deadline, at_root=True)
     nodes: list[tuple[float, int, float, tuple[Row, ...]]] = [(0, next(ties), root.bound, ())]
     floor = math.inf  # of the nodes that rounding errors leave open
-    while nodes and not effort.spent:
+    while nodes and not deadline.spent:
         estimate, _, bound, branch = heapq.heappop(nodes)
         if bound >= master.cutoff:
             continue
         program.confine(branch)
-        point = tighten(master, effort, at_root=False)
+        point = tighten(master, deadline, at_root=False)
         if (bound := max(bound, point.bound)) >= master.cutoff:
             continue
-        if effort.spent:
+        if deadline.spent:
             floor = min(floor, bound)
         elif sums := master.sums(point):
-            for estimate, row in _best_split(master, point, branch, sums, effort):
+            for estimate, row in _best_split(master, point, branch, sums, deadline):
                 heapq.heappush(nodes, (estimate, next(ties), bound, (*branch, row)))
         elif broken := master.settle(point):
             program.add(broken)
@@ -60,7 +60,7 @@ def search(master: Master, effort: Effort) -> float:
     return min(master.cutoff, floor, *(bound for _, _, bound, _ in nodes))
 
 
-def tighten(master: Master, effort: Effort, at_root: bool) -> Point:
+def tighten(master: Master, deadline: Deadline, at_root: bool) -> Point:
     """Add cuts for as long as they help."""
     program, patience, bound = (
         master.program,
@@ -68,22 +68,22 @@ def tighten(master: Master, effort: Effort, at_root: bool) -> Point:
         -math.inf,
     )
     while True:
-        point = program.solve(master.cutoff, effort)
+        point = program.solve(master.cutoff, deadline)
         gain, bound = point.bound - bound, max(bound, point.bound)
         patience -= gain < (0.005 if at_root else 0.04) * min(
             master.cutoff - bound, 0.05 * abs(bound)
         )
-        if bound >= master.cutoff or effort.spent:
+        if bound >= master.cutoff or deadline.spent:
             return replace(point, bound=bound)
         if at_root and program.narrow(point, master.ceiling):
-            point = program.solve(master.cutoff, effort)
+            point = program.solve(master.cutoff, deadline)
         if patience <= 0 or not (cuts := master.cuts(point, at_root)):
             return replace(point, bound=bound)
         program.add(cuts)
 
 
 def _best_split(
-    master: Master, point: Point, branch: tuple[Row, ...], sums: list[Row], effort: Effort
+    master: Master, point: Point, branch: tuple[Row, ...], sums: list[Row], deadline: Deadline
 ) -> list[tuple[float, Row]]:
     """Try both sides of each sum, and take the one whose two LPs rise most."""
     best: tuple[float, list[tuple[float, Row]]] = (-1, [])
@@ -93,7 +93,7 @@ def _best_split(
         for low, high in ((-math.inf, below), (below + 1, math.inf)):
             side = replace(row, low=low, high=high, is_local=True)
             master.program.confine((*branch, side))
-            sides.append((master.program.estimate(effort), side))
+            sides.append((master.program.estimate(deadline), side))
         rises = [min(gap, max(value - point.value, 1e-3 * gap)) for value, _ in sides]
         best = max(best, (math.prod(rises), sides), key=lambda scored: scored[0])
         if min(rises) >= gap:

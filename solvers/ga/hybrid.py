@@ -15,7 +15,7 @@ from solvers.options import HybridOptions, PermutationOptions
 from solvers.problem import Problem
 from solvers.search.annealing import COLD, Search
 from solvers.search.candidate import Candidate, Draft
-from solvers.search.parallel import Team, rehearse, run
+from solvers.search.parallel import Workers, rehearse, run
 from solvers.solution import Result, Solution
 
 
@@ -46,50 +46,52 @@ def solve(
     if isinstance(options, HybridOptions):
         return run(partial(evolve, options=options), problem, budget, start)
 
-    def method(team: Team) -> Candidate:
-        return min(team.each(partial(permutation.evolve, options=options)))
+    def method(workers: Workers) -> Candidate:
+        return min(workers.each(partial(permutation.evolve, options=options)))
 
     rehearse(method)
     return run(method, problem, budget, start)
 
 
-def evolve(team: Team, options: HybridOptions) -> Candidate:
+def evolve(workers: Workers, options: HybridOptions) -> Candidate:
     """One annealing run, the trunk, branches into founders while still warm. These then breed."""
-    team.set_out()
-    began, clients, threads = team.used, len(team.instance.clients), len(team.searches)
+    workers.set_out()
+    began, clients, threads = workers.used, len(workers.instance.clients), len(workers.searches)
 
     def at(share: float) -> float:
         return began + share * (1 - began)
 
-    warm = min(team.heat, _BROAD.branching_heat)
-    steps = team.anneal(at(_BROAD.trunk), team.heat, warm) / _BROAD.trunk  # foreseen for a thread
+    warm = min(workers.heat, _BROAD.branching_heat)
+    steps = (
+        workers.anneal(at(_BROAD.trunk), workers.heat, warm) / _BROAD.trunk
+    )  # foreseen for a thread
     course = _BROAD if steps * threads >= _BROAD_FROM * clients**2 else _NARROW
-    heat = min(team.heat, course.branching_heat)
-    team.anneal(at(course.trunk), warm, heat)
+    heat = min(workers.heat, course.branching_heat)
+    workers.anneal(at(course.trunk), warm, heat)
     affordable = int(steps * (course.founding - course.trunk) / (options.founder_steps * clients))
     if affordable * threads < 2:
-        team.anneal(1.0, heat, COLD)
-        return team.best
+        workers.anneal(1.0, heat, COLD)
+        return workers.best
     founders = options.population if course is _BROAD else 2
     rounds = min(affordable, math.ceil(founders / threads))
-    trunk = team.searches[0].current
-    population = Population(options.population, len(team.instance.places))
+    trunk = workers.searches[0].current
+    population = Population(options.population, len(workers.instance.places))
     for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
-        for founder in team.each(partial(_found, trunk=trunk, until=until, heat=heat)):
+        for founder in workers.each(partial(_found, trunk=trunk, until=until, heat=heat)):
             population.add(founder)
-    _generations(team, population, options, course.elbow_room, at(course.founding))
-    return min(team.best, population.best)
+    _generations(workers, population, options, course.elbow_room, at(course.founding))
+    return min(workers.best, population.best)
 
 
 def interbreed(problem: Problem, budget: Budget, founders: Sequence[Solution]) -> list[Solution]:
     """The descendants of solutions to like problems, best first."""
     options, descendants = HybridOptions(), list[Solution]()
 
-    def method(team: Team) -> Candidate:
-        population = Population(options.population, len(team.instance.places))
+    def method(workers: Workers) -> Candidate:
+        population = Population(options.population, len(workers.instance.places))
         for founder in founders:
-            population.add(team.searches[0].mend(Draft.of(problem, founder)))
-        _generations(team, population, options, _GIVEN_ELBOW_ROOM, 0)
+            population.add(workers.searches[0].mend(Draft.of(problem, founder)))
+        _generations(workers, population, options, _GIVEN_ELBOW_ROOM, 0)
         descendants.extend(member.to_solution(problem) for member in population.ranked)
         return population.best
 
@@ -98,12 +100,16 @@ def interbreed(problem: Problem, budget: Budget, founders: Sequence[Solution]) -
 
 
 def _generations(
-    team: Team, population: Population, options: HybridOptions, elbow_room: float, began: float
+    workers: Workers,
+    population: Population,
+    options: HybridOptions,
+    elbow_room: float,
+    began: float,
 ) -> None:
     apart = elbow_room * population.spread
-    while (used := team.used) < 1:
+    while (used := workers.used) < 1:
         too_close = apart * (1 - used) / (1 - began)
-        for litter in team.each(partial(_breed, population=population, options=options)):
+        for litter in workers.each(partial(_breed, population=population, options=options)):
             for child in litter:
                 population.add(child, too_close)
 

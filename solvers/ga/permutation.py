@@ -6,12 +6,12 @@ from solvers.kernel import genes
 from solvers.options import PermutationOptions
 from solvers.search.annealing import Search
 from solvers.search.candidate import Candidate
-from solvers.search.giant_tours import Strings
+from solvers.search.giant_tours import GiantTours
 
 
 def evolve(search: Search, options: PermutationOptions) -> Candidate:
     """One iteration of the budget is one generation."""
-    strings = Strings(search.instance, options.population)
+    strings = GiantTours(search.instance, options.population)
     strings.orders[:] = search.random.permuted(strings.orders, axis=1)
     strings.cut()
     least, best = strings.costs.min(), strings.trips(int(strings.costs.argmin()))
@@ -25,7 +25,7 @@ def evolve(search: Search, options: PermutationOptions) -> Candidate:
 
 
 def _next_generation(
-    strings: Strings, options: PermutationOptions, least: float, search: Search
+    strings: GiantTours, options: PermutationOptions, least: float, search: Search
 ) -> None:
     random, size, places = search.random, options.population, len(search.instance.places)
     # Pires weighs by the error against the known optimum; a margin below the best stands in for it.

@@ -7,7 +7,7 @@ from solvers.kernel.layout import NONE, Instance
 from solvers.search.candidate import Draft
 
 
-class Strings:
+class GiantTours:
     def __init__(self, instance: Instance, count: int, kept: Draft | None = None) -> None:
         """Strings of the clients that `kept` does not serve, on the trucks that it leaves idle."""
         kept = kept or Draft.empty()

@@ -18,12 +18,12 @@ from solvers.search.instance import lay_out
 from solvers.solution import Result, Solution
 
 T = TypeVar("T")
-Method = Callable[["Team"], Candidate]
+Method = Callable[["Workers"], Candidate]
 
 _MEETINGS = 20  # in one annealing run
 
 
-class Team:
+class Workers:
     """Searches that work side by side and meet between tasks, so that runs repeat exactly."""
 
     def __init__(
@@ -84,8 +84,8 @@ def run(method: Method, problem: Problem, budget: Budget, start: Solution | None
 def repair(problem: Problem, solutions: Sequence[Solution]) -> tuple[Solution, int]:
     """Drop what breaks a rule from each solution and reinsert it; the best, and its cost."""
 
-    def mend(team: Team) -> Candidate:
-        return min(team.searches[0].mend(Draft.of(problem, solution)) for solution in solutions)
+    def mend(workers: Workers) -> Candidate:
+        return min(workers.searches[0].mend(Draft.of(problem, solution)) for solution in solutions)
 
     result = run(mend, problem, Budget())
     return result.solution, result.cost
@@ -93,7 +93,7 @@ def repair(problem: Problem, solutions: Sequence[Solution]) -> tuple[Solution, i
 
 @cache
 def compile_kernels() -> None:
-    rehearse(lambda team: team.searches[0].mend(Draft.empty()))
+    rehearse(lambda workers: workers.searches[0].mend(Draft.empty()))
 
 
 def rehearse(method: Method) -> None:
@@ -117,7 +117,7 @@ def _run(method: Method, problem: Problem, budget: Budget, start: Solution | Non
     sound_start = searches[0].mend(Draft.of(problem, start)) if start else None
     with ThreadPoolExecutor(budget.threads) as pool:
         try:
-            best = method(Team(searches, pool, sound_start))
+            best = method(Workers(searches, pool, sound_start))
         finally:
             stop.set()  # after Ctrl-C, the other threads must not run out their budget
     # Mending offers every unserved client to every truck once more.

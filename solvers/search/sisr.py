@@ -2,10 +2,10 @@
 
 from solvers.search.annealing import COLD
 from solvers.search.candidate import Candidate
-from solvers.search.parallel import Team
+from solvers.search.parallel import Workers
 
 
-def anneal(team: Team) -> Candidate:
-    team.set_out()
-    team.anneal(1.0, team.heat, COLD)
-    return team.best
+def anneal(workers: Workers) -> Candidate:
+    workers.set_out()
+    workers.anneal(1.0, workers.heat, COLD)
+    return workers.best

@@ -13,12 +13,12 @@ import numpy as np
 from scipy import sparse
 
 from solvers.exact import tree
-from solvers.exact.deadline import Effort
-from solvers.exact.incumbent import Quest
+from solvers.exact.deadline import Deadline
+from solvers.exact.incumbent import Incumbent
 from solvers.exact.model import Path
 from solvers.exact.pricing import Prices, columns_of, padded
 from solvers.exact.program import Point, Program, Row
-from solvers.exact.set_partitioning import MOST_ROUTES, Partition, prove_over_routes
+from solvers.exact.set_partitioning import MOST_ROUTES, Partition, partition_routes
 from solvers.uncertain.recourse import Recourse
 
 _TOLERANCE = 1e-6
@@ -26,7 +26,7 @@ _MOST_CUTS = 16  # in one round
 _MOST_DETOURS = 20_000_000
 
 
-class TwoStageQuest(Quest):
+class TwoStageIncumbent(Incumbent):
     order_matters = True
 
     def __init__(self, recourse: Recourse, paths: Sequence[Path]) -> None:
@@ -43,9 +43,9 @@ class TwoStageQuest(Quest):
     def cutoff(self) -> float:
         return self.value - _TOLERANCE * (1 + self.value)
 
-    def run(self, effort: Effort, insertion: int) -> None:
+    def run(self, deadline: Deadline, insertion: int) -> None:
         most = min(MOST_ROUTES, _MOST_DETOURS // len(self.least))
-        prove_over_routes(self, effort, partial(_Master, self, insertion), most)
+        partition_routes(self, deadline, partial(_Master, self, insertion), most)
 
     def worth(self, paths: Sequence[Path]) -> float:
         return super().worth(paths) + float(self.recourse.weights @ self.recourse.added_to(paths))
@@ -98,38 +98,43 @@ class _Master(Partition):
     2 solves the master to its optimum and cuts that off; 3 also all incumbents met on the way.
     """
 
-    quest: TwoStageQuest
+    incumbent: TwoStageIncumbent
 
     def __init__(
-        self, quest: TwoStageQuest, insertion: int, routes: np.ndarray, prices: Prices, limit: float
+        self,
+        incumbent: TwoStageIncumbent,
+        insertion: int,
+        routes: np.ndarray,
+        prices: Prices,
+        limit: float,
     ) -> None:
-        self._insertion, self._mornings = insertion, len(quest.least)
-        self._table = quest.recourse.of_routes(
+        self._insertion, self._mornings = insertion, len(incumbent.least)
+        self._table = incumbent.recourse.of_routes(
             np.pad(routes, ((1, 0), (0, 0)))
         )  # the idle one first
         self._incumbents: list[Point] = []
-        super().__init__(quest, routes, prices, limit)
+        super().__init__(incumbent, routes, prices, limit)
 
     @property
     def cutoff(self) -> float:
         return min([self.ceiling, *(point.bound for point in self._incumbents[-1:])])
 
     def carried_over(self, row: Row) -> Row:
-        if row in self.quest.priced:
-            return self._benders_row(self._table, *self.quest.priced[row])
+        if row in self.incumbent.priced:
+            return self._benders_row(self._table, *self.incumbent.priced[row])
         return super().carried_over(row)
 
-    def solve(self, effort: Effort) -> float:
-        bound = tree.search(self, effort)
+    def solve(self, deadline: Deadline) -> float:
+        bound = tree.search(self, deadline)
         while self._incumbents:
             found, self._incumbents = self._incumbents[-1 if self._insertion == 2 else 0 :], []
             cuts = [row for point in found for row in self._optimality_cuts(point)]
-            if not cuts or effort.spent:
+            if not cuts or deadline.spent:
                 break
             for row in cuts:
                 row.lasting = True
             self.program.add(cuts)
-            bound = max(bound, tree.search(self, effort))
+            bound = max(bound, tree.search(self, deadline))
         return bound
 
     def cuts(self, point: Point, at_root: bool) -> list[Row]:
@@ -147,21 +152,21 @@ class _Master(Partition):
 
     def _benders_rows(self, point: Point) -> list[Row]:
         used = self._mornings + np.flatnonzero(point.x[self._mornings :] > 1e-6)
-        underrated = list(self.quest.underrated(self._table_of(used), point.x[used], point.x))
+        underrated = list(self.incumbent.underrated(self._table_of(used), point.x[used], point.x))
         table = self._table_of(slice(self._mornings, None)) if underrated else self._table
         return [self._benders_row(table, *each) for each in underrated]
 
     def _benders_row(self, table: np.ndarray, morning: int, prices: np.ndarray) -> Row:
-        gains = np.pad(self.quest.recourse.gains(table, morning, prices), (self._mornings, 0))
-        return self.quest.benders_row(gains, morning, prices)
+        gains = np.pad(self.incumbent.recourse.gains(table, morning, prices), (self._mornings, 0))
+        return self.incumbent.benders_row(gains, morning, prices)
 
     def _optimality_cuts(self, point: Point) -> list[Row]:
         if not (paths := self.paths_at(point.x)):
             return []
-        quest, weights = self.quest, self.quest.recourse.weights
-        quest.offer(paths)
-        added = float(weights @ (quest.recourse.added_to(paths) - quest.least))
-        if added - weights @ point.x[: len(weights)] < _TOLERANCE * (1 + quest.value) / 2:
+        incumbent, weights = self.incumbent, self.incumbent.recourse.weights
+        incumbent.offer(paths)
+        added = float(weights @ (incumbent.recourse.added_to(paths) - incumbent.least))
+        if added - weights @ point.x[: len(weights)] < _TOLERANCE * (1 + incumbent.value) / 2:
             return []
         # The integer cut binds at these routes, and says nothing once one of them is dropped.
         values = np.concatenate([weights, [0], -added * (point.x[len(weights) + 1 :] > 0.5)])

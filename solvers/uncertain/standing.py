@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.budget import Budget
 from solvers.exact import solver as exact
-from solvers.exact.deadline import Effort
+from solvers.exact.deadline import Deadline
 from solvers.exact.model import rules_left_out
 from solvers.methods import solve
 from solvers.options import ExactOptions, resolve
@@ -17,7 +17,7 @@ from solvers.problem import Problem, VehicleType
 from solvers.referee.rules import judge, obstacles
 from solvers.solution import Result, Solution
 from solvers.uncertain.chances import Chances
-from solvers.uncertain.l_shaped import TwoStageQuest
+from solvers.uncertain.l_shaped import TwoStageIncumbent
 from solvers.uncertain.recourse import MOST_UNCERTAIN, Recourse
 from solvers.uncertain.sampled import plan_standing
 
@@ -74,7 +74,7 @@ def _sampled(
 
 
 def _prove(chances: Chances, budget: Budget, start: Solution | None, insertion: int) -> Result:
-    problem, started, effort = chances.problem, time.perf_counter(), Effort.of(budget)
+    problem, started, deadline = chances.problem, time.perf_counter(), Deadline.of(budget)
     first = _sampled(chances, "ga", exact.heuristic_budget(problem, budget), start)
     served = [client for client in chances.certain if client not in first.solution.unserved]
     left_out = set(chances.certain).difference(served)
@@ -82,14 +82,14 @@ def _prove(chances: Chances, budget: Budget, start: Solution | None, insertion: 
         why = "some certain clients did not fit" if served else "no client is certain"
         return replace(first, note=f"No bound on the expected cost: {why}.")
     recourse = Recourse(chances, served)
-    quest = TwoStageQuest(recourse, recourse.model.paths_of(first.solution))
-    quest.run(effort, insertion)
-    solution = quest.model.solution_of(problem, quest.paths or [])
+    incumbent = TwoStageIncumbent(recourse, recourse.model.paths_of(first.solution))
+    incumbent.run(deadline, insertion)
+    solution = incumbent.model.solution_of(problem, incumbent.paths or [])
     return Result(
         solution=solution,
         cost=judge(problem, solution).cost,
         seconds=time.perf_counter() - started,
         iterations=first.iterations,
-        bound=(quest.value if quest.is_over else quest.bound) * quest.model.unit,
-        optimal=quest.is_over,
+        bound=(incumbent.value if incumbent.is_over else incumbent.bound) * incumbent.model.unit,
+        optimal=incumbent.is_over,
     )

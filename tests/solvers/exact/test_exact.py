@@ -5,12 +5,12 @@ import pytest
 
 from benchmarks import solomon
 from solvers import Budget, Problem, VehicleType, judge, solve
-from solvers.exact.branch_and_cut import prove_over_arcs
-from solvers.exact.deadline import Effort
+from solvers.exact.branch_and_cut import branch_and_cut
+from solvers.exact.deadline import Deadline
 from solvers.exact.formulations import prove_compact
-from solvers.exact.incumbent import Quest
+from solvers.exact.incumbent import Incumbent
 from solvers.exact.model import relax
-from solvers.exact.set_partitioning import prove_over_routes
+from solvers.exact.set_partitioning import partition_routes
 from solvers.formats.vrplib_files import read_benchmark
 from solvers.options import ExactOptions
 from tests.solvers.mixes import brute_force, plain_problem, random_problem, rank
@@ -19,12 +19,14 @@ BUDGET = Budget(iterations=200_000)
 
 
 def compact(**options):
-    return lambda quest, effort: prove_compact(quest, effort, ExactOptions(**options), 1)
+    return lambda incumbent, deadline: prove_compact(
+        incumbent, deadline, ExactOptions(**options), 1
+    )
 
 
 PROOFS = {
-    "arcs": prove_over_arcs,
-    "routes": prove_over_routes,
+    "arcs": branch_and_cut,
+    "routes": partition_routes,
     "two-index": compact(formulation="two-index"),
     **{
         f"three-index-{mtz}-{visits}": compact(formulation="three-index", mtz=mtz, visits=visits)
@@ -39,13 +41,15 @@ def test_each_proof_reaches_the_optimum_with_no_start_or_shows_there_is_none(see
     problem = plain_problem(seed, clients=6)
     (left_out,), optimum = brute_force(problem)
     for name, prove in PROOFS.items():
-        quest = Quest(relax(problem, problem.clients))
-        prove(quest, Effort(np.inf, 100_000))
+        incumbent = Incumbent(relax(problem, problem.clients))
+        prove(incumbent, Deadline(np.inf, 100_000))
         if left_out:
-            assert quest.paths is None, name
+            assert incumbent.paths is None, name
         else:
-            verdict = judge(problem, quest.model.solution_of(problem, quest.paths))
-            assert (verdict.violations, verdict.cost, quest.is_over) == ((), optimum, True), name
+            verdict = judge(problem, incumbent.model.solution_of(problem, incumbent.paths))
+            assert (verdict.violations, verdict.cost, incumbent.is_over) == ((), optimum, True), (
+                name
+            )
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from solvers import Budget, Route, Solution, judge
-from solvers.exact.deadline import Effort
+from solvers.exact.deadline import Deadline
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.expectation import Forecaster
-from solvers.uncertain.l_shaped import TwoStageQuest
+from solvers.uncertain.l_shaped import TwoStageIncumbent
 from solvers.uncertain.recourse import Recourse
 from solvers.uncertain.standing import solve_standing
 from tests.solvers.lines import HOUR, on_a_line, truck
@@ -76,11 +76,11 @@ def test_each_way_of_adding_cuts_gets_from_the_worst_routes_to_the_best(seed):
         return
     for insertion in (1, 2, 3):
         worst = [route for route in max(costs, key=costs.get) if route]
-        quest = TwoStageQuest(Recourse(chances, chances.certain), worst)
-        assert quest.value * quest.model.unit == pytest.approx(max(costs.values()))
-        quest.run(Effort(np.inf, 100_000), insertion)
-        assert quest.is_over
-        assert quest.value * quest.model.unit == pytest.approx(min(costs.values()))
+        incumbent = TwoStageIncumbent(Recourse(chances, chances.certain), worst)
+        assert incumbent.value * incumbent.model.unit == pytest.approx(max(costs.values()))
+        incumbent.run(Deadline(np.inf, 100_000), insertion)
+        assert incumbent.is_over
+        assert incumbent.value * incumbent.model.unit == pytest.approx(min(costs.values()))
 
 
 def test_a_client_on_the_way_adds_nothing_to_the_bound():
