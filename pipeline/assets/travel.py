@@ -9,7 +9,7 @@ from dagster import AssetExecutionContext, ResourceParam
 from geodata.errors import some_of
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner
 from pipeline.storage.store import Stored
-from pipeline.workspace import inputs
+from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.routing import Terrain, load_stop_network
 from pipeline.workspace.workspace import Day
 
@@ -59,7 +59,7 @@ def roads(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored |
     """The road network; None when straight lines or a matrix stand in for it."""
     day = planner.day(context.partition_key)
     with planner.step("Reading roads") as report:
-        stored = inputs.load_roads(day, lambda: inputs.load_orders(day), report)
+        stored = road_inputs.load_roads(day, lambda: inputs.load_orders(day), report)
     return _cached(stored, source=day.settings.road_source)
 
 
@@ -71,7 +71,7 @@ def border_network(
     if roads is None:
         return _cached(None)
     with planner.step("Ordering roads and cutting at borders"):
-        return _cached(inputs.load_network(planner.day(context.partition_key), roads, zones))
+        return _cached(road_inputs.load_network(planner.day(context.partition_key), roads, zones))
 
 
 @dg.asset(group_name="travel")

@@ -22,7 +22,7 @@ from geodata.travel.stop_network import StopNetwork, place_stops
 from geodata.travel.straight_router import StraightRouter
 from geodata.work import Report, part, silent
 from pipeline.storage.store import Stored
-from pipeline.workspace import inputs
+from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.workspace import Day
 
 
@@ -66,10 +66,10 @@ class Terrain:
     def of(cls, day: Day) -> "Terrain":
         """Read or build everything that it needs, outside Dagster."""
         orders, zones = inputs.load_orders(day), inputs.load_zones(day)
-        places, roads = inputs.places(day, orders), inputs.load_roads(day, lambda: orders)
+        places, roads = inputs.places(day, orders), road_inputs.load_roads(day, lambda: orders)
         if roads is None:
             return cls(day, places, zones, None)
-        network = inputs.load_network(day, roads, zones)
+        network = road_inputs.load_network(day, roads, zones)
         return cls(day, places, zones, load_stop_network(day, places, zones, network))
 
     @property
@@ -102,7 +102,7 @@ class Terrain:
         return measure(router, self.places, names, depots, obstacle, report)
 
     def router(self, avoid_audits: bool = True, report: Report = silent) -> Router:
-        audits = inputs.load_audits(self.day, self.zones.value)
+        audits = road_inputs.load_audits(self.day, self.zones.value)
         for sides in (*self.waived, *(border[::-1] for border in self.waived)):
             audits[sides] = CLOSED if audits[sides] == CLOSED else self.waived_s
         if self._own_matrix or self.day.settings.borders.method == "endpoints":
@@ -111,11 +111,11 @@ class Terrain:
 
     @cached_property
     def _posts(self) -> Posts:
-        return replace(inputs.load_posts(self.day, self.zones.value), waived=self.waived)
+        return replace(road_inputs.load_posts(self.day, self.zones.value), waived=self.waived)
 
     @cached_property
     def _own_matrix(self) -> dict[Unit, Stored[GivenMatrix]]:
-        return inputs.load_own_matrix(self.day, self.places)
+        return road_inputs.load_own_matrix(self.day, self.places)
 
     def _path_router(self, audits: np.ndarray, avoid_audits: bool, report: Report) -> Router:
         if self.network:
