@@ -2,16 +2,13 @@
 
 from typing import Literal
 
-from pipeline.settings.section import (
-    FormatSection,
-    TableSection,
-    Text,
-)
+from pipeline.settings.section import FormatSection, TableSection, Text
 
 
 class ClientSettings(TableSection):
     bad_rows: Literal["stop", "leave_out"] = "stop"
     windows: Literal["once", "daily"] | None = None
+    holidays: Text | None = None
 
 
 class RouteSettings(FormatSection):
