@@ -94,6 +94,10 @@ class Assembler:
             outlook=tuple(outlook),
             detour_factor=self._settings.roads.detour_factor if source == "straight" else None,
             own_matrix=source == "matrix",
+            estimated_roads=source == "brazil",
+            language=self._settings.language,
+            currency=self._settings.currency,
+            units=self._settings.units,
             notes=(
                 *case.orders.notes,
                 *self._terrain.zones.value.notes,

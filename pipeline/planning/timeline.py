@@ -72,7 +72,7 @@ class Timeline:
         lon, lat = (round(degrees, 6) for degrees in leg.point_after(done_s))
         seconds = self._rules.break_s if kind == "break" else self._rules.daily_rest_s
         when = {"start_s": self._now, "duration_s": seconds, "before_stop": self._next_stop}
-        self.rests.append(Rest(kind=kind, lon=lon, lat=lat, **when))
+        self.rests.append(Rest.model_validate({"kind": kind, "lon": lon, "lat": lat} | when))
         self._now += seconds
         self._driven = 0
         self._worked *= kind == "break"

@@ -17,6 +17,7 @@ from pipeline.settings.map import MapSettings
 from pipeline.settings.roads import MatrixSettings, RoadSettings
 from pipeline.settings.section import (
     Section,
+    Text,
 )
 from pipeline.settings.service import CacheSettings, ClusterSettings, NightlySettings
 from pipeline.settings.solve import SolveSettings, UncertainSettings
@@ -28,6 +29,9 @@ class Settings(Section):
     """One scenario's settings."""
 
     timezone: str | None = None
+    language: Literal["en", "pt-BR", "es"] = "en"
+    currency: Text | None = None
+    units: dict[str, Text] = Field(default_factory=dict)  # by measure
     objective: Literal["time", "distance", "cost"] = "time"
     clients: ClientSettings
     zones: ZoneSettings | None = None
