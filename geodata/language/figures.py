@@ -1,0 +1,76 @@
+"""Numbers, dates, durations, lists and money, as the current language writes them."""
+
+import datetime
+from collections.abc import Iterable
+from functools import cache
+
+from babel import Locale, dates, lists, numbers
+
+from geodata.language.choice import ENGLISH, Language, current
+
+_CURRENCIES = {"pt-BR": "BRL"}  # the other languages name no country, and so no currency
+_LONG_DATES = {"pt-BR": "EEE dd/MM/y", "es": "EEE d MMM y"}
+
+
+@cache
+def locale_of(language: Language) -> Locale:
+    return Locale.parse(language, sep="-")
+
+
+@cache
+def _separators(language: Language) -> dict[int, str]:
+    locale = locale_of(language)
+    return {
+        ord(","): numbers.get_group_symbol(locale),
+        ord("."): numbers.get_decimal_symbol(locale),
+    }
+
+
+def number(value: float, spec: str = ",") -> str:
+    """`format(value, spec)`, with the language's own marks for thousands and decimals."""
+    text = format(value, spec)
+    return text if current() == ENGLISH else text.translate(_separators(current()))
+
+
+def amount(value: float) -> str:
+    """A quantity in full, with no trailing zeros. Thousands are grouped, except in English."""
+    text = number(value, ".6f" if current() == ENGLISH else ",.6f").rstrip("0")
+    return text if text[-1].isdigit() else text[:-1]
+
+
+def money(value: float) -> str:
+    if currency := _CURRENCIES.get(current()):
+        return numbers.format_currency(value, currency, locale=locale_of(current()))
+    return number(value, ",.2f")
+
+
+def duration(seconds: float) -> str:
+    """`40 s`, `45 min` or `2 h 05`, which all our languages share."""
+    if 0 < seconds < 60:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes:02}" if minutes else f"{hours} h"
+
+
+def weekday(date: datetime.date) -> str:
+    """`Mon` or `seg`."""
+    return dates.format_date(date, "EEE", locale_of(current())).rstrip(".")
+
+
+def day(date: datetime.date) -> str:
+    """`Mon 2 Mar 2026` or `seg 02/03/2026`."""
+    pattern = _LONG_DATES.get(current(), "EEE d MMM y")
+    return dates.format_date(date, pattern, locale_of(current())).replace(".", "")
+
+
+def short_date(date: datetime.date) -> str:
+    """`2026-03-02` in English, whose readers disagree on the order, and else `02/03/2026`."""
+    return f"{date:%Y-%m-%d}" if current() == ENGLISH else f"{date:%d/%m/%Y}"
+
+
+def listed(items: Iterable[str], either: bool = False) -> str:
+    """`a, b and c`, or with `either`, `a, b or c`."""
+    locale = Locale("en", "GB") if current() == ENGLISH else locale_of(current())
+    return lists.format_list(list(items), "or" if either else "standard", locale)
