@@ -103,5 +103,10 @@ class Orders:
     units: tuple[str, ...] = ()  # of each measure, such as kg; empty where it is not known
 
     @property
+    def pickup_sites(self) -> list[Site]:
+        """Where the pairs are picked up, in the clients' order."""
+        return [client.pickup_site for client in self.clients if client.pickup_site]
+
+    @property
     def are_certain(self) -> bool:
         return all(client.probability == 1 for client in self.clients)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from geodata.errors import InputError
 from geodata.files.columns import Cells, Column, Record, has_heading, read_rows
@@ -23,11 +24,13 @@ _OFF_THE_ROUTES = ("unserved", "uncertain")
 
 @dataclass(frozen=True)
 class GivenStop:
-    """`is_depot` is None where the file does not say."""
+    """What the file does not say is None."""
 
     where: str
     id: str
     is_depot: bool | None = None
+    action: Literal["pickup", "delivery"] | None = None  # which end of a pair
+    amount: float | None = None  # the part of a split order, in the first measure
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from geodata.errors import InputError
 from geodata.inputs.clients import Orders
 from pipeline.planning import reasons
 from pipeline.planning.case import Case
-from pipeline.workspace import inputs
+from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Day, Workspace
 
@@ -66,10 +66,10 @@ def _read_inputs(day: Day, report: Report) -> bool:
     if source == "overpass":
         report.found.append("Roads: not checked; `divisa plan` downloads them")
         return False
-    if roads := report.attempt(lambda: inputs.load_roads(day, lambda: Orders(()))):
+    if roads := report.attempt(lambda: road_inputs.load_roads(day, lambda: Orders(()))):
         report.found.append(f"Roads: {roads.value.length_m.sum() / 1000:,.0f} km")
     elif source == "matrix" and orders:
-        report.attempt(lambda: inputs.load_own_matrix(day, inputs.places(day, orders)))
+        report.attempt(lambda: road_inputs.load_own_matrix(day, inputs.places(day, orders)))
         report.found.append("Roads: none; your matrix stands in for them")
     elif source == "straight":
         report.found.append("Roads: none; straight lines stand in for them")

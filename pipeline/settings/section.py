@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from geodata.files.tables import Layout
 from geodata.files.values import parse_clock
+from geodata.inputs.clients import LocatedBy, Place
 
 
 def _as_text(value: object) -> object:
@@ -64,6 +65,23 @@ class FormatSection(FileSection):
 
 class TableSection(LayerSection, FormatSection):
     path: Text
+
+
+class PlaceSettings(Section):
+    """A place. One that has an address and no coordinates is given them as the workspace opens."""
+
+    lat: float = Field(ge=-90, le=90)
+    lon: float = Field(ge=-180, le=180)
+    address: str = ""
+    town: str = ""
+    state: str = ""
+    postcode: Annotated[str, BeforeValidator(_as_text)] = ""
+    ibge_code: Annotated[str, BeforeValidator(_as_text)] = ""
+    located_by: LocatedBy = "coordinates"
+
+    def place(self, name: str) -> Place:
+        known = self.model_dump(include={"lat", "lon", "located_by", "address", "state"})
+        return Place(id=name, name=name, **known)
 
 
 def as_section(value: object) -> object:

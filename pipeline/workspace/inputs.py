@@ -1,51 +1,28 @@
-"""A day's input files, read once for each change in their content."""
+"""A day's places and zones."""
 
-import hashlib
-from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
-
-import numpy as np
 
 from geodata.errors import InputError, suggest
-from geodata.inputs.borders import BorderRule, audit_table
-from geodata.inputs.client_files import read_clients, read_ordered
 from geodata.inputs.clients import Orders, Place
-from geodata.inputs.given_matrix import GivenMatrix, Unit, read_matrix
-from geodata.inputs.posts import Posts, read_posts
 from geodata.inputs.zones import Zones, read_zones
-from geodata.paths.ordering import Ordering, dissect
-from geodata.roads import osm
-from geodata.roads.areas import Piece, pieces_around
-from geodata.roads.extract import Extract
-from geodata.roads.lines import LineOptions, read_lines
-from geodata.roads.model import Roads
-from geodata.roads.overpass import download_roads
-from geodata.roads.overpass_client import OverpassClient
-from geodata.roads.profile import Profile
-from geodata.travel.matrix import coordinates
-from geodata.travel.network import BorderNetwork, cut_at_borders
-from geodata.travel.plausibility import look_swapped
-from geodata.work import Report, silent
-from pipeline.storage.store import Stored, digest_of, fingerprint
+from pipeline.storage.store import Stored, fingerprint
+from pipeline.workspace.orders import doubts_about as doubts_about
+from pipeline.workspace.orders import read_changes, read_orders
+from pipeline.workspace.road_inputs import load_audits as load_audits
+from pipeline.workspace.road_inputs import load_posts
 from pipeline.workspace.workspace import Day
 
 
 def places(day: Day, orders: Orders) -> list[Place]:
-    """Depots, then clients in the file's order: the numbering of every matrix."""
-    return [*day.depots, *orders.clients]
+    """Depots, clients, then the pickups of pairs: the numbering of every matrix."""
+    return [*day.depots, *orders.clients, *orders.pickup_sites]
 
 
 def load_orders(day: Day) -> Orders:
-    clients, measures = day.settings.clients, day.settings.measures
-    path, keep_going = day.path(clients.path), clients.bad_rows == "leave_out"
-    before = digest_of(path)
-    orders = read_clients(path, measures, clients.layout, day.date, keep_going)
-    orders = replace(orders, digest=before)
+    orders = read_orders(day)
     if day.replan:
-        ordered = read_ordered(day.replan.orders, orders, measures, clients.layout, day.date)
-        return _as_ordered(orders, ordered)
+        return _as_ordered(orders, read_changes(day, day.replan.orders, orders))
     if day.all_order:
         likely = (replace(client, probability=1) for client in orders.clients if client.probability)
         return replace(orders, clients=tuple(likely))
@@ -73,20 +50,6 @@ def load_zones(day: Day) -> Stored[Zones]:
     return day.store.keep(Zones, ([fingerprint(path) for path in paths], zones), read)
 
 
-def load_audits(day: Day, zones: Zones) -> np.ndarray:
-    borders = day.settings.borders
-    rules = [BorderRule(rule.origin, rule.destination, rule.minutes) for rule in borders.rules]
-    return audit_table(zones.names, borders.default_minutes, rules)
-
-
-def load_posts(day: Day, zones: Zones) -> Posts:
-    borders = day.settings.borders
-    if borders.posts is None:
-        return Posts()
-    places = read_posts(day.path(borders.posts.path), zones.names, borders.posts.layout)
-    return Posts(places, borders.post_reach_m, borders.only_at_posts)
-
-
 def check_zone_names(day: Day, zones: Zones) -> None:
     if problems := unknown_zones(day, zones):
         raise InputError(*problems)
@@ -107,88 +70,3 @@ def unknown_zones(day: Day, zones: Zones) -> list[str]:
         except InputError as error:
             problems += error.problems
     return problems
-
-
-def doubts_about(day: Day, orders: Orders) -> list[str]:
-    """Signs that a file which could be read is not the day's orders."""
-    path, problems = day.path(day.settings.clients.path), []
-    if digest_of(path) != orders.digest:
-        problems.append(
-            f"{path.name}: changed while it was being read. Plan again once it is whole."
-        )
-    if len(orders.rejected) > len(orders.clients):
-        problems.append(f"{path.name}: most of its rows are bad, so none is planned.")
-        problems += [row.reason for row in orders.rejected]
-    return problems
-
-
-def load_own_matrix(day: Day, stops: list[Place]) -> dict[Unit, Stored[GivenMatrix]]:
-    """The tables that the [matrix] section names, if there is one."""
-    if (matrix := day.settings.matrix) is None:
-        return {}
-    tables, files = {}, matrix.files
-    for unit, (name, sheet) in files.items():
-        layout = replace(matrix.layout, layer=sheet)
-        read = partial(read_matrix, day.path(name), unit, stops, layout)
-        key = (fingerprint(day.path(name)), unit, layout, stops)
-        tables[unit] = day.store.keep(GivenMatrix, key, read)
-    if len(tables) == 2 and len(set(files.values())) == 1:
-        km, minutes = (table.value.source for table in tables.values())
-        if km == minutes:
-            raise InputError(f"{km}: cannot hold both km and minutes. Name it for one of them.")
-    return tables
-
-
-def load_roads(
-    day: Day, orders: Callable[[], Orders], report: Report = silent
-) -> Stored[Roads] | None:
-    """None when straight lines or a matrix stand in for roads. Only a download needs the orders."""
-    roads = day.settings.roads
-    if day.settings.road_source == "overpass":
-        return _download(day, coordinates(places(day, orders())), report)
-    if day.settings.road_source != "file":
-        return None
-    path = day.path(roads.path or "")
-    options = roads.model_dump(include={f.name for f in fields(LineOptions)}, exclude_defaults=True)
-    read = partial(_read_roads, path, roads.profile, options, report)
-    return day.store.keep(Roads, (fingerprint(path), roads.profile, options), read)
-
-
-def load_ordering(day: Day, roads: Stored[Roads]) -> Stored[Ordering]:
-    """Keyed by the shape of the graph alone, so that other speeds reuse it."""
-    tail, head = roads.value.tail, roads.value.head
-    shape = [hashlib.sha256(ends.tobytes()).hexdigest() for ends in (tail, head)]
-    return day.store.keep(Ordering, shape, partial(dissect, tail, head))
-
-
-def load_network(day: Day, roads: Stored[Roads], zones: Stored[Zones]) -> Stored[BorderNetwork]:
-    def build() -> BorderNetwork:
-        return cut_at_borders(roads.value, zones.value, load_ordering(day, roads).value)
-
-    return day.store.keep(BorderNetwork, (roads, zones), build)
-
-
-def _download(day: Day, points: np.ndarray, report: Report) -> Stored[Roads]:
-    roads = day.settings.roads
-    pieces = pieces_around(points[~look_swapped(points, len(day.depots))])
-
-    def keep(piece: Piece, fetch: Callable[[], Extract]) -> Extract:
-        return day.store.keep(Extract, (roads.overpass_url, piece), fetch).value
-
-    def build() -> Roads:
-        client = OverpassClient(roads.overpass_url, roads.overpass_deadline_s)
-        return download_roads(pieces, client, roads.profile, keep, report)
-
-    return day.store.keep(Roads, (roads.overpass_url, pieces, roads.profile), build)
-
-
-def _read_roads(path: Path, profile: Profile, options: dict, report: Report) -> Roads:
-    if not osm.is_osm(path) and path.suffix.lower() != ".graphml":
-        return read_lines(path, profile, LineOptions(**options))
-    if stray := [f"roads.{option}" for option in options]:
-        raise InputError(f"{path.name}: is not a layer of lines. Remove {', '.join(stray)}.")
-    if osm.is_osm(path):
-        return osm.read_osm(path, profile, report)
-    from geodata.roads.graphs import read_graphml  # osmnx is slow to import
-
-    return read_graphml(path, profile)
