@@ -75,6 +75,7 @@ class Client(Site):
     carrier_price: float | None = None
     vehicle: str | None = None  # the one truck, or type of truck, that may take it
     position: Position | None = None  # on its trip
+    sequence: int | None = None  # its place among the stops fixed at the start of `vehicle`
     group: str | None = None  # orders of one group go together
     goods: str | None = None  # its kind, for the kinds that may not share a truck
     invoices: tuple[str, ...] = ()
