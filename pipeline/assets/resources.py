@@ -10,6 +10,7 @@ from pathlib import Path
 import dagster as dg
 from filelock import FileLock
 
+from geodata import language
 from geodata.errors import InputError
 from geodata.files.text import read_text
 from geodata.inputs.clients import Orders
@@ -30,6 +31,7 @@ from pipeline.site.contents import Files
 from pipeline.storage.files import make_folder, write_text
 from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question
+from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.housekeeping import partition_folder, run_folder
 from pipeline.workspace.workspace import Day, Replan, Workspace
 from solvers import Problem
@@ -40,6 +42,7 @@ _KINDS: dict[str, type] = {
     kind.__name__: kind
     for kind in (
         Orders,
+        DayOrders,
         Zones,
         Roads,
         BorderNetwork,
@@ -103,7 +106,9 @@ def planner_for(config: Path) -> dg.ResourceDefinition:
             with FileLock(copy.with_name("lock")):
                 if not copy.exists():
                     write_text(copy, read_text(config))
-            return Planner(Workspace.open(config, copy))
+            workspace = Workspace.open(config, copy)
+        language.use(workspace.base.language)
+        return Planner(workspace)
 
     return planner
 

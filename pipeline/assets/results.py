@@ -8,6 +8,7 @@ from urllib.parse import quote
 import dagster as dg
 from dagster import AssetExecutionContext
 
+from geodata.language import tr
 from geodata.results.plan import Attempt
 from pipeline.assets.resources import Planner, explaining_failures
 from pipeline.assets.solutions import SOLUTIONS, figures
@@ -22,6 +23,7 @@ from pipeline.site.index import update_index
 from pipeline.site.publishing import PAGE, publish
 from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question, make_study
+from pipeline.workspace.changes import record_change
 from pipeline.workspace.workspace import BASE, Day
 from solvers import Result
 
@@ -49,7 +51,7 @@ def plan(
 ) -> Checked:
     """The best solution that the referee accepts, with its roads, times and crossings."""
     day = planner.day(context.partition_key)
-    with planner.step("Refereeing and tracing the routes"):
+    with planner.step(tr("Refereeing and tracing the routes")):
         begun, blind, simpler = (e.value if e else None for e in (start, baseline, alternatives))
         if begun and begun.answer:
             kept = Result(solution=begun.solution, cost=0, seconds=0, iterations=0)
@@ -66,7 +68,7 @@ def plan(
         Attempt(solver=best.solver, trucks=trucks, unserved=unserved, totals=best.totals)
     )
     yield dg.Output(stored, metadata=about | {"solver": best.solver, "served": best.served})
-    yield dg.AssetCheckResult(passed=not faults, description="; ".join(faults))
+    yield dg.AssetCheckResult(passed=not faults, description=" ".join(faults))
 
 
 @dg.asset(group_name="results")
@@ -79,7 +81,7 @@ def route_map(
 ) -> dg.Output[Stored]:
     """The plan on a map, and a sheet for each driver."""
     day = planner.day(context.partition_key)
-    with planner.step("Drawing the map"):
+    with planner.step(tr("Drawing the map")):
         pages = contents.page_files(day, plan.value, zones.value, roads.value if roads else None)
         return _kept(day, pages)
 
@@ -87,7 +89,7 @@ def route_map(
 @dg.asset(group_name="results")
 def exports(context: AssetExecutionContext, planner: Shared, plan: Stored) -> dg.Output[Stored]:
     """plan.json, and the plan as spreadsheets, map layers and tracks."""
-    with planner.step("Writing the exports"):
+    with planner.step(tr("Writing the exports")):
         return _kept(planner.day(context.partition_key), contents.data_files(plan.value))
 
 
@@ -99,6 +101,8 @@ def site(
     day = planner.day(context.partition_key)
     with explaining_failures():
         files = exports.value.unpack() | route_map.value.unpack()
+        if day.replan_change:
+            record_change(day, day.replan_change)
     return dg.MaterializeResult(metadata=_publish(planner, day, day.out, files))
 
 
@@ -124,7 +128,7 @@ def _kept(day: Day, files: dict[str, bytes]) -> dg.Output[Stored]:
 
 
 def _publish(planner: Planner, day: Day, folder: Path, files: dict[str, bytes]) -> dict[str, Any]:
-    with planner.step("Publishing"):
+    with planner.step(tr("Publishing")):
         publish(day, folder, files)
         if day.is_on_site:
             update_index(day)

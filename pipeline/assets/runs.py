@@ -9,6 +9,7 @@ import dagster as dg
 from filelock import FileLock
 
 from geodata.errors import InputError
+from geodata.language import speaking, tr
 from geodata.results.plan import Plan
 from geodata.results.study import Study
 from geodata.travel.matrix import TravelMatrix
@@ -20,6 +21,7 @@ from pipeline.progress import Progress
 from pipeline.site.alerts import report_failure
 from pipeline.storage.files import make_folder, write_text
 from pipeline.whatif.analysis import Question
+from pipeline.workspace.day_orders import with_order_list
 from pipeline.workspace.housekeeping import partition_folder, run_folder, tidy
 from pipeline.workspace.workspace import Day, Workspace
 
@@ -28,6 +30,8 @@ def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) 
     """Plan a day and publish it. If a plan for the site fails, the site says so."""
     if day.out.exists():
         make_folder(day.out)
+    with speaking(workspace.base.language):
+        day = with_order_list(day)
     planner = Planner(workspace, day.elsewhere, progress or Progress(), replan=day.replan)
     started = time.time()
     try:
@@ -73,7 +77,7 @@ def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
             if not check.passed and INPUT_PROBLEMS in check.metadata:
                 problems += check.metadata[INPUT_PROBLEMS].value  # type: ignore[arg-type]
             elif not check.passed and check.severity == dg.AssetCheckSeverity.ERROR:
-                return RunError(f"The plan was not published, because {check.description}.")
+                return RunError(f"{tr('The plan was not published.')} {check.description}")
         elif event.is_step_failure:
             error, failure = (
                 event.step_failure_data.error,
@@ -87,7 +91,9 @@ def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
                 return RunError(failure.description)
             elif error and error.cls_name != "DagsterAssetCheckFailedError":
                 cause = (error.cause or error).message.strip()
-                bug = RunError(f"The step {event.step_key} failed: {cause}")
+                bug = RunError(
+                    tr("The step {step} failed: {cause}", step=event.step_key, cause=cause)
+                )
                 bug.add_note(error.to_string())
                 return bug
     return InputError(*dict.fromkeys(problems)) if problems else None
@@ -99,6 +105,7 @@ def _materialise(planner: Planner, day: Day, targets: list[str], values: list[st
     stored = StoredIOManager(planner, [run])
     make_folder(partition_folder(day))
     with (
+        speaking(planner.workspace.base.language),
         FileLock(partition_folder(day) / "lock"),  # so that the later of two runs is published last
         dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
     ):

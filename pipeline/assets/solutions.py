@@ -1,8 +1,12 @@
 """From the matrices to each solver's routes."""
 
+from functools import partial
+from typing import Any
+
 import dagster as dg
 from dagster import AssetExecutionContext
 
+from geodata.language import tr
 from geodata.results.plan import Attempt
 from pipeline.assets.resources import explaining_failures
 from pipeline.assets.travel import Shared, terrain_of
@@ -11,6 +15,7 @@ from pipeline.planning.case import Case
 from pipeline.planning.formulation import formulate
 from pipeline.planning.replanning import fit_in
 from pipeline.planning.starting import Start, find_start
+from pipeline.settings.solve import RULES
 from pipeline.storage.store import Stored
 from solvers import SOLVERS, Problem
 
@@ -18,7 +23,10 @@ SOLUTIONS = {f"{solver}_solution": solver for solver in SOLVERS}
 
 Optional = dg.Output[Stored | None]
 
-_IN_THE_PROBLEM = {"objective", "clients", "borders", "depots", "vehicles", "driver"}
+_IN_THE_PROBLEM: dict[str, Any] = {
+    **dict.fromkeys(("objective", "clients", "borders", "depots", "vehicles", "driver"), True),
+    "solve": set(RULES),
+}
 
 
 @dg.asset(group_name="solving")
@@ -48,13 +56,13 @@ def start(
     """The routes that the solvers are to improve; None to start from nothing."""
     day = planner.day(context.partition_key)
     with explaining_failures():
-        case = Case.stored(day.settings, clients, travel_matrix, problem)
+        load = partial(Case.stored, day.settings, clients, travel_matrix, problem)
         found: Start | None
         if day.replan:
-            with planner.step("Fitting in those who ordered"):
-                found = fit_in(case, day.replan.plan)
+            with planner.step(tr("Fitting in those who ordered")):
+                found = fit_in(load(), day.replan.plan)
         else:
-            found = find_start(planner.workspace, day, case)
+            found = find_start(planner.workspace, day, load)
         if found is None:
             return _unused()
         about = figures(found.scored) | {"from": found.scored.solver}
@@ -79,7 +87,7 @@ def _solution(name: str, solver: str) -> dg.AssetsDefinition:
         solve = day.settings.solve
         if solver not in solve.solvers or (start and start.value.answer):
             return _unused()
-        with planner.step(f"Solving with {solver}", seconds=solve.budget.seconds):
+        with planner.step(tr("Solving with {solver}", solver=solver), seconds=solve.budget.seconds):
             case = Case.stored(day.settings, clients, travel_matrix, problem)
             given, price = (start.value.solution, start.value.move_price) if start else (None, 0)
             task = solving.Task(case.problem, given, case.chances, price)
@@ -103,7 +111,7 @@ def baseline(
     solve, is_comparable = day.settings.solve, clients.value.are_certain and not day.replan
     if not (solve.baseline and is_comparable and len(zones.value.names) > 1):
         return _unused()
-    with planner.step("Planning without borders, to compare", seconds=solve.budget.seconds):
+    with planner.step(tr("Planning without borders, to compare"), seconds=solve.budget.seconds):
         fastest = terrain_of(day, clients, zones, stop_network).matrix(avoid_audits=False).value
         if fastest.audit_s.max() == 0 and not day.settings.borders.audit_fee:
             return _unused()
@@ -123,7 +131,7 @@ def alternatives(
     day = planner.day(context.partition_key)
     if not day.settings.solve.baseline or clients.value.are_certain or day.replan:
         return _unused()
-    with planner.step("Planning in simpler ways, to compare"):
+    with planner.step(tr("Planning in simpler ways, to compare")):
         case = Case.stored(day.settings, clients, travel_matrix, problem)
         if (found := comparison.plan_simply(case)) is None:
             return _unused()

@@ -21,14 +21,15 @@ from geodata.results.plan import (
     Unserved,
 )
 from geodata.travel.matrix import Leg
-from pipeline.planning import reasons
+from pipeline.planning import extra_trips, reasons
 from pipeline.planning.assignments import assignments_of
 from pipeline.planning.case import Case
 from pipeline.planning.comparison import Alternatives, Contest
-from pipeline.planning.formulation import cost_scale
 from pipeline.planning.punctuality import simulate
+from pipeline.planning.replanning import REPLAN
 from pipeline.planning.starting import Start
 from pipeline.planning.timeline import Timeline
+from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.origin import origin_of
 from pipeline.workspace.routing import Terrain
 from solvers.referee.schedule import Visit, schedule
@@ -53,23 +54,28 @@ class Assembler:
         alternatives: Alternatives | None,
     ) -> Plan:
         day, case, source = self._terrain.day, self._case, self._settings.road_source
-        solution, extra_trips = contest.result.solution, start.extra_trips if start else ()
+        solution, orders = contest.result.solution, DayOrders.of(case.orders)
+        if start and start.answer == REPLAN:
+            hired, added = start.extra_trips, start.added
+        else:
+            hired = extra_trips.hire(case, case.left_out(solution) if orders.changes else ())
+            added = tuple(p for p in case.problem.clients if case.matrix.ids[p] in orders.added)
         assignments = assignments_of(case, solution, start.trucks if start else ())
         named = list(
             zip((assignment.vehicle for assignment in assignments), solution.routes, strict=True)
         )
         named.sort(key=lambda pair: (pair[1].vehicle_type, len(pair[0]), pair[0]))
-        named += [(f"extra trip {number}", trip) for number, trip in enumerate(extra_trips, 1)]
+        named += [(extra_trips.name_of(number), trip) for number, trip in enumerate(hired, 1)]
         routes, outlook = [], []
         totals = case.route_totals(solvers.Solution(tuple(route for _, route in named)))
         for (name, route), sums in zip(named, totals, strict=True):
             visits = schedule(case.problem, route)
             legs = [self._router.leg(here.place, there.place) for here, there in pairwise(visits)]
-            traced = self._route(name, route, sums, visits, legs, start.added if start else ())
-            routes.append(self._priced(traced) if route in extra_trips else traced)
+            traced = self._route(name, route, sums, visits, legs, added)
+            routes.append(self._priced(traced) if route in hired else traced)
             if self._settings.borders.spread:
                 outlook.append(simulate(case, route, name, legs))
-        off_route = set(solution.unserved).difference(*(trip.clients for trip in extra_trips))
+        off_route = set(solution.unserved).difference(*(trip.clients for trip in hired))
         left_out = off_route.intersection(case.left_out(solution))
         bad_rows = (Unserved(**vars(row), cause="bad_row") for row in case.orders.rejected)
         expected = contest.expected(solution)
@@ -108,8 +114,7 @@ class Assembler:
         )
 
     def _priced(self, trip: Route) -> Route:
-        cost = trip.totals.cost + (self._case.extra_trip or 0) / cost_scale(self._settings)
-        totals = trip.totals.model_copy(update={"cost": cost})
+        totals = extra_trips.with_its_price(self._case, trip.totals)
         return trip.model_copy(update={"extra": True, "totals": totals})
 
     def _route(
@@ -121,7 +126,7 @@ class Assembler:
         legs: list[Leg],
         added: Sequence[int],
     ) -> Route:
-        vehicle = self._settings.vehicles[route.vehicle_type]
+        vehicle = self._case.fleet[route.vehicle_type].settings
         driver = self._case.problem.vehicles[route.vehicle_type].driver
         timeline = Timeline(driver, self._terrain.zones.value.names)
         for leg, (here, there) in zip(legs, pairwise(visits), strict=True):

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count, groupby
+from itertools import groupby
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from geodata.results.plan import Plan
 from pipeline.planning.case import Case
+from pipeline.planning.fleet import TruckGroup, groups_for
 from solvers import Route, Solution
 
 
@@ -45,64 +45,52 @@ def assignments_of(
     case: Case, solution: Solution, earlier: Sequence[Assignment] = ()
 ) -> Assignments:
     """In the solution's order, and named so that most clients keep their `earlier` truck."""
+    groups = [case.fleet[route.vehicle_type] for route in solution.routes]
     assignments = [
         Assignment(
-            case.settings.vehicles[route.vehicle_type].name,
+            group.settings.name,
             tuple(tuple(case.matrix.ids[place] for place in trip) for trip in route.trips),
         )
-        for route in solution.routes
+        for route, group in zip(solution.routes, groups, strict=True)
     ]
-    names = _inherited_names(assignments, earlier, case)
-    for index, assignment in enumerate(assignments):
+    names = _inherited_names(assignments, groups, earlier)
+    for index, group in enumerate(groups):
         if index not in names:
-            numbered = (f"{assignment.vehicle_type} {number}" for number in count(1))
-            names[index] = next(name for name in numbered if name not in names.values())
-    return tuple(
-        replace(assignment, vehicle=names[index]) for index, assignment in enumerate(assignments)
-    )
+            names[index] = next(name for name in group.names() if name not in names.values())
+    return tuple(replace(each, vehicle=names[index]) for index, each in enumerate(assignments))
 
 
 def fit(case: Case, assignments: Sequence[Assignment]) -> tuple[Solution, list[str]]:
     """The routes as far as the case has their clients and trucks, and those trucks' names."""
     places = {case.matrix.ids[place]: place for place in case.problem.clients}
-    kinds = {vehicle.name: kind for kind, vehicle in enumerate(case.settings.vehicles)}
-    routes, names = [], []
+    types = {vehicle.name: index for index, vehicle in enumerate(case.settings.vehicles)}
+    trucks, work = [], []
     for assignment in assignments:
-        kind = kinds.get(assignment.vehicle_type, 0 if len(kinds) == 1 else None)
-        if kind is not None and not assignment.clients.isdisjoint(places):
-            trips = (
-                [places.pop(each) for each in trip if each in places] for trip in assignment.trips
-            )
-            routes.append(Route.of_trips(kind, trips))
-            names.append(assignment.vehicle)
-    return Solution(tuple(routes), tuple(places.values())), names
+        vehicle_type = types.get(assignment.vehicle_type, 0 if len(types) == 1 else None)
+        if vehicle_type is not None and not assignment.clients.isdisjoint(places):
+            trucks.append((vehicle_type, assignment.vehicle))
+            work.append([[places.pop(c) for c in trip if c in places] for trip in assignment.trips])
+    routes = map(Route.of_trips, groups_for(case.fleet, trucks), work)
+    return Solution(tuple(routes), tuple(places.values())), [name for _, name in trucks]
 
 
 def truck_of(assignments: Sequence[Assignment]) -> dict[str, str]:
     """Each client's truck."""
-    return {
-        client: assignment.vehicle for assignment in assignments for client in assignment.clients
-    }
+    return {client: each.vehicle for each in assignments for client in each.clients}
 
 
 def _inherited_names(
-    assignments: Sequence[Assignment], earlier: Sequence[Assignment], case: Case
+    assignments: Sequence[Assignment], groups: Sequence[TruckGroup], earlier: Sequence[Assignment]
 ) -> dict[int, str]:
-    """Only a name that the fleet has, such as `van 3` of at least three vans, is handed on."""
-    counts = {vehicle.name: vehicle.count for vehicle in case.settings.vehicles}
-    usable = [
-        assignment
-        for assignment in earlier
-        if (number := assignment.vehicle.removeprefix(f"{assignment.vehicle_type} ")).isdecimal()
-        and number != assignment.vehicle
-        and int(number) <= counts.get(assignment.vehicle_type, 0)
-    ]
-    owner = {
-        client: column for column, assignment in enumerate(usable) for client in assignment.clients
-    }
-    shared = np.zeros((len(assignments), len(usable)))
+    """Only a name that the route's own group of trucks has is handed on."""
+    if not earlier:
+        return {}
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    owner = {client: column for column, each in enumerate(earlier) for client in each.clients}
+    shared = np.zeros((len(assignments), len(earlier)))
     for row, assignment in enumerate(assignments):
         for column, clients in Counter(owner[c] for c in assignment.clients if c in owner).items():
-            shared[row, column] = clients * (usable[column].vehicle_type == assignment.vehicle_type)
+            shared[row, column] = clients * groups[row].has(earlier[column].vehicle)
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
-    return {int(row): usable[column].vehicle for row, column in pairs if shared[row, column]}
+    return {int(row): earlier[column].vehicle for row, column in pairs if shared[row, column]}

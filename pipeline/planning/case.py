@@ -10,6 +10,7 @@ import numpy as np
 from geodata.inputs.clients import Client, Orders
 from geodata.results.plan import Totals
 from geodata.travel.matrix import TravelMatrix
+from pipeline.planning.fleet import Fleet, fleet_of
 from pipeline.planning.formulation import cost_scale, formulate, price
 from pipeline.settings.scenario import Settings
 from pipeline.storage.store import Stored
@@ -38,6 +39,11 @@ class Case:
         loaded = problem.read()
         arrays = {name: getattr(loaded, name) for name in _MATRICES}
         return cls(settings, orders.value, matrix.read(arrays), loaded)
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        """By the Problem's vehicle type."""
+        return fleet_of(self.settings, self.orders)
 
     @cached_property
     def chances(self) -> Chances | None:
@@ -71,8 +77,10 @@ class Case:
     def totals(self, solution: Solution, roads: Roads | None = None) -> Totals:
         return Totals.of(self.route_totals(solution, roads))
 
-    def _totals(self, kind: int, visits: Sequence[Visit], cost: int, roads: Roads) -> Totals:
-        driver = self.problem.vehicles[kind].driver
+    def _totals(
+        self, vehicle_type: int, visits: Sequence[Visit], cost: int, roads: Roads
+    ) -> Totals:
+        driver = self.problem.vehicles[vehicle_type].driver
         legs = [roads(here.place, there.place) for here, there in pairwise(visits)]
         drive_s, audit_s, distance_m, crossings = np.sum(legs, axis=0).tolist()
         rested_at_stops_s = driver.daily_rest_s * sum(visit.rests_here for visit in visits)

@@ -7,6 +7,7 @@ import numpy as np
 from geodata.files.values import end_after
 from geodata.inputs.clients import Client, Orders
 from geodata.travel.matrix import TravelMatrix
+from pipeline.planning.fleet import TruckGroup, fleet_of
 from pipeline.settings.fleet import VehicleSettings
 from pipeline.settings.scenario import Settings
 from solvers import DriverRules, Problem, VehicleType
@@ -16,7 +17,7 @@ _CAPACITY_DIGITS = 9
 
 
 def formulate(settings: Settings, orders: Orders, matrix: TravelMatrix) -> Problem:
-    clients, at_depots = orders.clients, [0] * len(settings.depots)
+    clients, at_depots = orders.clients, [0] * len(settings.bases)
     demand = np.reshape([client.demand for client in clients], (-1, len(settings.measures)))
     demand = np.rint(np.minimum(demand, 2 * _largest(settings)) * load_scales(settings))
     ends = [NEVER if client.window_end_s is None else client.window_end_s for client in clients]
@@ -32,7 +33,7 @@ def formulate(settings: Settings, orders: Orders, matrix: TravelMatrix) -> Probl
         audit_fee=round(settings.borders.audit_fee * cost_scale(settings)),
         objective=settings.objective,
         depots=len(at_depots),
-        vehicles=tuple(_vehicle(settings, v, orders, matrix) for v in settings.vehicles),
+        vehicles=tuple(_vehicle(settings, g, orders, matrix) for g in fleet_of(settings, orders)),
         demand=np.pad(demand, ((len(at_depots), 0), (0, 0))),
         service_s=np.array(at_depots + [client.service_s for client in clients]),
         window_start_s=np.array(at_depots + [client.window_start_s or 0 for client in clients]),
@@ -79,18 +80,21 @@ def _can_repeat(client: Client) -> bool:
 
 
 def _vehicle(
-    settings: Settings, vehicle: VehicleSettings, orders: Orders, matrix: TravelMatrix
+    settings: Settings, group: TruckGroup, orders: Orders, matrix: TravelMatrix
 ) -> VehicleType:
-    depots, driver = [depot.name for depot in settings.depots], settings.driver_of(vehicle)
+    vehicle = group.settings
+    depots, driver = list(settings.bases), settings.driver_of(vehicle)
     money, start, end = cost_scale(settings), vehicle.shift_start, vehicle.shift_end
+    end_s = NEVER if end is None else end_after(start + 1, end)  # 06:00 to 06:00 is a day
+    start = max(start, group.ready_s, group.ready_s // DAY_S * DAY_S + start % DAY_S)
     return VehicleType(
-        count=vehicle.count,
+        count=group.count * (start <= end_s),
         capacity=tuple(
             round(most) for most in _capacity(settings, vehicle) * load_scales(settings)
         ),
         depot=depots.index(vehicle.depot or depots[0]),
-        shift_start_s=start,
-        shift_end_s=NEVER if end is None else end_after(start + 1, end),  # 06:00 to 06:00 is a day
+        shift_start_s=min(start, end_s),
+        shift_end_s=end_s,
         max_duration_s=_limit(vehicle.max_duration_hours, 3600),
         max_distance_m=_limit(vehicle.max_distance_km, 1000),
         max_trips=vehicle.max_trips,

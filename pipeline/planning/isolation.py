@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable
 from typing import NoReturn
 
+from geodata.language import tr
 from pipeline.failures import RunError
 
 _PR_SET_PDEATHSIG = 1
@@ -39,8 +40,10 @@ def run_apart(work: Callable[[], bytes], seconds: float | None) -> bytes:
         os.close(reading)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
     if status:
-        cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-        raise RunError(f"crashed ({str(cause).lower()})")
+        cause = (
+            signal.strsignal(-status) if status < 0 else tr("exit status {status}", status=status)
+        )
+        raise RunError(tr("crashed ({cause})", cause=str(cause).lower()))
     return answer
 
 
@@ -66,4 +69,4 @@ def _read(pipe: int, seconds: float | None) -> bytes:
             if not (part := os.read(pipe, 1 << 20)):
                 return b"".join(parts)
             parts.append(part)
-    raise RunError(f"overran, and was stopped after {seconds:g} s")
+    raise RunError(tr("overran, and was stopped after {seconds:g} s", seconds=seconds))

@@ -46,7 +46,7 @@ def amount_of(case: Case, broken: Violation) -> float:
 
 def describe(case: Case, kind: int, broken: Violation) -> str:
     """What a truck of this kind does wrong, as a phrase that can follow its name."""
-    vehicle, over = case.settings.vehicles[kind], format_duration(broken.amount)
+    vehicle, over = case.fleet[kind].settings, format_duration(broken.amount)
     if broken.rule == "capacity":
         measure = case.settings.measures[broken.measure or 0]
         excess, most = (
@@ -71,7 +71,7 @@ def describe(case: Case, kind: int, broken: Violation) -> str:
 
 
 def _cause(case: Case, kind: int, place: int, broken: Violation) -> str:
-    vehicle = case.settings.vehicles[kind]
+    vehicle = case.fleet[kind].settings
     if broken.measure is not None:
         measure = case.settings.measures[broken.measure]
         return (

@@ -1,15 +1,15 @@
 """Fitting those who ordered into the standing routes."""
 
-import numpy as np
-
 from geodata.errors import InputError, some_of
+from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.planning.assignments import assignments_in, fit
+from pipeline.planning import extra_trips
+from pipeline.planning.assignments import Assignments, assignments_in, fit
 from pipeline.planning.case import Case
 from pipeline.planning.evaluation import Given, evaluate
 from pipeline.planning.starting import Start, score
+from solvers import Solution
 from solvers.search.candidate import Draft
-from solvers.uncertain.chances import Chances
 from solvers.uncertain.insertion import Inserter
 
 REPLAN = "replan"
@@ -19,32 +19,41 @@ _ROUNDS = 500
 
 def fit_in(case: Case, plan: Plan) -> Start:
     """What an earlier morning added to the plan is taken out first."""
-    fixed = {stop.id for route in plan.routes for stop in route.clients if not stop.added}
-    ordering = {client.id for client in case.orders.clients if client.probability}
-    if gone := sorted(fixed - ordering):
-        raise InputError(
-            f"The plan serves {some_of(gone)}, who are not among the orders of {plan.date}. "
-            "Give the workspace that it was made in, or plan the day again."
-        )
-    trucks = tuple(assignment.only(fixed) for assignment in assignments_in(plan))
-    standing, names = fit(case, trucks)
-    broken = [each.message for each in evaluate(case, Given(tuple(names), standing, ())).violations]
-    lost = fixed.intersection(case.matrix.ids[place] for place in standing.unserved)
-    if broken := broken + ["a type of truck is no longer in the fleet"] * bool(lost):
-        raise InputError(*(f"The standing routes no longer hold: {b}. Plan again." for b in broken))
+    trucks, standing = _standing(case, plan)
     waiting = [place for place in standing.unserved if case.client(place).probability]
-    probability = np.ones(case.problem.size)
-    probability[list(standing.unserved)] = 0
-    probability[waiting] = 0.5  # any chance that is no certainty marks one to be inserted
-    chances = Chances(case.problem, probability, case.extra_trip)
+    chances = extra_trips.as_uncertain(case, waiting, absent=standing.unserved)
     draft, seed = Draft.of(case.problem, standing), case.settings.solve.seed
     fitted = Inserter(chances).insert(draft, chances.uncertain, _ROUNDS, seed)
-    hired = [] if case.extra_trip is None else fitted.missed.tolist()
     return Start(
         solution=fitted.routes.to_solution(case.problem),
         trucks=trucks,
         scored=score(case, standing, "standing", {}),
         answer=REPLAN,
         added=tuple(waiting),
-        extra_trips=tuple(chances.trips_alone[client][1] for client in hired),
+        extra_trips=extra_trips.hire(case, fitted.missed.tolist()),
     )
+
+
+def _standing(case: Case, plan: Plan) -> tuple[Assignments, Solution]:
+    own = (route for route in plan.routes if not route.extra)
+    fixed = {stop.id for route in own for stop in route.clients if not stop.added}
+    ordering = {client.id for client in case.orders.clients if client.probability}
+    if gone := sorted(fixed - ordering):
+        raise InputError(
+            tr(
+                "The plan serves {clients}, who are not among the orders of {date}. "
+                "Give the workspace that it was made in, or plan the day again.",
+                clients=some_of(gone),
+                date=plan.date,
+            )
+        )
+    trucks = tuple(assignment.only(fixed) for assignment in assignments_in(plan))
+    standing, names = fit(case, trucks)
+    broken = [each.message for each in evaluate(case, Given(tuple(names), standing)).violations]
+    if fixed.intersection(case.matrix.ids[place] for place in standing.unserved):
+        broken.append(tr("a type of truck is no longer in the fleet"))
+    if broken:
+        raise InputError(
+            *(tr("The standing routes no longer hold: {why}. Plan again.", why=b) for b in broken)
+        )
+    return trucks, standing

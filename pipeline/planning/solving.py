@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pydantic import TypeAdapter
 
 from geodata.errors import some_of
+from geodata.language import tr
 from pipeline.failures import RunError
 from pipeline.planning.isolation import run_apart
 from pipeline.settings.solve import SolveSettings
@@ -46,7 +47,9 @@ def run_solver(task: Task, solver: str, settings: SolveSettings) -> Outcome:
         try:
             outcome = Outcome(solver, _solve(task, solver, settings))
         except Exception as error:
-            outcome = Outcome(solver, error=f"failed: {str(error) or type(error).__name__}")
+            outcome = Outcome(
+                solver, error=tr("failed: {why}", why=str(error) or type(error).__name__)
+            )
         return adapter.dump_json(outcome)
 
     try:
@@ -66,7 +69,7 @@ def referee(problem: Problem, outcome: Outcome) -> Outcome:
     if verdict.accepted:
         return replace(outcome, result=replace(outcome.result, cost=verdict.cost))
     broken = some_of(map(str, verdict.violations), 3)
-    return Outcome(outcome.solver, error=f"rejected by the referee: {broken}")
+    return Outcome(outcome.solver, error=tr("rejected by the referee: {rules}", rules=broken))
 
 
 def choose(
@@ -79,7 +82,7 @@ def choose(
     accepted = {outcome.solver: outcome.result for outcome in refereed if outcome.result}
     if not accepted:
         failures = "; ".join(f"{outcome.solver} {outcome.error}" for outcome in refereed)
-        raise RunError(f"No solver gave a plan that can be published: {failures}.")
+        raise RunError(tr("No solver gave a plan that can be published: {why}.", why=failures))
     costs = worth or {solver: result.cost for solver, result in accepted.items()}
     best = min(
         accepted, key=lambda name: (shortfall(problem, accepted[name].solution), costs[name])

@@ -1,27 +1,23 @@
 """The routes that a day's solvers start from."""
 
 import datetime
-import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from geodata.results.plan import Baseline, Plan
-from pipeline.planning.assignments import (
-    Assignment,
-    Assignments,
-    assignments_in,
-    assignments_of,
-    fit,
-)
+from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit
 from pipeline.planning.case import Case
-from pipeline.planning.evaluation import read_given
 from pipeline.planning.formulation import price
+from pipeline.planning.given import read_given
 from pipeline.planning.punctuality import late_stops
 from pipeline.site.publishing import published_plan
+from pipeline.workspace.changes import read_record
+from pipeline.workspace.order_lists import is_same_place
 from pipeline.workspace.workspace import BASE, Day, Workspace
 from solvers import Route, Solution, judge
 
 _DAYS_BACK = 7
-_SAME_PLACE_DEGREES = 0.002
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,30 +34,36 @@ class Start:
     extra_trips: tuple[Route, ...] = ()
 
 
-def find_start(workspace: Workspace, day: Day, case: Case) -> Start | None:
-    """The routes that the settings name; or the day's base plan; or else an earlier day's."""
+def find_start(workspace: Workspace, day: Day, load: Callable[[], Case]) -> Start | None:
+    """The routes that the settings name; or the day's base plan; or else an earlier plan.
+
+    The case is loaded only once there is something to start from, since its matrices are large.
+    """
     solve = day.settings.solve
     if solve.start_from:
-        given = read_given(case, day.path(solve.start_from))
-        named = zip(assignments_of(case, given.solution), given.vehicles, strict=True)
-        return Start(
-            solution=given.solution,
-            trucks=tuple(
-                Assignment(assignment.vehicle_type, assignment.trips, name)
-                for assignment, name in named
-            ),
-            scored=score(case, given.solution, "given", {}),
-            notes=given.strangers,
-            move_price=price(day.settings, solve.move_price),
-        )
+        return _from_a_file(load(), day.path(solve.start_from))
     base = workspace.day(day.date)
     if day.scenario != BASE and (plan := published_plan(base)):
-        return _from_the_base(case, plan, is_alike=day.settings == base.settings)
-    # Drivers may hold a plan for this very date. That matters only where moves have a price.
-    for days in range(0 if solve.move_price else 1, 1 + _DAYS_BACK * solve.warm_start):
+        return _from_the_base(load(), plan, is_alike=day.settings == base.settings)
+    # Drivers may hold a plan for this very date. That matters where moves have a price, and once
+    # the morning's changes have been fitted into it.
+    is_handed_out = solve.move_price or read_record(day).changes
+    for days in range(0 if is_handed_out else 1, 1 + _DAYS_BACK * solve.warm_start):
         if plan := published_plan(replace(base, date=day.date - datetime.timedelta(days))):
-            return _from_another_day(case, plan)
+            return _from_an_earlier_plan(load(), plan)
     return None
+
+
+def _from_a_file(case: Case, path: Path) -> Start:
+    given = read_given(case, path).without_extra_trips()
+    named = zip(assignments_of(case, given.solution), given.vehicles, strict=True)
+    return Start(
+        solution=given.solution,
+        trucks=tuple(replace(assignment, vehicle=name) for assignment, name in named),
+        scored=score(case, given.solution, "given", {}),
+        notes=given.strangers,
+        move_price=price(case.settings, case.settings.solve.move_price),
+    )
 
 
 def _from_the_base(case: Case, plan: Plan, is_alike: bool) -> Start:
@@ -76,14 +78,13 @@ def _from_the_base(case: Case, plan: Plan, is_alike: bool) -> Start:
     return Start(solution=solution, trucks=assignments_in(plan), scored=scored, answer=answer)
 
 
-def _from_another_day(case: Case, plan: Plan) -> Start | None:
+def _from_an_earlier_plan(case: Case, plan: Plan) -> Start | None:
     """A client is the same only at the same place, since ids may be mere row numbers."""
     before = {stop.id: (stop.lon, stop.lat) for route in plan.routes for stop in route.clients}
     again = {
         client.id
         for client in case.orders.clients
-        if math.dist(before.get(client.id, (math.inf, 0)), (client.lon, client.lat))
-        < _SAME_PLACE_DEGREES
+        if client.id in before and is_same_place(client, *before[client.id])
     }
     move_price = price(case.settings, case.settings.solve.move_price)
     if not again or (2 * len(again) < len(case.orders.clients) and not move_price):

@@ -15,6 +15,7 @@ from pipeline.settings.section import (
     Clock,
     Minutes,
     Money,
+    PlaceSettings,
     Section,
     Text,
 )
@@ -41,10 +42,8 @@ _BRAZIL = {
 }
 
 
-class DepotSettings(Section):
+class DepotSettings(PlaceSettings):
     name: Text = "depot"
-    lat: float = Field(ge=-90, le=90)
-    lon: float = Field(ge=-180, le=180)
 
 
 class DriverSettings(Section):
@@ -55,6 +54,10 @@ class DriverSettings(Section):
     break_minutes: Minutes | None = None
     max_work_hours: Hours | None = None
     daily_rest_hours: Hours | None = None
+
+    @property
+    def daily_rest_s(self) -> int:
+        return round(3600 * (self.daily_rest_hours or 0))
 
     @model_validator(mode="before")
     @classmethod
@@ -79,8 +82,12 @@ class DriverSettings(Section):
 class VehicleSettings(Section):
     name: Text = "truck"
     count: int = Field(1, ge=0, le=1_000_000)
+    numbered: bool = True  # False for one truck that goes by its name alone, such as its plate
     capacity: Capacity
     depot: Text | None = None
+    end_depot: Text | None = None
+    start: PlaceSettings | None = None
+    end: PlaceSettings | None = None
     shift_start: Clock = 0
     shift_end: Clock | None = None
     max_duration_hours: Hours | None = None
@@ -88,12 +95,27 @@ class VehicleSettings(Section):
     max_trips: int = Field(1, ge=1)
     reload_minutes: Minutes = 0
     returns: bool = True
+    max_stops: int | None = Field(None, ge=1, le=1_000_000)
+    deliveries_first: bool = False
     skills: list[Text] = []
     forbidden_zones: list[Text] = []
     driver: DriverSettings | None = None
     fixed_cost: Money = 0
     cost_per_km: Money = 0
     cost_per_hour: Money = 0
+    cost_per_wait_hour: Money = 0
+    cost_per_night: Money = 0
+    cost_per_overtime_hour: Money = 0
+    overtime_after_hours: Hours = 8
+
+    def truck_name(self, number: int) -> str:
+        return f"{self.name} {number}" if self.numbered or self.count > 1 else self.name
+
+    def has_truck(self, name: str) -> bool:
+        """Whether the fleet has a truck of this name, such as `van 3` of at least three vans."""
+        digits = name.removeprefix(f"{self.name} ")
+        number = int(digits) if digits != name and digits.isdecimal() and len(digits) < 9 else 1
+        return 1 <= number <= self.count and name == self.truck_name(number)
 
     @field_validator("capacity")
     @classmethod

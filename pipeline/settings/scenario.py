@@ -2,7 +2,7 @@
 
 import zoneinfo
 from collections import Counter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import (
     Field,
@@ -10,12 +10,14 @@ from pydantic import (
 )
 
 from geodata.errors import suggest
+from geodata.language import Language, nearest
 from pipeline.settings.borders import BorderSettings
 from pipeline.settings.clients import ClientSettings, RouteSettings
 from pipeline.settings.fleet import DepotSettings, DriverSettings, VehicleSettings
 from pipeline.settings.map import MapSettings
 from pipeline.settings.roads import MatrixSettings, RoadSettings
 from pipeline.settings.section import (
+    PlaceSettings,
     Section,
     Text,
 )
@@ -25,11 +27,19 @@ from pipeline.settings.whatif import WhatIfSettings
 from pipeline.settings.zones import ZoneSettings
 
 
+class Bases(NamedTuple):
+    """The names of the places where a truck loads, starts and ends."""
+
+    depot: str
+    start: str
+    end: str
+
+
 class Settings(Section):
     """One scenario's settings."""
 
     timezone: str | None = None
-    language: Literal["en", "pt-BR", "es"] = "en"
+    language: Language = "en"
     currency: Text | None = None
     units: dict[str, Text] = Field(default_factory=dict)  # by measure
     objective: Literal["time", "distance", "cost"] = "time"
@@ -63,13 +73,37 @@ class Settings(Section):
         return list(self.vehicles[0].capacity)
 
     @property
+    def bases(self) -> dict[str, PlaceSettings]:
+        """The depots, then the places of their own where trucks start or end, by name."""
+        own = {
+            f"{vehicle.name} {side}": place
+            for vehicle in self.vehicles
+            for side, place in (("start", vehicle.start), ("end", vehicle.end))
+            if place
+        }
+        return {**{depot.name: depot for depot in self.depots}, **own}
+
+    @property
     def daily_windows(self) -> bool:
         """Unless told, windows repeat exactly when drivers sleep on the road."""
         sleeps = any(self.driver_of(vehicle).max_work_hours for vehicle in self.vehicles)
         return self.clients.windows == "daily" if self.clients.windows else sleeps
 
+    def bases_of(self, vehicle: VehicleSettings) -> Bases:
+        depot = vehicle.depot or self.depots[0].name
+        return Bases(
+            depot,
+            f"{vehicle.name} start" if vehicle.start else depot,
+            f"{vehicle.name} end" if vehicle.end else vehicle.end_depot or depot,
+        )
+
     def driver_of(self, vehicle: VehicleSettings) -> DriverSettings:
         return vehicle.driver or self.driver
+
+    @field_validator("language", mode="before")
+    @classmethod
+    def _as_the_catalogues_spell_it(cls, tag: object) -> object:
+        return (isinstance(tag, str) and nearest(tag)) or tag
 
     @field_validator("timezone")
     @classmethod

@@ -17,6 +17,9 @@ from pipeline.settings.section import (
 from solvers import SOLVERS, Budget
 from solvers.options import resolve
 
+RULES = ("carry_over",)
+"""The settings of [solve] that change the Problem, and not only the search."""
+
 
 class SolveSettings(Section):
     solvers: list[str] = Field(["ga", "aco", "ortools"], min_length=1)
@@ -28,6 +31,7 @@ class SolveSettings(Section):
     start_from: Text | None = None
     warm_start: bool = True
     move_price: Money = 0
+    carry_over: bool = False
     grace_s: float = Field(60, gt=0, le=1e7)
     ga: dict[str, Any] = {}
     aco: dict[str, Any] = {}

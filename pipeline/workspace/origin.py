@@ -1,7 +1,6 @@
 """What a plan records of how it was made."""
 
 import datetime
-import zoneinfo
 from importlib.metadata import version
 from pathlib import PurePath
 from urllib.parse import urlsplit
@@ -9,6 +8,7 @@ from urllib.parse import urlsplit
 from geodata.inputs.clients import Orders
 from geodata.results.plan import Origin
 from pipeline.storage.store import fingerprint
+from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.workspace import Day
 
 
@@ -32,17 +32,17 @@ def origin_of(day: Day, orders: Orders) -> Origin:
         inputs |= {_name(day, file.parent / name): digest for name, digest in fingerprint(file)}
     return Origin(
         version=version("divisa"),
-        made_at=now(day),
+        made_at=day.now(),
         seed=settings.solve.seed,
         orders=orders.digest,
+        changes=DayOrders.of(orders).changes,
         inputs=inputs,
         settings=recorded,
     )
 
 
 def now(day: Day) -> datetime.datetime:
-    zone = zoneinfo.ZoneInfo(day.settings.timezone) if day.settings.timezone else None
-    return datetime.datetime.now(datetime.UTC).astimezone(zone).replace(microsecond=0)
+    return day.now()
 
 
 def _name(day: Day, path: PurePath) -> str:

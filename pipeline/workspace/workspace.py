@@ -14,12 +14,14 @@ from pydantic import ValidationError
 from geodata.errors import InputError, suggest
 from geodata.files.text import read_text
 from geodata.inputs.clients import Place
+from geodata.language import tr
 from geodata.results.plan import Plan
 from pipeline.settings.config_file import BASE, locate, merge, read_scenarios
 from pipeline.settings.scenario import Settings
 from pipeline.settings.solve import SolveSettings
 from pipeline.settings.validation import explain
 from pipeline.storage.store import Store
+from pipeline.workspace.change_record import OrderList
 
 STUDIES = "whatif"
 CONFIG_NAME = "divisa.toml"
@@ -32,6 +34,7 @@ class Replan:
 
     plan: Plan
     orders: Path
+    change: OrderList | None = None  # what that file says, once it has been read
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,16 @@ class Day:
 
     @property
     def depots(self) -> list[Place]:
-        return [Place(id=d.name, name=d.name, lat=d.lat, lon=d.lon) for d in self.settings.depots]
+        """With the places where trucks start or end on their own."""
+        return [place.place(name) for name, place in self.settings.bases.items()]
+
+    @property
+    def replan_change(self) -> OrderList | None:
+        return self.replan.change if self.replan else None
+
+    def now(self) -> datetime.datetime:
+        zone = zoneinfo.ZoneInfo(self.settings.timezone) if self.settings.timezone else None
+        return datetime.datetime.now(datetime.UTC).astimezone(zone).replace(microsecond=0)
 
     def path(self, setting: str) -> Path:
         return locate(self.folder, setting.replace("{date}", self.date.isoformat()))
@@ -103,8 +115,11 @@ class Workspace:
         path = path / CONFIG_NAME if path.is_dir() else path
         if not path.is_file():
             saved = path.with_name(f"{path.name}.txt")
-            remedy = f"Rename {saved.name}" if saved.exists() else "`divisa init DIR` writes one"
-            raise InputError(f"{path}: no such file. {remedy}.")
+            if saved.exists():
+                raise InputError(
+                    tr("{path}: no such file. Rename {saved}.", path=path, saved=saved.name)
+                )
+            raise InputError(tr("{path}: no such file. `divisa init DIR` writes one.", path=path))
         try:
             scenarios, notes = read_scenarios(read_text(copy or path), path.parent)
         except InputError as error:
@@ -133,11 +148,10 @@ class Workspace:
         self, date: datetime.date | None = None, scenario: str = BASE, out: Path | None = None
     ) -> Day:
         if scenario not in self.scenarios:
-            raise InputError(
-                f"There is no scenario {scenario!r}. {suggest(scenario, self.scenarios)}"
-            )
+            missing = tr("There is no scenario {name!r}.", name=scenario)
+            raise InputError(f"{missing} {suggest(scenario, self.scenarios)}")
         if date and not 1971 <= date.year <= 2999:
-            raise InputError(f"{date} is too far off to plan. Check the year.")
+            raise InputError(tr("{date} is too far off to plan. Check the year.", date=str(date)))
         settings, elsewhere = self.scenarios[scenario], out.resolve() if out else None
         return Day(self.folder, settings, date or self.today, scenario, elsewhere)
 

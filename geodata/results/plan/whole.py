@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from geodata.errors import InputError
 from geodata.files.text import read_text
+from geodata.language import tr
 from geodata.results.plan.routes import Route, RouteWarning
 from geodata.results.plan.scores import Attempt, Baseline, Expected, Outlook
 from geodata.results.plan.stops import ByCarrier, Location, Unserved
@@ -85,10 +86,18 @@ class Plan(Record):
         try:
             stored = json.loads(read_text(Path(path)))
             if (version := stored["format_version"]) > FORMAT_VERSION:
-                raise InputError(f"{path}: has format {version}. Upgrade Divisa to open it.")
+                raise InputError(
+                    tr(
+                        "{file}: has format {version}. Upgrade Divisa to open it.",
+                        file=path,
+                        version=version,
+                    )
+                )
             return cls.model_validate(stored)
         except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
-            raise InputError(f"{path}: is not a whole Divisa plan ({error}).") from error
+            raise InputError(
+                tr("{file}: is not a whole Divisa plan ({error}).", file=path, error=str(error))
+            ) from error
 
 
 class Summary(Record):
@@ -100,6 +109,7 @@ class Summary(Record):
     trucks: int
     served: int
     unserved: int
+    return_s: int | None = None  # of the last truck
     origin: Origin | None = None
 
     @classmethod
@@ -110,6 +120,7 @@ class Summary(Record):
             trucks=len(plan.routes),
             served=plan.served,
             unserved=len(plan.unserved),
+            return_s=max((route.return_s for route in plan.routes), default=0),
             origin=plan.origin and plan.origin.model_copy(update={"inputs": {}, "settings": {}}),
         )
 

@@ -1,0 +1,96 @@
+"""Where a day's record of changes is kept, and how it is read, added to and cleared."""
+
+import json
+import os
+from itertools import count
+from pathlib import Path
+
+from filelock import FileLock
+from pydantic import ValidationError
+
+from geodata.errors import InputError
+from geodata.files.text import read_text
+from geodata.language import tr
+from pipeline.storage.files import make_folder, write_text
+from pipeline.workspace.change_record import FORMAT_VERSION, Change, ChangeRecord
+from pipeline.workspace.workspace import Day
+
+
+def changes_file(day: Day) -> Path:
+    """Beside the order file; or in the workspace, if the orders' folder cannot be written."""
+    orders = day.path(day.settings.clients.path)
+    date = day.date.isoformat()
+    name = ".".join([orders.stem, *[date] * (date not in orders.stem), "changes.json"])
+    beside, at_home = orders.parent / name, day.folder / name
+    if beside.exists() or (os.access(beside.parent, os.W_OK) and not at_home.exists()):
+        return beside
+    return at_home
+
+
+def read_record(day: Day) -> ChangeRecord:
+    """An empty one if the day has none."""
+    path = changes_file(day)
+    if not path.exists():
+        return ChangeRecord(date=day.date)
+    try:
+        stored = json.loads(read_text(path))
+        if (version := stored["format_version"]) > FORMAT_VERSION:
+            raise InputError(
+                tr(
+                    "{file}: has format {version}. Upgrade Divisa to open it.",
+                    file=path.name,
+                    version=version,
+                )
+            )
+        return ChangeRecord.model_validate(stored)
+    except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
+        raise damaged(day) from error
+
+
+def damaged(day: Day) -> InputError:
+    return InputError(
+        tr(
+            "{file}: this record of the day's changes is damaged, or from a later Divisa. "
+            "Restore it, or set it aside with `divisa clear --date {date}`.",
+            file=changes_file(day).name,
+            date=day.date.isoformat(),
+        )
+    )
+
+
+def changes_digest(day: Day) -> str | None:
+    """What `Origin.changes` would be for a plan made now."""
+    try:
+        return read_record(day).digest
+    except InputError:
+        return "damaged"  # so that a sensor starts the run that will report it
+
+
+def record_change(day: Day, change: Change, revision: int | None = None) -> ChangeRecord:
+    """On disk once this returns. With a `revision`, only if nobody has added to that since."""
+    with _lock(day):
+        record = read_record(day)
+        if revision not in (None, record.revision):
+            raise InputError(
+                tr(
+                    "The orders of {date} were changed by someone else meanwhile. Try again.",
+                    date=day.date,
+                )
+            )
+        record = record.with_change(change)
+        write_text(changes_file(day), record.model_dump_json(indent=1))
+    return record
+
+
+def clear_changes(day: Day) -> Path | None:
+    """Set the record aside, and return its new name; None if the day has none."""
+    with _lock(day):
+        if not (path := changes_file(day)).exists():
+            return None
+        names = (path.with_suffix(f".cleared-{number}.json") for number in count(1))
+        return path.rename(next(name for name in names if not name.exists()))
+
+
+def _lock(day: Day) -> FileLock:
+    make_folder(day.state)
+    return FileLock(day.state / "changes.lock")

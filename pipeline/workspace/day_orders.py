@@ -1,0 +1,48 @@
+"""A date's orders as they now stand, and the trucks that are not there to take them."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+from geodata.inputs.clients import Orders
+from pipeline.workspace.absences import Absence, absences
+from pipeline.workspace.changes import read_record
+from pipeline.workspace.order_lists import lay_over, read_order_list
+from pipeline.workspace.orders import read_orders
+from pipeline.workspace.workspace import Day
+
+
+@dataclass(frozen=True)
+class DayOrders(Orders):
+    """The order file with the day's changes. With no `date`, every day is a working day."""
+
+    date: datetime.date | None = None
+    changes: str | None = None  # the digest of the record that was read
+    added: tuple[str, ...] = ()  # the orders that are certain only by that record
+    absences: tuple[Absence, ...] = ()
+
+    @classmethod
+    def of(cls, orders: Orders) -> "DayOrders":
+        return orders if isinstance(orders, cls) else cls(**vars(orders))
+
+
+def load_orders(day: Day) -> DayOrders:
+    """What every plan, check, study and evaluation of the day works on."""
+    orders = in_the_file = read_orders(day)
+    record = read_record(day).with_change(with_order_list(day).replan_change)
+    if record.order_list:
+        orders = lay_over(day, orders, record.order_list)
+    certain = {client.id for client in in_the_file.clients if client.probability == 1}
+    added = tuple(c.id for c in orders.clients if c.probability == 1 and c.id not in certain)
+    if day.all_order:
+        likely = (replace(client, probability=1) for client in orders.clients if client.probability)
+        orders = replace(orders, clients=tuple(likely))
+    return DayOrders(
+        **vars(orders), date=day.date, changes=record.digest, added=added, absences=absences(day)
+    )
+
+
+def with_order_list(day: Day) -> Day:
+    """A replan's file is read once, so that what is recorded is what was planned."""
+    if day.replan is None or day.replan.change:
+        return day
+    return replace(day, replan=replace(day.replan, change=read_order_list(day, day.replan.orders)))
