@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -25,6 +24,7 @@ from pipeline.planning import extra_trips, reasons
 from pipeline.planning.assignments import assignments_of
 from pipeline.planning.case import Case
 from pipeline.planning.comparison import Alternatives, Contest
+from pipeline.planning.locations import location_of
 from pipeline.planning.punctuality import simulate
 from pipeline.planning.replanning import REPLAN
 from pipeline.planning.starting import Start
@@ -103,8 +103,9 @@ class Assembler:
             estimated_roads=source == "brazil",
             language=self._settings.language,
             currency=self._settings.currency,
-            units=self._settings.units,
+            units=_units(case),
             notes=(
+                *case.orders.warnings,
                 *case.orders.notes,
                 *self._terrain.zones.value.notes,
                 *case.matrix.notes,
@@ -167,7 +168,7 @@ class Assembler:
 
     def _stop(self, visit: Visit, daily_rest_s: int, added: bool) -> Stop:
         return Stop(
-            **self._location(visit.place),
+            **location_of(self._case, visit.place),
             kind="depot" if visit.place < self._case.problem.depots else "client",
             arrival_s=visit.arrival_s,
             start_s=visit.start_s,
@@ -179,22 +180,13 @@ class Assembler:
     def _unserved(self, place: int) -> Unserved:
         impossible = reasons.why_impossible(self._case, place)
         return Unserved(
-            **self._location(place),
+            **location_of(self._case, place),
             cause="impossible" if impossible else "did_not_fit",
             reason=impossible or reasons.why_no_fit(self._case),
         )
 
     def _located(self, index: int) -> Location:
-        return Location(**self._location(index))
-
-    def _location(self, index: int) -> dict[str, Any]:
-        place = self._terrain.places[index]
-        fields = {
-            name: value for name, value in vars(place).items() if name in Location.model_fields
-        }
-        if isinstance(place, Client):
-            fields["demand"] = dict(zip(self._settings.measures, place.demand, strict=True))
-        return fields | {"zone": self._case.matrix.zones[index]}
+        return Location(**location_of(self._case, index))
 
 
 def inconsistencies(plan: Plan, orders: Orders) -> list[str]:
@@ -216,6 +208,11 @@ def inconsistencies(plan: Plan, orders: Orders) -> list[str]:
     if sorted(listed) != sorted(client.id for client in ordered):
         faults.append("it does not list each client exactly once")
     return faults
+
+
+def _units(case: Case) -> dict[str, str]:
+    read = zip(case.settings.measures, case.orders.units, strict=False)
+    return {measure: unit for measure, unit in read if unit} | case.settings.units
 
 
 def _line(legs: Sequence[Leg]) -> LineString:

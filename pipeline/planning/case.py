@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from geodata.inputs.clients import Client, Orders
+from geodata.inputs.clients import Client, Orders, Place
 from geodata.results.plan import Totals
 from geodata.travel.matrix import TravelMatrix
 from pipeline.planning.fleet import Fleet, fleet_of
@@ -63,8 +63,19 @@ class Case:
         waiting = self.chances.trips_alone if self.chances else {}
         return [p for p in solution.unserved if self.client(p).probability and p not in waiting]
 
+    @cached_property
+    def places(self) -> list[Place]:
+        """As the matrices number them."""
+        bases = (base.place(name) for name, base in self.settings.bases.items())
+        return [*bases, *self.orders.clients, *self.orders.pickup_sites]
+
     def client(self, place: int) -> Client:
-        return self.orders.clients[place - self.problem.depots]
+        """The order that is delivered there, or picked up there for a pair."""
+        return self._order_at[place - self.problem.depots]
+
+    @cached_property
+    def _order_at(self) -> list[Client]:
+        return [*self.orders.clients, *(c for c in self.orders.clients if c.pickup_site)]
 
     def route_totals(self, solution: Solution, roads: Roads | None = None) -> list[Totals]:
         roads = roads or partial(leg_of, self.problem)

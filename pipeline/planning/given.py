@@ -16,7 +16,7 @@ from solvers import Route, Solution
 
 @dataclass(frozen=True)
 class Given:
-    """`strangers` are faults: ids that are not in the orders. The last few routes may be `extra`."""
+    """`strangers` are faults: ids that are not in the orders. The last routes may be `extra`."""
 
     vehicles: tuple[str, ...]
     solution: Solution
@@ -107,7 +107,8 @@ class _Reader:
 
     def _refuse_the_type(self, given: GivenRoute) -> None:
         fault = tr(
-            "{name!r} is no type of vehicle. Start its name with one, or add a vehicle_type column.",
+            "{name!r} is no type of vehicle. Start its name with one, or add a "
+            "vehicle_type column.",
             name=given.vehicle_type or given.vehicle,
         )
         hint = suggest(given.vehicle, [vehicle.name for vehicle in self._case.settings.vehicles])
