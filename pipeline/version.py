@@ -1,0 +1,3 @@
+"""The version of Divisa, which the package's metadata also takes from here."""
+
+VERSION = "0.2.0"
