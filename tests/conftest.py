@@ -8,8 +8,17 @@ from playwright.sync_api import sync_playwright
 from typer.testing import CliRunner
 
 from benchmarks.chromium import FLAGS
+from geodata import language
 from pipeline.cli import app
 from tests.scenes import write_workspace
+
+
+@pytest.fixture(autouse=True)
+def english(monkeypatch):
+    """Whatever the machine speaks, and whichever language the test before chose."""
+    monkeypatch.setenv("LANGUAGE", "en")
+    yield
+    language.use("en")
 
 
 @pytest.fixture(scope="session")

@@ -15,7 +15,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from filelock import FileLock
 
-from geodata import limits
+from geodata import language, limits
 from geodata.files.layers import files_of
 from geodata.files.text import check_size, reading
 from pipeline.failures import RunError
@@ -24,7 +24,7 @@ from pipeline.storage.files import make_folder
 
 T = TypeVar("T")
 
-_LASTING = ("Extract", "Roads", "Ordering", "BorderNetwork", "Zones")
+_LASTING = ("Extract", "Roads", "Ordering", "BorderNetwork", "Zones", "Scenery")
 _WEEK_S = 7 * 86_400
 
 
@@ -58,7 +58,8 @@ class Store:
 
     def keep(self, kind: type[T], inputs: object, build: Callable[[], T]) -> Stored[T]:
         """The stored result for `inputs`, built if need be. Their repr must tell them apart."""
-        digest = hashlib.sha256(f"{_code_digest()} {inputs!r}".encode()).hexdigest()
+        key = f"{_code_digest()} {language.current()} {inputs!r}"  # values hold worded notes
+        digest = hashlib.sha256(key.encode()).hexdigest()
         stored = Stored(self.folder / f"{kind.__name__}-{digest[:32]}.npz", kind)
         if not _is_whole(stored.path):
             make_folder(self.folder)
@@ -123,9 +124,8 @@ def _file_digest(path: Path) -> str:
 def _code_digest() -> str:
     """Divisa's own code is an input too: no version ever reads what another has cached."""
     folders = [Path(spec.origin or "").parent for spec in map(find_spec, _PACKAGES) if spec]
-    return "".join(
-        _file_digest(file) for folder in folders for file in sorted(folder.rglob("*.py"))
-    )
+    sources = (file for folder in folders for file in sorted(folder.rglob("*.p[yo]")))
+    return "".join(map(_file_digest, sources))
 
 
 _PACKAGES = ("geodata", "solvers", "pipeline")
