@@ -64,6 +64,10 @@ class Hours:
         """Raises ValueError for a text that is not understood in full."""
         _rules(self.text)
 
+    @property
+    def ever_hold(self) -> bool:
+        return bool(self.windows(datetime.date.today(), 366))
+
     def windows(self, date: datetime.date, days: int) -> list[Span]:
         """When they hold in so many days, as rising, disjoint seconds from the date's midnight."""
         spans = sorted(
