@@ -1,6 +1,6 @@
 """Audit posts: places with their own audit time, and the crossings that each one mans."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -9,14 +9,20 @@ import numpy as np
 
 from geodata import earth
 from geodata.errors import suggest
-from geodata.files.columns import Cells, Column
+from geodata.files.columns import Cells, Column, Record
 from geodata.files.places import NAME, read_places
 from geodata.files.tables import Layout
-from geodata.inputs.borders import ANY, CLOSED
+from geodata.files.values import parse_clock
+from geodata.inputs.borders import ANY
+from geodata.language import tr
+from geodata.roads.hours import Hours
 
 NO_POST = -1
 
 _SAME_CROSSING_M = 150  # the width of a divided highway and its service roads
+_MINUTES = "minutes minutos min audit_minutes audit tempo tiempo time espera fiscalizacao"
+_EMPTY_MINUTES = "empty_minutes empty minutos_vazio tempo_vazio vazio minutos_vacio vacio"
+_HOURS = "hours opening_hours horario horarios funcionamento horario_de_funcionamento expediente"
 
 
 class Crossings(NamedTuple):
@@ -34,6 +40,8 @@ class Post:
     lon: float
     lat: float
     audit_s: int | None = None
+    empty_s: int | None = None
+    hours: Hours | None = None  # None is always open
     origin: int | None = None
     destination: int | None = None
 
@@ -43,7 +51,6 @@ class Posts:
     places: tuple[Post, ...] = ()
     reach_m: float = 0
     only: bool = False  # whether every other crossing is closed
-    waived: tuple[tuple[int, int], ...] = ()  # the borders at which their own times do not count
 
     def assign(self, crossings: Crossings) -> tuple[np.ndarray, list[str]]:
         """The post at each crossing, and the names of those that man none.
@@ -59,17 +66,6 @@ class Posts:
             post_at[at] = number
         busy = {number for *_, number, _ in claims}
         return post_at, [post.name for n, post in enumerate(self.places) if n not in busy]
-
-    def audit_s(self, crossings: Crossings, post_at: np.ndarray, by_rule: np.ndarray) -> np.ndarray:
-        """A post's own time beats the rule's, but opens no border that a rule closes."""
-        own = [np.nan if post.audit_s is None else post.audit_s for post in self.places]
-        at_post = np.array([*own, CLOSED if self.only else np.nan])[post_at]
-        for one, other in self.waived if self.places else ():
-            sides = np.isin(crossings.origin, (one, other)) & np.isin(
-                crossings.destination, (one, other)
-            )
-            at_post[sides & (post_at != NO_POST)] = np.nan
-        return np.where(np.isnan(at_post) | (by_rule == CLOSED), by_rule, at_post)
 
     def _manned(self, post: Post, crossings: Crossings) -> list[tuple[int, float]]:
         """The nearest crossing, the nearest one back, and those beside them; with their metres."""
@@ -102,25 +98,55 @@ def read_posts(
 
     def zone(_: Cells, text: str) -> int | None:
         if text != ANY and text not in zone_names:
-            raise ValueError(f"is not a zone. {suggest(text, zone_names)}")
+            raise ValueError(tr("is not a zone. {hint}", hint=suggest(text, zone_names)))
         return None if text == ANY else zone_names.index(text)
 
-    minutes = "minutes minutos min audit_minutes audit tempo tiempo time espera fiscalizacao"
     columns = {
         "name": Column(f"{NAME} post posto puesto posto_fiscal id"),
-        "minutes": Column(minutes, Cells.minutes, unit="min"),
+        "empty_minutes": Column(_EMPTY_MINUTES, Cells.minutes, unit="min"),
+        "minutes": Column(_MINUTES, Cells.minutes, unit="min"),
         "from": Column("from de origem origen origin", zone),
         "to": Column("to para destino destination", zone),
+        "hours": Column(_HOURS, _hours),
+        "opens": Column("opens open opening abre abertura apertura", _clock),
+        "closes": Column("closes close closing fecha fechamento cierra cierre", _clock),
     }
-    rows = read_places(path, columns, layout or Layout(), ("posts", "postos", "puestos"))
+    sheets = ("posts", "postos", "puestos")
+    rows = read_places(path, columns, layout or Layout(), sheets, _check_hours)
     return tuple(
         Post(
-            name=str(row.get("name", f"post {number}")),
+            name=str(row.get("name", tr("post {number}", number=number))),
             lon=row["lon"],
             lat=row["lat"],
             audit_s=round(60 * row["minutes"]) if "minutes" in row else None,
+            empty_s=round(60 * row["empty_minutes"]) if "empty_minutes" in row else None,
+            hours=Hours(f"{row['opens']}-{row['closes']}") if "opens" in row else row.get("hours"),
             origin=row.get("from"),
             destination=row.get("to"),
         )
         for number, (_, row) in enumerate(rows.sound(), 1)
     )
+
+
+def _hours(_: Cells, text: str) -> Hours:
+    try:
+        hours = Hours(text)
+    except ValueError:
+        hours = None
+    if hours is None or not hours.ever_hold:
+        raise ValueError(
+            tr("gives no opening hours. Write them as 06:00-22:00, or as Mo-Fr 06:00-22:00")
+        )
+    return hours
+
+
+def _clock(_: Cells, text: str) -> str:
+    minutes = parse_clock(text) // 60
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+
+
+def _check_hours(where: str, row: Record) -> Iterator[str]:
+    if ("opens" in row) != ("closes" in row):
+        yield tr("its hours need both an opening and a closing time. Give both, or neither.")
+    elif "opens" in row and "hours" in row:
+        yield tr("its hours are given twice. Keep either the hours, or the two times.")

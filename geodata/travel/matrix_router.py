@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geodata.travel.matrix import DISTANCE_M, DRIVE_S, NO_PATH, Leg, Router, whole
+from geodata.travel.matrix import DISTANCE_M, DRIVE_S, NO_PATH, Leg, Passage, Router, whole
 from geodata.work import Report, silent
 
 
@@ -23,16 +23,19 @@ class MatrixRouter:
         self._distance_m = 1000 * km
         self._drive_s = 3600 * km / speed_kmh if minutes is None else 60 * minutes
 
-    def table(self, report: Report = silent) -> np.ndarray:
+    def table(self, report: Report = silent, columns: int | None = None) -> np.ndarray:
         has_way = np.isfinite(self._distance_m + self._drive_s)
         table = np.zeros((4, *has_way.shape), np.int32)
         table[DRIVE_S] = whole(np.where(has_way, self._drive_s, 0))
         table[DISTANCE_M] = whole(np.where(has_way, self._distance_m, 0))
         table[:, ~has_way] = NO_PATH
-        return table
+        return table[:, :, :columns]
 
     def leg(self, origin: int, destination: int) -> Leg:
         leg = self._sketch.leg(origin, destination)
         stretch = self._drive_s[origin, destination] / (leg.driven_s[-1] or 1)
         passages = tuple(replace(each, drive_s=stretch * each.drive_s) for each in leg.passages)
         return Leg(leg.points, stretch * leg.driven_s, passages)
+
+    def passages(self, origin: int, destination: int) -> tuple[Passage, ...]:
+        return self.leg(origin, destination).passages

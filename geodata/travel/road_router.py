@@ -3,11 +3,12 @@
 import numpy as np
 
 from geodata.inputs.borders import CLOSED
-from geodata.inputs.posts import NO_POST, Crossings, Posts
+from geodata.inputs.posts import Crossings, Posts
 from geodata.paths import labels
 from geodata.paths.hierarchy import customize
 from geodata.roads.model import ranges
-from geodata.travel.matrix import AUDIT_S, CROSSINGS, DRIVE_S, NO_PATH, Leg, Passage, whole
+from geodata.travel.audits import Audits
+from geodata.travel.matrix import CROSSINGS, DRIVE_S, NO_PATH, Leg, Passage, whole
 from geodata.travel.stop_network import StopNetwork
 from geodata.work import Report, in_batches, part, silent
 
@@ -22,7 +23,7 @@ class RoadRouter:
     def __init__(
         self,
         network: StopNetwork,
-        audits: np.ndarray,
+        audits: Audits | np.ndarray,
         posts: Posts | None = None,
         *,
         avoid_audits: bool = True,
@@ -33,12 +34,12 @@ class RoadRouter:
         self._network, arcs, roads = network, network.arcs, network.roads
         self._crossing_arcs = np.flatnonzero(arcs.zone[arcs.tail] != arcs.zone[arcs.head])
         crossings = self._crossings(self._crossing_arcs)
-        self._posts = posts or Posts()
-        self._post_at, self.idle_posts = self._posts.assign(crossings)
+        self._audits = audits if isinstance(audits, Audits) else Audits(audits, posts or Posts())
+        self._charges = self._audits.charge(crossings)
+        self.idle_posts = self._charges.idle_posts
 
         audit_s, crosses = np.zeros((2, len(arcs.end)))
-        by_rule = audits[crossings.origin, crossings.destination]
-        audit_s[self._crossing_arcs] = self._posts.audit_s(crossings, self._post_at, by_rule)
+        audit_s[self._crossing_arcs] = self._charges.audit_s
         crosses[self._crossing_arcs] = 1
         length_m = roads.length_m[arcs.end >> 1]
         drive_s = 3.6 * length_m / roads.speed_kmh.ravel()[arcs.end]
@@ -48,23 +49,23 @@ class RoadRouter:
         self._carried = np.column_stack([drive_s, audit_s, length_m, crosses])
         self._metric = customize(network.hierarchy, weight, report)
 
-    def table(self, report: Report = silent) -> np.ndarray:
+    def table(self, report: Report = silent, columns: int | None = None) -> np.ndarray:
         network, size = self._network, len(self.zones)
         stops = np.flatnonzero(network.source >= 0)
         ends = network.source[stops], network.target[stops]
         paths = labels.Table(self._metric, *ends, self._carried, part(report, 0, 0.6))
         table = np.full((4, size, size), NO_PATH, np.int32)
         place = np.unique(network.points[stops], axis=0, return_inverse=True)[1]
-        columns = stops if len(stops) < size else slice(None)
+        placed = stops if len(stops) < size else slice(None)
 
         def fill(start: int, end: int) -> None:
             rows = whole(paths.rows(start, end))
             rows *= place[start:end, None] != place
             for row, stop in enumerate(stops[start:end]):
-                table[:, stop, columns] = rows[:, row]
+                table[:, stop, placed] = rows[:, row]
 
         in_batches(fill, len(stops), part(report, 0.6, 1))
-        return table
+        return table[:, :, :columns]
 
     def leg(self, origin: int, destination: int) -> Leg:
         network, start = self._network, self._network.points[[origin]]
@@ -74,23 +75,16 @@ class RoadRouter:
         carried = self._carried[path]
         before_s = carried[:, DRIVE_S].cumsum() - carried[:, DRIVE_S]
         crosses = carried[:, CROSSINGS] > 0
-        crossings = self._crossings(path[crosses])
-        manned = self._post_at[np.searchsorted(self._crossing_arcs, path[crosses])]
-        posts = [None if at == NO_POST else self._posts.places[at] for at in manned]
+        numbers = np.searchsorted(self._crossing_arcs, path[crosses])
         passages = tuple(
-            Passage(
-                origin=int(crossings.origin[number]),
-                destination=int(crossings.destination[number]),
-                point=tuple(crossings.points[number].tolist()),
-                drive_s=float(before_s[index]),
-                audit_s=int(carried[index, AUDIT_S]),
-                post=post.name if post else None,
-                at_posts_time=post is not None and post.audit_s is not None,
-            )
-            for number, (index, post) in enumerate(zip(np.flatnonzero(crosses), posts, strict=True))
+            self._audits.passage(self._charges, number, float(drive_s))
+            for number, drive_s in zip(numbers, before_s[crosses], strict=True)
         )
         points, driven_s = self._trace(network.arcs.end[path], carried[:, DRIVE_S])
         return Leg(np.concatenate([start, points]), np.append(0, driven_s), passages)
+
+    def passages(self, origin: int, destination: int) -> tuple[Passage, ...]:
+        return self.leg(origin, destination).passages
 
     def _trace(self, ends: np.ndarray, drive_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The points after the first on a path from these ends, and the driving up to each."""

@@ -45,22 +45,24 @@ class StraightRouter:
         self._tolerance_m = tolerance_m
         self._outlines = _outlines(zones)
 
-    def table(self, report: Report = silent) -> np.ndarray:
+    def table(self, report: Report = silent, columns: int | None = None) -> np.ndarray:
         size = len(self._points)
-        table = np.empty((4, size, size), np.int32)
+        targets = np.arange(size)[:columns]
+        table = np.empty((4, size, len(targets)), np.int32)
 
         def fill(start: int, end: int) -> None:
             for origin in range(start, end):
-                table[:, origin] = self._row(origin)
+                table[:, origin] = self.row(origin, targets)
 
         in_batches(fill, size, report)
         return table
 
-    def _row(self, origin: int) -> np.ndarray:
-        line_m = earth.distance_m(self._points[origin], self._points)
+    def row(self, origin: int, targets: np.ndarray) -> np.ndarray:
+        """The table's figures from one stop to some others."""
+        line_m = earth.distance_m(self._points[origin], self._points[targets])
         tolerances = self._tolerance_m / np.maximum(line_m, 1e-9)
         audit_s, crossings = _audit_row(
-            self._outlines, self._points, self.zones, tolerances, self._audits, origin
+            self._outlines, self._points, self.zones, tolerances, self._audits, origin, targets
         )
         distance_m = line_m * self._detour_factor
         row = whole(np.array([distance_m * self._seconds_per_m, audit_s, distance_m, crossings]))
@@ -87,6 +89,9 @@ class StraightRouter:
         ]
         return Leg(ends, np.array([0, drive_s]), tuple(passages))
 
+    def passages(self, origin: int, destination: int) -> tuple[Passage, ...]:
+        return self.leg(origin, destination).passages
+
 
 def _outlines(zones: Zones) -> _Outlines:
     sides, zone = zones.sides()
@@ -104,19 +109,20 @@ def _audit_row(
     tolerances: np.ndarray,
     audits: np.ndarray,
     origin: int,
+    targets: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    audit_s, crossings = np.zeros(len(points)), np.zeros(len(points))
-    for stop in range(len(points)):
+    audit_s, crossings = np.zeros(len(targets)), np.zeros(len(targets))
+    for column, stop in enumerate(targets):
         visited, _ = _zones_on_line(
-            outlines, points[origin], points[stop], zones[origin], zones[stop], tolerances[stop]
+            outlines, points[origin], points[stop], zones[origin], zones[stop], tolerances[column]
         )
-        crossings[stop] = len(visited) - 1
+        crossings[column] = len(visited) - 1
         for index in range(1, len(visited)):
             seconds = audits[visited[index - 1], visited[index]]
             if seconds == CLOSED:
-                audit_s[stop] = CLOSED
+                audit_s[column] = CLOSED
                 break
-            audit_s[stop] += seconds
+            audit_s[column] += seconds
     return audit_s, crossings
 
 

@@ -10,7 +10,7 @@ from geodata.errors import some_of
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner
 from pipeline.storage.store import Stored
 from pipeline.workspace import inputs, road_inputs
-from pipeline.workspace.routing import Terrain, load_stop_network
+from pipeline.workspace.routing import Terrain, has_pickups, load_stop_network
 from pipeline.workspace.workspace import Day
 
 Shared = ResourceParam[Planner]
@@ -117,7 +117,8 @@ def travel_matrix(
 
 
 def terrain_of(day: Day, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
-    return Terrain(day, inputs.places(day, clients.value), zones, network)
+    places = inputs.places(day, clients.value)
+    return Terrain(day, places, zones, network, has_pickups=has_pickups(clients.value))
 
 
 def _cached(stored: Stored | None, **about: str | float) -> dg.Output:

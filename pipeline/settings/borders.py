@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from geodata.language import tr
 from pipeline.settings.section import (
     Label,
     Minutes,
@@ -18,19 +19,23 @@ class RuleSettings(Section):
     origin: Label = Field("*", alias="from")
     destination: Label = Field("*", alias="to")
     minutes: Minutes | None = None
+    empty_minutes: Minutes | None = None
     closed: bool = False
 
     @model_validator(mode="after")
     def _is_one_crossing_with_one_effect(self) -> Self:
-        if self.closed == (self.minutes is not None):
-            raise ValueError("needs either minutes or closed = true, and not both")
+        if self.closed == (self.minutes is not None or self.empty_minutes is not None):
+            raise ValueError(tr("needs either minutes or closed = true, and not both"))
         if self.origin == self.destination != "*":
-            raise ValueError(f"leads from {self.origin!r} to itself, which is no crossing")
+            raise ValueError(
+                tr("leads from {zone!r} to itself, which is no crossing", zone=self.origin)
+            )
         return self
 
 
 class BorderSettings(Section):
     default_minutes: Minutes = 45
+    empty_minutes: Minutes | None = None
     spread: float = Field(0, ge=0, le=3)
     audit_fee: Money = 0
     tolerance_m: float = Field(500, ge=0)
@@ -48,5 +53,5 @@ class BorderSettings(Section):
     @model_validator(mode="after")
     def _some_crossing_is_open(self) -> Self:
         if self.only_at_posts and not self.posts:
-            raise ValueError('needs posts = "FILE" for only_at_posts')
+            raise ValueError(tr('needs posts = "FILE" for only_at_posts'))
         return self

@@ -3,9 +3,10 @@
 from dataclasses import fields
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from geodata.inputs.given_matrix import Unit
+from geodata.language import tr
 from geodata.roads.lines import LineOptions
 from geodata.roads.profile import Profile
 from pipeline.settings.section import (
@@ -17,14 +18,32 @@ from pipeline.settings.section import (
 )
 
 Speed = Annotated[float, Field(ge=1, le=200)]
+Tonnes = Annotated[float, Field(gt=0, le=1000)]
+Breadth = Annotated[float, Field(gt=0, le=20)]
+Length = Annotated[float, Field(gt=0, le=100)]
+Files = Annotated[list[Text], BeforeValidator(lambda x: [x] if isinstance(x, str) else x)]
 
 
 class TruckSettings(Section):
-    weight_t: float = Field(Profile.weight_t, gt=0, le=1000)
-    height_m: float = Field(Profile.height_m, gt=0, le=20)
-    width_m: float = Field(Profile.width_m, gt=0, le=20)
-    length_m: float = Field(Profile.length_m, gt=0, le=100)
+    weight_t: Tonnes = Profile.weight_t
+    height_m: Breadth = Profile.height_m
+    width_m: Breadth = Profile.width_m
+    length_m: Length = Profile.length_m
     max_speed_kmh: Speed | None = None
+    avoid_areas: Files = []
+    forbidden_areas: Files = []
+
+
+class OwnTruck(Section):
+    """Where one type of vehicle differs from [roads.truck]."""
+
+    weight_t: Tonnes | None = None
+    height_m: Breadth | None = None
+    width_m: Breadth | None = None
+    length_m: Length | None = None
+    max_speed_kmh: Speed | None = None
+    avoid_areas: Files | None = None
+    forbidden_areas: Files | None = None
 
 
 class RoadSettings(LayerSection):
@@ -52,12 +71,16 @@ class RoadSettings(LayerSection):
     @property
     def profile(self) -> Profile:
         names = {field.name for field in fields(Profile)}
-        return Profile(**self.model_dump(include=names), **self.truck.model_dump())
+        return Profile(**self.model_dump(include=names), **self.truck.model_dump(include=names))
+
+    def for_truck(self, own: OwnTruck | None) -> Self:
+        changes = own.model_dump(exclude_none=True) if own else {}
+        return self.model_copy(update={"truck": self.truck.model_copy(update=changes)})
 
     @model_validator(mode="after")
     def _file_has_a_path(self) -> Self:
         if self.source == "file" and not self.path:
-            raise ValueError('needs a path when its source is "file"')
+            raise ValueError(tr('needs a path when its source is "file"'))
         return self
 
 
@@ -77,7 +100,9 @@ class MatrixSettings(FormatSection):
     @model_validator(mode="after")
     def _has_a_table(self) -> Self:
         if not self.files:
-            raise ValueError('needs a file of km, of minutes or of both, such as km = "km.xlsx"')
+            raise ValueError(
+                tr('needs a file of km, of minutes or of both, such as km = "km.xlsx"')
+            )
         if (self.km_sheet and not self.km) or (self.minutes_sheet and not self.minutes):
-            raise ValueError("names a sheet, but not its file")
+            raise ValueError(tr("names a sheet, but not its file"))
         return self

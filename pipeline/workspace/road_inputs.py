@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from geodata.errors import InputError
-from geodata.inputs.borders import BorderRule, audit_table
+from geodata.inputs.borders import BorderRule, audit_table, empty_table
 from geodata.inputs.clients import Orders, Place
 from geodata.inputs.given_matrix import GivenMatrix, Unit, read_matrix
 from geodata.inputs.posts import Posts, read_posts
@@ -23,6 +23,7 @@ from geodata.roads.model import Roads
 from geodata.roads.overpass import download_roads
 from geodata.roads.overpass_client import OverpassClient
 from geodata.roads.profile import Profile
+from geodata.travel.audits import Audits
 from geodata.travel.matrix import coordinates
 from geodata.travel.network import BorderNetwork, cut_at_borders
 from geodata.travel.plausibility import look_swapped
@@ -31,10 +32,19 @@ from pipeline.storage.store import Stored, fingerprint
 from pipeline.workspace.workspace import Day
 
 
-def load_audits(day: Day, zones: Zones) -> np.ndarray:
+def load_audits(day: Day, zones: Zones, empty: bool = False) -> np.ndarray:
+    """Seconds of audit by the rules, or CLOSED, by [from, to]."""
+    return load_tariff(day, zones, Posts(), empty).by_rule
+
+
+def load_tariff(day: Day, zones: Zones, posts: Posts, empty: bool) -> Audits:
+    """An empty truck has audits of its own only if some time is stated for it."""
     borders = day.settings.borders
-    rules = [BorderRule(rule.origin, rule.destination, rule.minutes) for rule in borders.rules]
-    return audit_table(zones.names, borders.default_minutes, rules)
+    rules = [BorderRule(r.origin, r.destination, r.minutes, r.empty_minutes) for r in borders.rules]
+    loaded_s = audit_table(zones.names, borders.default_minutes, rules)
+    empty_s = empty_table(zones.names, loaded_s, borders.empty_minutes, rules)
+    is_stated = np.isfinite(empty_s).any() or any(p.empty_s is not None for p in posts.places)
+    return Audits(loaded_s, posts, empty_s if empty and is_stated else None)
 
 
 def load_posts(day: Day, zones: Zones) -> Posts:

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from geodata.errors import InputError, some_of
-from geodata.inputs.borders import CLOSED
-from geodata.inputs.clients import Place
+from geodata.inputs.clients import Orders, Place
 from geodata.inputs.given_matrix import GivenMatrix, Unit
 from geodata.inputs.posts import Posts
 from geodata.inputs.zones import Zones
 from geodata.travel import plausibility
+from geodata.travel.audits import Audits
+from geodata.travel.empty_returns import EmptyReturns
 from geodata.travel.endpoint_router import EndpointRouter
 from geodata.travel.matrix import Router, TravelMatrix, coordinates, measure
 from geodata.travel.matrix_router import MatrixRouter
@@ -24,6 +25,10 @@ from geodata.work import Report, part, silent
 from pipeline.storage.store import Stored
 from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.workspace import Day
+
+
+def has_pickups(orders: Orders) -> bool:
+    return any(any(client.pickup) or client.pickup_site for client in orders.clients)
 
 
 def load_stop_network(
@@ -61,16 +66,29 @@ class Terrain:
     network: Stored[StopNetwork] | None
     waived: tuple[tuple[int, int], ...] = ()  # borders whose audits take `waived_s`, both ways
     waived_s: int = 0
+    has_pickups: bool = False  # if so, no leg is known to be empty
 
     @classmethod
-    def of(cls, day: Day) -> "Terrain":
+    def of(cls, day: Day, orders: Orders | None = None) -> "Terrain":
         """Read or build everything that it needs, outside Dagster."""
-        orders, zones = inputs.load_orders(day), inputs.load_zones(day)
+        orders, zones = orders or inputs.load_orders(day), inputs.load_zones(day)
         places, roads = inputs.places(day, orders), road_inputs.load_roads(day, lambda: orders)
         if roads is None:
-            return cls(day, places, zones, None)
+            return cls(day, places, zones, None, has_pickups=has_pickups(orders))
         network = road_inputs.load_network(day, roads, zones)
-        return cls(day, places, zones, load_stop_network(day, places, zones, network))
+        stops = load_stop_network(day, places, zones, network)
+        return cls(day, places, zones, stops, has_pickups=has_pickups(orders))
+
+    @property
+    def profiles(self) -> tuple["Terrain", ...]:
+        return (self,)
+
+    @property
+    def profile_of(self) -> tuple[int, ...]:
+        return (0,) * len(self.day.settings.vehicles)
+
+    def notes(self) -> tuple[str, ...]:
+        return self.matrix().value.notes
 
     @property
     def can_detour(self) -> bool:
@@ -84,7 +102,7 @@ class Terrain:
         avoid_audits = avoid_audits or not self.can_detour
         stops = [(place.id, place.name, place.lon, place.lat) for place in self.places]
         rules = (settings.roads, settings.borders, self._posts, self._own_matrix, avoid_audits)
-        waiver = (self.waived, self.waived_s)
+        waiver = (self.waived, self.waived_s, self.has_pickups)
 
         def build() -> TravelMatrix:
             router = self.router(avoid_audits, part(report, 0, 0.3))
@@ -102,32 +120,40 @@ class Terrain:
         return measure(router, self.places, names, depots, obstacle, report)
 
     def router(self, avoid_audits: bool = True, report: Report = silent) -> Router:
-        audits = road_inputs.load_audits(self.day, self.zones.value)
-        for sides in (*self.waived, *(border[::-1] for border in self.waived)):
-            audits[sides] = CLOSED if audits[sides] == CLOSED else self.waived_s
+        loaded, empty = self._audits(empty=False), self._audits(empty=True)
+        router = self._router(loaded, avoid_audits, report)
+        if self.has_pickups:
+            return router
+        home = router if empty.empty_s is None else self._router(empty, avoid_audits, silent)
+        return EmptyReturns(router, home, len(self.day.depots))
+
+    def _audits(self, empty: bool) -> Audits:
+        audits = road_inputs.load_tariff(self.day, self.zones.value, self._posts, empty)
+        return replace(audits, waived=self.waived, waived_s=self.waived_s)
+
+    def _router(self, audits: Audits, avoid_audits: bool, report: Report) -> Router:
         if self._own_matrix or self.day.settings.borders.method == "endpoints":
-            return EndpointRouter(self._path_router(np.zeros_like(audits), False, report), audits)
+            free = Audits(np.zeros_like(audits.loaded_s))
+            return EndpointRouter(self._path_router(free, False, report), audits.by_rule)
         return self._path_router(audits, avoid_audits, report)
 
     @cached_property
     def _posts(self) -> Posts:
-        return replace(road_inputs.load_posts(self.day, self.zones.value), waived=self.waived)
+        return road_inputs.load_posts(self.day, self.zones.value)
 
     @cached_property
     def _own_matrix(self) -> dict[Unit, Stored[GivenMatrix]]:
         return road_inputs.load_own_matrix(self.day, self.places)
 
-    def _path_router(self, audits: np.ndarray, avoid_audits: bool, report: Report) -> Router:
+    def _path_router(self, audits: Audits, avoid_audits: bool, report: Report) -> Router:
         if self.network:
             network = self.network.value
-            return RoadRouter(
-                network, audits, self._posts, avoid_audits=avoid_audits, report=report
-            )
+            return RoadRouter(network, audits, avoid_audits=avoid_audits, report=report)
         roads = self.day.settings.roads
         straight = StraightRouter(
             self.zones.value,
             coordinates(self.places),
-            audits,
+            audits.by_rule,
             speed_kmh=roads.profile.plain_speed_kmh,
             detour_factor=roads.detour_factor,
             tolerance_m=self.day.settings.borders.tolerance_m,
@@ -147,6 +173,7 @@ class Terrain:
         yield from dict.fromkeys(
             n for table in self._own_matrix.values() for n in table.value.notes
         )
+        router = getattr(router, "_loaded", router)
         if isinstance(router, RoadRouter) and router.idle_posts:
             yield (
                 f"These posts have no crossing within borders.post_reach_m "
