@@ -1,5 +1,5 @@
 """Turns a Plan into a page."""
 
-from dashboards.page import render_plan
+from dashboards.plans.page import render_plan
 
 __all__ = ["render_plan"]

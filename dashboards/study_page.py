@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from dashboards import findings, wording
-from dashboards.base_map import Tiles, draw_base_map
-from dashboards.lines import pack_lines
-from dashboards.styles import style_of
+from dashboards.maps.base_map import Tiles, draw_base_map
+from dashboards.maps.lines import pack_lines
+from dashboards.maps.styles import style_of
 from dashboards.templating import render
 from geodata.results.study import Scored, Study
 from geodata.travel.backdrop import Backdrop

@@ -7,7 +7,7 @@ from pydantic import (
     model_validator,
 )
 
-from dashboards.base_map import Tiles
+from dashboards.maps.base_map import Tiles
 from pipeline.settings.section import (
     Section,
     Text,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboards.base_map import Tiles
-from dashboards.page import plan_pages
+from dashboards.maps.base_map import Tiles
+from dashboards.plans.page import plan_pages
 from dashboards.study_page import render_study
 from geodata.inputs.zones import Zones
 from geodata.results.exports import export_files

@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dashboards.styles import COLOURS, styles_around
+from dashboards.maps.styles import COLOURS, styles_around
 
 # Machado, Oliveira and Fernandes (2009), at full severity, in linear RGB.
 VISIONS = {

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from dashboards import navigation
-from dashboards.base_map import Tiles, draw_base_map
-from dashboards.gantt import Axis
-from dashboards.itinerary import itinerary
-from dashboards.lines import pack_lines
-from dashboards.styles import styles_around
+from dashboards.maps.base_map import Tiles, draw_base_map
+from dashboards.maps.lines import pack_lines
+from dashboards.maps.styles import styles_around
+from dashboards.plans import navigation
+from dashboards.plans.gantt import Axis
+from dashboards.plans.itinerary import itinerary
 from dashboards.templating import render
 from geodata.results.exports import driver_stems
 from geodata.results.plan import Plan

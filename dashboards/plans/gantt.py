@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from dashboards.itinerary import loads
+from dashboards.plans.itinerary import loads
 from geodata.results.plan import Plan, Route
 
 Span = tuple[int, int]

@@ -1,0 +1,1 @@
+"""What every map is drawn with: its background, its lines and the styles of its routes."""

@@ -1,0 +1,1 @@
+"""A plan as people read it: its page, the drivers' sheets and the workbook."""
