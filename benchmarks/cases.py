@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,11 @@ import shapely
 
 from geodata.roads.model import Roads
 from geodata.roads.turns import connected_parts
+from pipeline.planning.formulation import formulate
+from pipeline.workspace import inputs
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Workspace
+from solvers import Problem
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,13 @@ def brazil(folder: Path, region: Region = NORTH_EAST, towns: int = 200) -> Path:
         vehicles = [{{ count = {towns // 10}, capacity = 150 }}]
         """,
     )
+
+
+def brazil_problem(towns: int, region: Region = NORTH_EAST) -> Problem:
+    """The same towns, as the solvers see them."""
+    with tempfile.TemporaryDirectory() as scratch:
+        day = Workspace.open(brazil(Path(scratch), region, towns)).day()
+        return formulate(day.settings, inputs.load_orders(day), Terrain.of(day).matrix().value)
 
 
 def liechtenstein(folder: Path, clients: int = 60) -> Path:
