@@ -4,7 +4,7 @@ import dataclasses
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_origin
 
 import numpy as np
 import shapely
@@ -28,6 +28,8 @@ def load(path: Path, kind: type[T], known: Mapping[str, np.ndarray] | None = Non
 
 
 def _holds_arrays(kind: Any) -> bool:
+    if get_origin(kind) is tuple:  # only as tuple[X, ...]
+        return _holds_arrays(get_args(kind)[0])
     return kind is np.ndarray or (
         dataclasses.is_dataclass(kind)
         and any(_holds_arrays(f.type) for f in dataclasses.fields(kind))
@@ -37,6 +39,10 @@ def _holds_arrays(kind: Any) -> bool:
 def _pack(name: str, kind: Any, value: Any) -> Iterator[tuple[str, np.ndarray]]:
     if not _holds_arrays(kind):
         yield name, np.frombuffer(TypeAdapter(kind).dump_json(value), np.uint8)
+    elif get_origin(kind) is tuple:
+        yield f"{name}.count", np.array(len(value))
+        for number, item in enumerate(value):
+            yield from _pack(f"{name}.{number}", get_args(kind)[0], item)
     elif kind is not np.ndarray:
         for field in dataclasses.fields(kind):
             yield from _pack(f"{name}.{field.name}", field.type, getattr(value, field.name))
@@ -49,6 +55,9 @@ def _pack(name: str, kind: Any, value: Any) -> Iterator[tuple[str, np.ndarray]]:
 def _unpack(name: str, kind: Any, arrays: Mapping[str, np.ndarray]) -> Any:
     if not _holds_arrays(kind):
         return TypeAdapter(kind).validate_json(arrays[name].tobytes())
+    if get_origin(kind) is tuple:
+        numbers = range(int(arrays[f"{name}.count"]))
+        return tuple(_unpack(f"{name}.{number}", get_args(kind)[0], arrays) for number in numbers)
     if kind is not np.ndarray:
         fields = dataclasses.fields(kind)
         return kind(**{f.name: _unpack(f"{name}.{f.name}", f.type, arrays) for f in fields})

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -26,6 +26,7 @@ T = TypeVar("T")
 
 _LASTING = ("Extract", "Roads", "Ordering", "BorderNetwork", "Zones", "Scenery")
 _WEEK_S = 7 * 86_400
+_COARSEST_TICK_S = 2  # of a file system's clock: FAT's
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,19 @@ def fingerprint(path: Path) -> list[tuple[str, str]]:
 
 
 def _file_digest(path: Path) -> str:
+    """Remembered while the file stays the same; a fresh one could change again within one tick."""
+    about = path.stat()
+    if time.time() - max(about.st_mtime, about.st_ctime) < _COARSEST_TICK_S:
+        return _sha256(path)
+    return _remembered(path, (about.st_size, about.st_mtime_ns, about.st_ctime_ns, about.st_ino))
+
+
+@lru_cache(maxsize=4096)
+def _remembered(path: Path, state: tuple[int, ...]) -> str:
+    return _sha256(path)
+
+
+def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -125,7 +139,7 @@ def _code_digest() -> str:
     """Divisa's own code is an input too: no version ever reads what another has cached."""
     folders = [Path(spec.origin or "").parent for spec in map(find_spec, _PACKAGES) if spec]
     sources = (file for folder in folders for file in sorted(folder.rglob("*.p[yo]")))
-    return "".join(map(_file_digest, sources))
+    return "".join(map(_sha256, sources))
 
 
 _PACKAGES = ("geodata", "solvers", "pipeline")
