@@ -1,0 +1,147 @@
+"""Which towns a typed name may stand for."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache, lru_cache
+from typing import Literal
+
+from geodata.geocoding import brazil
+from geodata.geocoding.brazil import District, Town
+from geodata.geocoding.spelling import SMALL_WORDS, Typos, abbreviates, fold, sound, words
+
+Place = Town | District
+
+_NICKNAMES = {
+    "bh": 3106200,
+    "bhte": 3106200,
+    "bsb": 5300108,
+    "floripa": 4205407,
+    "poa": 4314902,
+    "rio": 3304557,
+    "rj": 3304557,
+    "sbc": 3548708,
+    "sjc": 3549904,
+    "sp": 3550308,
+}
+_CONTRACTIONS = {"ns": "nossa senhora", "nsa": "nossa", "nsra": "nossa senhora", "sj": "sao j"}
+_CUT_AT_LETTERS = 12  # some programs keep only the start of a name
+
+
+@dataclass(frozen=True)
+class Match:
+    """Places that fit a name equally well: as it is spelt, as shortened, or but for a slip."""
+
+    places: tuple[Place, ...] = ()
+    fit: Literal["spelt", "shortened", "mistyped"] = "spelt"
+
+
+def town_of(place: Place) -> Town:
+    return place.town if isinstance(place, District) else place
+
+
+def name_key(name: str) -> str:
+    """The same for all the usual spellings of a name."""
+    return sound("".join(_name_words(name)))
+
+
+def spelt(name: str, state: str = "") -> tuple[Place, ...]:
+    """Those that bear the name, whatever its accents and small words."""
+    places = _in_state(_by_key().get(name_key(name), []), state)
+    letters = "".join(words(name))
+    exact = [place for place in places if "".join(words(place.name)) == letters]
+    return tuple(exact if exact and state else places)
+
+
+@lru_cache(maxsize=1 << 15)
+def match(name: str, state: str = "") -> Match:
+    """The closest fit. Districts count only where no town fits, bar those of Brasília."""
+    if not (typed := _name_words(name)):
+        return Match()
+    if places := spelt(name, state):
+        return Match(places)
+    nicknamed = [brazil.towns_by_code()[_NICKNAMES[typed[0]]]] if typed[0] in _NICKNAMES else []
+    if places := _in_state(nicknamed * (len(typed) == 1), state) or _shortened(typed, state):
+        return Match(places, "shortened")
+    if places := _in_state(districts_named(name), state):
+        return Match(places, "shortened")
+    near = [place for key in _typos().near(name_key(name)) for place in _by_key()[key]]
+    return Match(_in_state(near, state), "mistyped")
+
+
+def alike(name: str, state: str) -> tuple[Place, ...]:
+    """Towns to offer for a name that fits none."""
+    key = name_key(name)
+    towns = {
+        "".join(sounds): town
+        for town, _, sounds in _by_initial().get((fold(name)[:1], state), ())
+        if sounds[0][:2] == key[:2] or sounds[-1][-3:] == key[-3:]
+    }
+    return tuple(towns[each] for each in get_close_matches(key, towns, n=3, cutoff=0.75))
+
+
+def districts_named(name: str) -> list[Place]:
+    return _districts_by_key().get(name_key(name), [])
+
+
+def _name_words(name: str) -> list[str]:
+    written_out = " ".join(_CONTRACTIONS.get(word, word) for word in words(name)).split()
+    return [word for word in written_out if word not in SMALL_WORDS]
+
+
+def _in_state(places: "list[Place] | list[Town]", state: str) -> tuple[Place, ...]:
+    return tuple(dict.fromkeys(p for p in places if not state or town_of(p).state == state))
+
+
+def _shortened(typed: list[str], state: str) -> tuple[Place, ...]:
+    """`S J Rio Preto`; or else the first words of a name, as `Jaboatão` is."""
+    sounds = list(map(sound, typed))
+    is_cut = len("".join(typed)) >= _CUT_AT_LETTERS
+    whole, starts = [], []
+    for town, name, name_sounds in _by_initial().get((typed[0][0], state), ()):
+        size = len(typed)
+        if size <= len(name) and (
+            abbreviates(typed, name[:size]) or abbreviates(sounds, name_sounds[:size])
+        ):
+            if size == len(name):
+                whole.append(town)
+            elif is_cut or sounds[-1] == name_sounds[size - 1]:
+                starts.append(town)
+    return _in_state(whole or starts, state)
+
+
+@cache
+def _by_key() -> dict[str, list[Place]]:
+    """People give a part of the Federal District as their town, as nowhere else they do."""
+    places: dict[str, list[Place]] = defaultdict(list)
+    for town in brazil.towns():
+        for name in (town.name, *town.other_names):
+            places[name_key(name)].append(town)
+    for district in brazil.districts():
+        if district.town.state == "DF":
+            places[name_key(district.name)].append(district)
+    return dict(places)
+
+
+@cache
+def _districts_by_key() -> dict[str, list[Place]]:
+    places: dict[str, list[Place]] = defaultdict(list)
+    for district in brazil.districts():
+        places[name_key(district.name)].append(district)
+    return dict(places)
+
+
+@cache
+def _by_initial() -> dict[tuple[str, str], list[tuple[Town, list[str], list[str]]]]:
+    """By first letter and state, or no state: each town, with its words and their sounds."""
+    towns = defaultdict(list)
+    for town in brazil.towns():
+        name = _name_words(town.name)
+        for state in (town.state, ""):
+            towns[name[0][0], state].append((town, name, list(map(sound, name))))
+    return dict(towns)
+
+
+@cache
+def _typos() -> Typos:
+    return Typos(_by_key())
