@@ -1,31 +1,21 @@
-"""The settings of depots, trucks and drivers."""
+"""The settings of depots and trucks."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
-from pydantic import (
-    BeforeValidator,
-    Field,
-    field_validator,
-    model_validator,
-)
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from geodata.inputs.client_files import reserved_columns
 from geodata.inputs.clients import DEMAND
-from pipeline.settings.section import (
-    Clock,
-    Minutes,
-    Money,
-    PlaceSettings,
-    Section,
-    Text,
-)
+from geodata.language import tr
+from pipeline.settings.driver import DriverSettings, Hours
+from pipeline.settings.roads import OwnTruck
+from pipeline.settings.section import Clock, Minutes, Money, PlaceSettings, Section, Text
 
 
 def _by_measure(value: object) -> object:
     return value if isinstance(value, dict) else {DEMAND: value}
 
 
-Hours = Annotated[float, Field(gt=0, le=100_000)]
 Capacity = Annotated[
     dict[str, Annotated[float, Field(gt=0, le=1e12)]],
     BeforeValidator(_by_measure),
@@ -33,50 +23,8 @@ Capacity = Annotated[
 ]
 
 
-# Lei 13.103/2015 for cargo: 8 hours of work and 2 of overtime.
-_BRAZIL = {
-    "max_driving_hours": 5.5,
-    "break_minutes": 30,
-    "max_work_hours": 10,
-    "daily_rest_hours": 11,
-}
-
-
 class DepotSettings(PlaceSettings):
     name: Text = "depot"
-
-
-class DriverSettings(Section):
-    """Either rule may be left out. A preset fills in the figures that are not given."""
-
-    preset: Literal["brazil"] | None = None
-    max_driving_hours: Hours | None = None
-    break_minutes: Minutes | None = None
-    max_work_hours: Hours | None = None
-    daily_rest_hours: Hours | None = None
-
-    @property
-    def daily_rest_s(self) -> int:
-        return round(3600 * (self.daily_rest_hours or 0))
-
-    @model_validator(mode="before")
-    @classmethod
-    def _fill_in_the_preset(cls, given: object) -> object:
-        given = {"preset": given} if isinstance(given, str) else given
-        is_brazil = isinstance(given, dict) and given.get("preset") == "brazil"
-        return _BRAZIL | given if isinstance(given, dict) and is_brazil else given
-
-    @model_validator(mode="after")
-    def _each_limit_has_its_pause(self) -> Self:
-        for limit, pause in (
-            ("max_driving_hours", "break_minutes"),
-            ("max_work_hours", "daily_rest_hours"),
-        ):
-            if (getattr(self, limit) is None) != (getattr(self, pause) is None):
-                raise ValueError(f"needs both {limit} and {pause}, or neither")
-        if min(self.max_driving_hours or 1, self.max_work_hours or 1) < 0.25:
-            raise ValueError("must allow at least a quarter of an hour between pauses")
-        return self
 
 
 class VehicleSettings(Section):
@@ -96,9 +44,9 @@ class VehicleSettings(Section):
     reload_minutes: Minutes = 0
     returns: bool = True
     max_stops: int | None = Field(None, ge=1, le=1_000_000)
-    deliveries_first: bool = False
     skills: list[Text] = []
     forbidden_zones: list[Text] = []
+    truck: OwnTruck | None = None
     driver: DriverSettings | None = None
     fixed_cost: Money = 0
     cost_per_km: Money = 0
@@ -121,5 +69,16 @@ class VehicleSettings(Section):
     @classmethod
     def _measures_are_free_names(cls, capacity: dict[str, float]) -> dict[str, float]:
         for measure in capacity.keys() & reserved_columns():
-            raise ValueError(f"cannot be measured in {measure!r}: that column has another meaning")
+            raise ValueError(
+                tr(
+                    "cannot be measured in {measure!r}: that column has another meaning",
+                    measure=measure,
+                )
+            )
         return capacity
+
+    @model_validator(mode="after")
+    def _it_has_one_end(self) -> Self:
+        if sum((self.end is not None, self.end_depot is not None, not self.returns)) > 1:
+            raise ValueError(tr("can have only one of end, end_depot and returns = false"))
+        return self

@@ -2,6 +2,7 @@
 
 import zoneinfo
 from collections import Counter
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from pydantic import (
@@ -10,10 +11,12 @@ from pydantic import (
 )
 
 from geodata.errors import suggest
-from geodata.language import Language, nearest
+from geodata.language import Language, nearest, tr
 from pipeline.settings.borders import BorderSettings
 from pipeline.settings.clients import ClientSettings, RouteSettings
-from pipeline.settings.fleet import DepotSettings, DriverSettings, VehicleSettings
+from pipeline.settings.driver import DriverSettings
+from pipeline.settings.fleet import DepotSettings, VehicleSettings
+from pipeline.settings.geocoding import GeocodingSettings
 from pipeline.settings.map import MapSettings
 from pipeline.settings.roads import MatrixSettings, RoadSettings
 from pipeline.settings.section import (
@@ -42,8 +45,9 @@ class Settings(Section):
     language: Language = "en"
     currency: Text | None = None
     units: dict[str, Text] = Field(default_factory=dict)  # by measure
-    objective: Literal["time", "distance", "cost"] = "time"
+    objective: Literal["time", "distance", "cost", "duration"] = "time"
     clients: ClientSettings
+    geocoding: GeocodingSettings = GeocodingSettings()
     zones: ZoneSettings | None = None
     roads: RoadSettings = RoadSettings()
     matrix: MatrixSettings | None = None
@@ -112,39 +116,47 @@ class Settings(Section):
             zoneinfo.ZoneInfo(name)
         except (KeyError, ValueError, OSError):
             known = sorted(zoneinfo.available_timezones())
-            raise ValueError(f"is not a time zone. {suggest(name, known)}") from None
+            raise ValueError(f"{tr('is not a time zone.')} {suggest(name, known)}") from None
         return name
 
     def conflicts(self) -> list[str]:
         """What is wrong between settings that are each right by themselves."""
-        depots = [depot.name for depot in self.depots]
-        problems = [
-            f"{section}: two are named {name!r}. Give each its own name."
-            for section, names in (
-                ("depots", depots),
-                ("vehicles", [v.name for v in self.vehicles]),
-            )
-            for name, uses in Counter(names).items()
-            if uses > 1
-        ]
+        found = [*self._names_used_twice(), *self._about_borders()]
         for number, vehicle in enumerate(self.vehicles, 1):
-            where = f"vehicles[{number}]"
-            if vehicle.depot is None and len(depots) > 1:
-                problems.append(f"{where}.depot: is missing. With several depots, name one.")
-            if vehicle.depot is not None and vehicle.depot not in depots:
-                hint = suggest(vehicle.depot, depots)
-                problems.append(f"{where}.depot: there is no depot {vehicle.depot!r}. {hint}")
-            if vehicle.capacity.keys() != set(self.measures):
-                measures = ", ".join(self.measures)
-                problems.append(f"{where}.capacity: must have the first's measures: {measures}.")
-            if self.objective == "cost" and not (vehicle.cost_per_km or vehicle.cost_per_hour):
-                problems.append(f"{where}: needs a cost_per_km or cost_per_hour to minimise cost.")
+            found += ((f"vehicles[{number}]{key}", why) for key, why in self._about(vehicle))
         if not any(vehicle.count for vehicle in self.vehicles):
-            problems.append("vehicles: every count is 0. Give the fleet a truck.")
+            found.append(("vehicles", tr("every count is 0. Give the fleet a truck.")))
+        for measure in self.units.keys() - set(self.measures):
+            fault = tr("is no measure of the trucks' capacity.")
+            found.append((f"units.{measure}", f"{fault} {suggest(measure, self.measures)}"))
+        return [f"{setting}: {fault}" for setting, fault in found]
+
+    def _names_used_twice(self) -> Iterator[tuple[str, str]]:
+        own = [name for name, place in self.bases.items() if not isinstance(place, DepotSettings)]
+        for section, names in (
+            ("depots", [*(depot.name for depot in self.depots), *own]),
+            ("vehicles", [vehicle.name for vehicle in self.vehicles]),
+        ):
+            for name in (name for name, uses in Counter(names).items() if uses > 1):
+                yield section, tr("two are named {name!r}. Give each its own name.", name=name)
+
+    def _about(self, vehicle: VehicleSettings) -> Iterator[tuple[str, str]]:
+        depots = [depot.name for depot in self.depots]
+        if vehicle.depot is None and len(depots) > 1:
+            yield ".depot", tr("is missing. With several depots, name one.")
+        for key, name in ((".depot", vehicle.depot), (".end_depot", vehicle.end_depot)):
+            if name is not None and name not in depots:
+                yield key, f"{tr('there is no depot {name!r}.', name=name)} {suggest(name, depots)}"
+        if vehicle.capacity.keys() != set(self.measures):
+            names = ", ".join(self.measures)
+            yield ".capacity", tr("must have the first's measures: {names}.", names=names)
+        if self.objective == "cost" and not (vehicle.cost_per_km or vehicle.cost_per_hour):
+            yield "", tr("needs a cost_per_km or cost_per_hour to minimise cost.")
+
+    def _about_borders(self) -> Iterator[tuple[str, str]]:
         for setting in ("rules", "posts"):
             if getattr(self.borders, setting) and self.zones is None:
-                problems.append(f"borders.{setting}: there are no zones. Add a [zones] section.")
-        on_roads = self.road_source in ("file", "overpass") and self.borders.method == "path"
+                yield f"borders.{setting}", tr("there are no zones. Add a [zones] section.")
+        on_roads = self.road_source not in ("straight", "matrix") and self.borders.method == "path"
         if self.borders.posts and not on_roads:
-            problems.append('borders.posts: need roads, and the method "path". Remove them.')
-        return problems
+            yield "borders.posts", tr('need roads, and the method "path". Remove them.')

@@ -1,6 +1,6 @@
 """The settings of the solvers."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import (
     Field,
@@ -9,7 +9,9 @@ from pydantic import (
 )
 
 from geodata.errors import suggest
+from geodata.language import tr
 from pipeline.settings.section import (
+    Label,
     Money,
     Section,
     Text,
@@ -17,7 +19,15 @@ from pipeline.settings.section import (
 from solvers import SOLVERS, Budget
 from solvers.options import resolve
 
-RULES = ("carry_over",)
+RULES = (
+    "carry_over",
+    "margin_minutes",
+    "balance",
+    "charge_nights",
+    "split_orders",
+    "deliveries_first",
+    "incompatible_goods",
+)
 """The settings of [solve] that change the Problem, and not only the search."""
 
 
@@ -32,6 +42,14 @@ class SolveSettings(Section):
     warm_start: bool = True
     move_price: Money = 0
     carry_over: bool = False
+    margin_minutes: float = Field(0, ge=0, le=1440)
+    balance: float | None = Field(None, ge=0, le=10)
+    charge_nights: bool = True
+    split_orders: bool = False
+    deliveries_first: bool = False
+    incompatible_goods: list[Annotated[list[Label], Field(min_length=2)]] = Field(
+        default_factory=list
+    )
     grace_s: float = Field(60, gt=0, le=1e7)
     ga: dict[str, Any] = {}
     aco: dict[str, Any] = {}
@@ -55,7 +73,8 @@ class SolveSettings(Section):
     def _solvers_exist(cls, names: list[str]) -> list[str]:
         for name in names:
             if name not in SOLVERS:
-                raise ValueError(f"names no solver in {name!r}. {suggest(name, SOLVERS)}")
+                fault = tr("names no solver in {name!r}.", name=name)
+                raise ValueError(f"{fault} {suggest(name, SOLVERS)}")
         return list(dict.fromkeys(names))
 
 

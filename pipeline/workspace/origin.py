@@ -1,13 +1,13 @@
 """What a plan records of how it was made."""
 
 import datetime
-from importlib.metadata import version
 from pathlib import PurePath
 from urllib.parse import urlsplit
 
 from geodata.inputs.clients import Orders
 from geodata.results.plan import Origin
 from pipeline.storage.store import fingerprint
+from pipeline.version import VERSION
 from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.workspace import Day
 
@@ -31,7 +31,7 @@ def origin_of(day: Day, orders: Orders) -> Origin:
     for file in dict.fromkeys(files):
         inputs |= {_name(day, file.parent / name): digest for name, digest in fingerprint(file)}
     return Origin(
-        version=version("divisa"),
+        version=VERSION,
         made_at=day.now(),
         seed=settings.solve.seed,
         orders=orders.digest,
