@@ -1,14 +1,13 @@
 """A day's places and zones."""
 
-from dataclasses import replace
 from functools import partial
 
 from geodata.errors import InputError, suggest
 from geodata.inputs.clients import Orders, Place
 from geodata.inputs.zones import Zones, read_zones
 from pipeline.storage.store import Stored, fingerprint
+from pipeline.workspace.day_orders import load_orders as load_orders
 from pipeline.workspace.orders import doubts_about as doubts_about
-from pipeline.workspace.orders import read_changes, read_orders
 from pipeline.workspace.road_inputs import load_audits as load_audits
 from pipeline.workspace.road_inputs import load_posts
 from pipeline.workspace.workspace import Day
@@ -17,28 +16,6 @@ from pipeline.workspace.workspace import Day
 def places(day: Day, orders: Orders) -> list[Place]:
     """Depots, clients, then the pickups of pairs: the numbering of every matrix."""
     return [*day.depots, *orders.clients, *orders.pickup_sites]
-
-
-def load_orders(day: Day) -> Orders:
-    orders = read_orders(day)
-    if day.replan:
-        return _as_ordered(orders, read_changes(day, day.replan.orders, orders))
-    if day.all_order:
-        likely = (replace(client, probability=1) for client in orders.clients if client.probability)
-        return replace(orders, clients=tuple(likely))
-    return orders
-
-
-def _as_ordered(orders: Orders, ordered: Orders) -> Orders:
-    """Nobody is uncertain any more: those who have not ordered will not."""
-    clients = {c.id: replace(c, probability=int(c.probability == 1)) for c in orders.clients}
-    clients |= {client.id: client for client in ordered.clients}
-    return replace(
-        orders,
-        clients=tuple(clients.values()),
-        notes=orders.notes + ordered.notes,
-        rejected=tuple(row for row in orders.rejected if row.id not in clients),
-    )
 
 
 def load_zones(day: Day) -> Stored[Zones]:
