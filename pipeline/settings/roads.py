@@ -17,6 +17,8 @@ from pipeline.settings.section import (
     Text,
 )
 
+_ACROSS_THE_AMAZON_M = 1_000_000
+
 Speed = Annotated[float, Field(ge=1, le=200)]
 Tonnes = Annotated[float, Field(gt=0, le=1000)]
 Breadth = Annotated[float, Field(gt=0, le=20)]
@@ -48,7 +50,7 @@ class OwnTruck(Section):
 
 class RoadSettings(LayerSection):
     path: Text | None = None
-    source: Literal["file", "overpass", "straight"] | None = None
+    source: Literal["file", "overpass", "straight", "brazil"] | None = None
     truck: TruckSettings = TruckSettings()
     default_speed_kmh: Speed | None = None
     speeds: dict[str, Speed] = {}
@@ -72,6 +74,12 @@ class RoadSettings(LayerSection):
     def profile(self) -> Profile:
         names = {field.name for field in fields(Profile)}
         return Profile(**self.model_dump(include=names), **self.truck.model_dump(include=names))
+
+    @property
+    def reach_m(self) -> float:
+        """How far a stop may be from a road. The built-in highways serve every town."""
+        is_unlimited = self.source == "brazil" and "max_snap_m" not in self.model_fields_set
+        return _ACROSS_THE_AMAZON_M if is_unlimited else self.max_snap_m
 
     def for_truck(self, own: OwnTruck | None) -> Self:
         changes = own.model_dump(exclude_none=True) if own else {}

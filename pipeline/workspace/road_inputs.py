@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from geodata.errors import InputError
+from geodata.geocoding import brazil
 from geodata.inputs.borders import BorderRule, audit_table, empty_table
 from geodata.inputs.clients import Orders, Place
 from geodata.inputs.given_matrix import GivenMatrix, Unit, read_matrix
@@ -24,6 +25,7 @@ from geodata.roads.overpass import download_roads
 from geodata.roads.overpass_client import OverpassClient
 from geodata.roads.profile import Profile
 from geodata.travel.audits import Audits
+from geodata.travel.built_in import brazils_roads
 from geodata.travel.matrix import coordinates
 from geodata.travel.network import BorderNetwork, cut_at_borders
 from geodata.travel.plausibility import look_swapped
@@ -79,6 +81,9 @@ def load_roads(
     roads = day.settings.roads
     if day.settings.road_source == "overpass":
         return _download(day, coordinates([*day.depots, *orders().clients]), report)
+    if day.settings.road_source == "brazil":
+        build = partial(brazils_roads, roads.profile)
+        return day.store.keep(Roads, (brazil.edition(), roads.profile), build)
     if day.settings.road_source != "file":
         return None
     path = day.path(roads.path or "")

@@ -40,7 +40,7 @@ def load_stop_network(
 ) -> Stored[StopNetwork]:
     """Kept apart from the matrices, so that other audit times need not place the stops again."""
     points, depots, roads = coordinates(places), len(day.depots), day.settings.roads
-    limits = (roads.max_snap_m, day.settings.borders.tolerance_m, roads.profile.plain_speed_kmh)
+    limits = (roads.reach_m, day.settings.borders.tolerance_m, roads.profile.plain_speed_kmh)
 
     def build() -> StopNetwork:
         placed = place_stops(network.value, zones.value, points, depots, *limits, report)
