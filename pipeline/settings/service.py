@@ -2,18 +2,21 @@
 
 import os
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
 from geodata.errors import InputError
+from geodata.language import tr
 from pipeline.settings.section import Clock, Section, Text
 
 
 def _address(*schemes: str) -> AfterValidator:
     def check(text: str) -> str:
         if not re.fullmatch(rf"\$\{{\w+\}}|({'|'.join(schemes)})://\S+", text):
-            raise ValueError(f"should start with {schemes[0]}://, or be a ${{VARIABLE}}")
+            raise ValueError(
+                tr("should start with {scheme}://, or be a ${{VARIABLE}}", scheme=schemes[0])
+            )
         return text
 
     return AfterValidator(check)
@@ -25,7 +28,10 @@ def expanded(address: str) -> str:
     def value(name: re.Match[str]) -> str:
         if name[1] not in os.environ:
             raise InputError(
-                f"The settings use {name[0]}, which is not set. Set it, or write it out."
+                tr(
+                    "The settings use {variable}, which is not set. Set it, or write it out.",
+                    variable=name[0],
+                )
             )
         return os.environ[name[1]]
 
@@ -40,13 +46,14 @@ class NightlySettings(Section):
     settle_s: float = Field(60, ge=0, le=86_400)
     runs_at_once: int = Field(2, ge=1, le=1000)
     webhook: Annotated[str, _address("https", "http")] | None = None
+    webhook_format: Literal["json", "slack", "teams", "discord", "google_chat", "telegram"] = "json"
     site_url: str | None = Field(None, pattern=r"^https?://")
 
     @field_validator("at")
     @classmethod
     def _is_within_a_day(cls, seconds: int) -> int:
         if seconds >= 86_400:
-            raise ValueError("should be from 00:00 to 23:59")
+            raise ValueError(tr("should be from 00:00 to 23:59"))
         return seconds - seconds % 60
 
 

@@ -4,16 +4,17 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-
-import requests
+from typing import Any
 
 from geodata.errors import InputError
+from geodata.language import speaking, tr
 from geodata.results.plan import Failure
 from pipeline.settings.service import NightlySettings, expanded
 from pipeline.site.index import update_index
 from pipeline.site.publishing import failure_file
+from pipeline.site.webhooks import FORMATS, Alert
 from pipeline.storage.files import write_text
-from pipeline.storage.store import digest_of
+from pipeline.workspace.orders import order_files, orders_digest
 from pipeline.workspace.origin import now
 from pipeline.workspace.workspace import Day
 
@@ -25,37 +26,44 @@ def report_failure(
     day: Day, nightly: NightlySettings, problems: Sequence[str], started: float
 ) -> list[str]:
     """Returns what went wrong in reporting it. Neither way depends on the other."""
-    told = [problem.replace(f"{day.folder}{os.sep}", "") for problem in problems[:_MOST_PROBLEMS]]
-    told += [f"And {len(problems) - len(told):,} more."] * (len(problems) > len(told))
-    failure = Failure(failed_at=now(day), problems=tuple(told), orders=_tried(day, started))
-    troubles = []
-    try:
-        write_text(failure_file(day.home), failure.model_dump_json())
-        update_index(day)
-    except (OSError, InputError) as error:
-        troubles.append(f"The failure could not be shown on the index: {error}")
-    if nightly.webhook and (cause := _post(nightly.webhook, day, failure)):
-        troubles.append(f"The webhook was not reached: {cause}.")
+    with speaking(day.settings.language):
+        failure, troubles = _failure(day, problems, started), []
+        try:
+            write_text(failure_file(day.home), failure.model_dump_json())
+            update_index(day)
+        except (OSError, InputError) as error:
+            troubles.append(tr("The failure could not be shown on the index: {cause}", cause=error))
+        body = FORMATS[nightly.webhook_format](_alert(day, failure))
+        if nightly.webhook and (cause := _post(nightly.webhook, body)):
+            troubles.append(tr("The webhook was not reached: {cause}.", cause=cause))
     return troubles
+
+
+def _failure(day: Day, problems: Sequence[str], started: float) -> Failure:
+    told = [problem.replace(f"{day.folder}{os.sep}", "") for problem in problems[:_MOST_PROBLEMS]]
+    if more := len(problems) - len(told):
+        told.append(tr("And {count:,} more.", count=more))
+    return Failure(failed_at=now(day), problems=tuple(told), orders=_tried(day, started))
 
 
 def _tried(day: Day, started: float) -> str | None:
     with suppress(OSError, InputError):
-        path = day.path(day.settings.clients.path)
-        return digest_of(path) if path.stat().st_ctime < started else None
+        if all(file.stat().st_ctime < started for file in order_files(day)):
+            return orders_digest(day)
     return None
 
 
-def _post(address: str, day: Day, failure: Failure) -> str | None:
+def _alert(day: Day, failure: Failure) -> Alert:
+    facts = {"workspace": day.folder.name, "date": day.date.isoformat(), "scenario": day.scenario}
+    fields = facts | {"date": day.date}
+    heading = tr("Divisa could not plan {date} ({scenario}) for {workspace}:", **fields)
+    return Alert(heading, failure.problems, facts)
+
+
+def _post(address: str, body: dict[str, Any]) -> str | None:
     """The address is a secret, so no message repeats it."""
-    heading = f"Divisa could not plan {day.date} ({day.scenario}) for {day.folder.name}:"
-    body = {
-        "text": "\n".join([heading, *failure.problems]).replace("<", "\u2039"),  # a chat's markup
-        "workspace": day.folder.name,
-        "date": day.date.isoformat(),
-        "scenario": day.scenario,
-        "problems": failure.problems,
-    }
+    import requests
+
     cause = None
     for pause_s in _PAUSES_S:
         time.sleep(pause_s)
@@ -66,7 +74,7 @@ def _post(address: str, day: Day, failure: Failure) -> str | None:
         except requests.RequestException as error:
             cause = type(error).__name__
             continue
-        cause = None if reply.status_code < 300 else f"status {reply.status_code}"
+        cause = None if reply.status_code < 300 else tr("status {code}", code=reply.status_code)
         if reply.status_code < 500 and reply.status_code != 429:
             break
     return cause
