@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from urllib.parse import quote
 
-from dashboards import wording
-from dashboards.templating import render
+from dashboards.wording import figures
 from geodata.results.plan import Failure, Summary
 
 BASE = "base"
@@ -34,6 +33,8 @@ class Entry:
 
 def site_pages(title: str, entries: Sequence[Entry], studies: Collection[str]) -> dict[str, str]:
     """`studies` are folders, each named by its date and perhaps a scenario."""
+    from dashboards.templating import render
+
     ordered = sorted(entries, key=lambda e: (e.date, e.scenario != BASE, e.scenario))
     trends, last = {}, dict[str, Entry]()
     for entry in ordered:
@@ -74,4 +75,4 @@ def site_pages(title: str, entries: Sequence[Entry], studies: Collection[str]) -
 def _trend(entry: Entry, earlier: Entry | None) -> str:
     if not (entry.summary and earlier and earlier.summary):
         return ""
-    return wording.change(entry.summary.totals.travel_s, earlier.summary.totals.travel_s, "time")
+    return figures.change(entry.summary.totals.travel_s, earlier.summary.totals.travel_s, "time")

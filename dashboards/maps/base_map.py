@@ -1,33 +1,21 @@
-"""The Folium map under a plan: tiles, zones and roads.
+"""The Folium map under a plan, and the roads and names that the page draws on it.
 
 Folium runs its strings through Jinja and leaves HTML in them alone, so no name from a user's
 files is ever handed to it. The page draws those itself.
 """
 
-import re
 from dataclasses import dataclass
 
 import folium
+import numpy as np
 import shapely
 from markupsafe import escape
 
+from dashboards.maps.lines import pack_points, pack_shapes
+from dashboards.maps.tiles import Tiles
 from geodata.travel.backdrop import Backdrop
 
-_ZONE_FILLS = ("#f6f1e1", "#e7f0e3", "#f3e8e6", "#e8ecf5", "#f0e9f3", "#e4f0ef")
-
-
-@dataclass(frozen=True)
-class Tiles:
-    """Background tiles from a URL with `{z}`, `{x}` and `{y}`, and the credit that they require."""
-
-    url: str
-    attribution: str
-
-    def __post_init__(self) -> None:
-        placeholders = set(re.findall(r"\{[a-z-]+\}", self.url))
-        rest = re.sub(r"\{[a-z-]+\}", "", self.url)
-        if not re.fullmatch(r"https?://[^\s{}<>\"\\]+", rest) or not {"{z}", "{x}"} <= placeholders:
-            raise ValueError("must be an http or https address with {z}, {x} and {y} in it")
+_ZONE_FILLS = ("#f6f1e1", "#e7f0e3", "#f3e8e6", "#eeedf5", "#f3ecf3", "#e9f1ec")
 
 
 @dataclass(frozen=True)
@@ -36,18 +24,16 @@ class BaseMap:
 
     name: str
     script: str
-    labels: dict[str, object]  # the users' text, for the page to add
+    details: dict[str, object]  # for backdrop.js to add
 
 
 def draw_base_map(backdrop: Backdrop, tiles: Tiles | None) -> BaseMap:
-    chart = folium.Map(tiles=None, control_scale=True, zoom_snap=0.25, max_zoom=19)
+    chart = folium.Map(tiles=None, zoom_snap=0.25, max_zoom=19, zoom_control=False)
     if tiles:
         credit = str(escape(tiles.attribution)).replace("{", "&#123;")
         folium.TileLayer(tiles.url, attr=credit, max_zoom=19).add_to(chart)
     for outline, fill in zip(backdrop.zones, _fills(backdrop), strict=True):
         _add(chart, outline.shape, stroke=False, fillColor=fill, fillOpacity=0.25 if tiles else 1)
-    if backdrop.roads is not None and not tiles:
-        _add(chart, backdrop.roads, color="#c3c0b8", weight=0.9)
     if backdrop.zones:
         rings = shapely.get_parts(shapely.boundary([outline.shape for outline in backdrop.zones]))
         _add(chart, shapely.multilinestrings(rings), color="#8b8499", weight=1.2)
@@ -55,14 +41,31 @@ def draw_base_map(backdrop: Backdrop, tiles: Tiles | None) -> BaseMap:
     assert isinstance(figure, folium.Figure)
     figure.render()
     script = figure.script.render().replace(f'"{chart.get_name()}"', "container")
-    zones = [{"name": zone.name, "at": zone.label_at[::-1]} for zone in backdrop.zones]
-    return BaseMap(chart.get_name(), script, {"zones": zones, "credit": backdrop.credit})
+    shown = Backdrop(backdrop.zones, credit=backdrop.credit) if tiles else backdrop
+    return BaseMap(chart.get_name(), script, _details(shown))
+
+
+def _details(backdrop: Backdrop) -> dict[str, object]:
+    """Positions are Leaflet's, latitude first."""
+    return {
+        "credit": backdrop.credit,
+        "zones": [{"name": zone.name, "at": zone.label_at[::-1]} for zone in backdrop.zones],
+        "roads": list(map(pack_shapes, backdrop.roads)),
+        "lakes": pack_shapes(shapely.get_rings(backdrop.lakes)),
+        "rivers": pack_shapes(backdrop.rivers),
+        "numbers": [(name, pack_points(at)) for name, at in backdrop.numbers.items()],
+        "streets": [(name, pack_points(at)) for name, at in backdrop.streets.items()],
+        "places": [
+            (place.name, *np.round((place.lat, place.lon), 4).tolist(), place.size)
+            for place in backdrop.places
+        ],
+    }
 
 
 def _add(chart: folium.Map, shape: shapely.Geometry, **style: object) -> None:
     rounded = shapely.transform(shape, lambda points: points.round(5))
     geojson = shapely.geometry.mapping(rounded)
-    folium.GeoJson(geojson, style=style, interactive=False).add_to(chart)
+    folium.GeoJson(geojson, style=style, interactive=False, pane="tilePane").add_to(chart)
 
 
 def _fills(backdrop: Backdrop) -> list[str]:

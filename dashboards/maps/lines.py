@@ -5,24 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-_FINEST_DEGREES = 2e-5
+from geodata.travel.backdrop.thinning import thin
+
 _MOST_POINTS = 120_000
 _STEPS_PER_DEGREE = 1e5  # as `unpack` in map.js has it
 
 
 def pack_lines(lines: Sequence[Sequence[Sequence[float]]]) -> list[list[int]]:
-    """Each line of (lon, lat) as lat, lon, lat, ..., every number a step from the point before."""
-    shapes = thinned = np.array([shapely.LineString(line) for line in lines], object)
-    for tolerance in _FINEST_DEGREES * 2.0 ** np.arange(12):
-        thinned = shapely.simplify(shapes, tolerance, preserve_topology=False)
-        if shapely.get_num_coordinates(thinned).sum() <= _MOST_POINTS:
-            break
-    return [
-        _steps(shape if thin.is_empty else thin)
-        for shape, thin in zip(shapes, thinned, strict=True)
-    ]
+    """Routes, each a line of (lon, lat), as finely as their budget allows."""
+    shapes = np.array([shapely.LineString(line) for line in lines], object)
+    thinned = thin(shapes, _MOST_POINTS)
+    return pack_shapes(np.where(shapely.is_empty(thinned), shapes, thinned))
 
 
-def _steps(line: shapely.LineString) -> list[int]:
-    points = np.rint(shapely.get_coordinates(line)[:, ::-1] * _STEPS_PER_DEGREE).astype(np.int64)
-    return list(np.diff(points, axis=0, prepend=0).ravel().tolist())
+def pack_shapes(lines: np.ndarray) -> list[list[int]]:
+    ends = shapely.get_num_coordinates(lines).cumsum()
+    return list(map(pack_points, np.split(shapely.get_coordinates(lines), ends)[:-1]))
+
+
+def pack_points(points: np.ndarray) -> list[int]:
+    """(lon, lat) pairs as lat, lon, lat, ..., every number a step from the point before."""
+    steps = np.rint(points.reshape(-1, 2)[:, ::-1] * _STEPS_PER_DEGREE).astype(np.int64)
+    steps[1:] -= steps[:-1].copy()
+    return list(steps.ravel().tolist())

@@ -1,10 +1,13 @@
 """Each truck's day as a strip of activities under its load, all on one axis of time."""
 
+import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from dashboards.plans.itinerary import loads
+from dashboards.wording.figures import date_of, time_of_day
+from geodata import language
 from geodata.results.plan import Plan, Route
 
 Span = tuple[int, int]
@@ -19,18 +22,19 @@ _MOST_TICKS = 9
 def activities(route: Route) -> dict[str, list[Span]]:
     """When the truck does what. The spans fill its time out, and none overlaps another."""
     rests = sorted((rest.start_s, rest.start_s + rest.duration_s) for rest in route.rests)
-    audits = []
-    for crossing in route.crossings:  # the day's work may end in the middle of an audit
-        left_s = crossing.audit_s
-        for start, end in _outside((crossing.arrival_s, route.stops[-1].departure_s), rests):
-            audits += [(start, min(end, start + left_s))] if left_s > 0 else []
-            left_s -= end - start
+    queues: list[Span] = []
+    audits: list[Span] = []
+    for crossing in route.crossings:
+        ahead = (crossing.arrival_s, route.return_s)
+        shut = _first(crossing.wait_s, _outside(ahead, rests))
+        audits += _first(crossing.audit_s, _outside(ahead, sorted(rests + shut)))
+        queues += shut
+    stands = [span for at in route.stops for span in _outside((at.arrival_s, at.start_s), rests)]
+    off_the_road = sorted(rests + queues + audits)
     legs = [(here.departure_s, there.arrival_s) for here, there in pairwise(route.stops)]
     return {
-        "driving": [span for leg in legs for span in _outside(leg, sorted(rests + audits))],
-        "waiting": [
-            span for at in route.stops for span in _outside((at.arrival_s, at.start_s), rests)
-        ],
+        "driving": [span for leg in legs for span in _outside(leg, off_the_road)],
+        "waiting": sorted(queues + stands),
         "resting": rests,
         "service": [
             (at.start_s, at.departure_s) for at in route.stops if at.departure_s > at.start_s
@@ -41,6 +45,7 @@ def activities(route: Route) -> dict[str, list[Span]]:
 
 @dataclass(frozen=True)
 class Axis:
+    date: datetime.date
     start_s: int
     end_s: int
 
@@ -48,7 +53,7 @@ class Axis:
     def of(cls, plan: Plan) -> "Axis":
         start_s = min((route.stops[0].departure_s for route in plan.routes), default=0)
         end_s = max((route.stops[-1].departure_s for route in plan.routes), default=0)
-        return cls(start_s, max(end_s, start_s + 60))
+        return cls(plan.date, start_s, max(end_s, start_s + 60))
 
     def x(self, seconds: int) -> float:
         return round(WIDTH * (seconds - self.start_s) / (self.end_s - self.start_s), 2)
@@ -58,7 +63,7 @@ class Axis:
         hours = (self.end_s - self.start_s) / 3600
         step = round(3600 * next((h for h in _TICKS_H if hours / h < _MOST_TICKS), hours))
         times = range(-(-self.start_s // step) * step, self.end_s + 1, step)
-        return [(100 * self.x(time) / WIDTH, _label(time)) for time in times]
+        return [(100 * self.x(time) / WIDTH, _label(self.date, time)) for time in times]
 
     def bars(self, route: Route) -> dict[str, str]:
         """An SVG path for each activity."""
@@ -83,12 +88,23 @@ class Axis:
 
 
 def _fullness(aboard: dict[str, float], route: Route) -> float:
-    return max(amount / route.capacity[measure] for measure, amount in aboard.items())
+    return max(amount / (route.capacity[measure] or 1) for measure, amount in aboard.items())
 
 
-def _label(seconds: int) -> str:
-    days, minutes = divmod(seconds // 60, 24 * 60)
-    return f"+{days}d" if days and not minutes else f"{minutes // 60:02}:{minutes % 60:02}"
+def _label(date: datetime.date, seconds: int) -> str:
+    if seconds == 0 or seconds % 86_400:
+        return time_of_day(seconds)
+    then = date_of(date, seconds)
+    return f"{language.weekday(then)} {then.day}"
+
+
+def _first(seconds: int, spans: Iterator[Span]) -> list[Span]:
+    """The first so many seconds of some spans."""
+    taken = []
+    for start, end in spans:
+        taken += [(start, min(end, start + seconds))] if seconds > 0 else []
+        seconds -= end - start
+    return taken
 
 
 def _outside(span: Span, taken: list[Span]) -> Iterator[Span]:

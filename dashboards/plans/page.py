@@ -1,61 +1,83 @@
 """A plan's pages, each one file that needs no network."""
 
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, dataclass
+from functools import cached_property
 
 import numpy as np
 
-from dashboards.maps.base_map import Tiles, draw_base_map
+from dashboards.maps.base_map import draw_base_map
 from dashboards.maps.lines import pack_lines
-from dashboards.maps.styles import styles_around
-from dashboards.plans import navigation
+from dashboards.maps.styles import Style, styles_around
+from dashboards.maps.tiles import Tiles
+from dashboards.plans import itinerary, navigation
 from dashboards.plans.gantt import Axis
-from dashboards.plans.itinerary import itinerary
 from dashboards.templating import render
+from geodata.language import speaking
 from geodata.results.exports import driver_stems
-from geodata.results.plan import Plan
+from geodata.results.plan import Outlook, Plan, Route, RouteWarning
 from geodata.travel.backdrop import Backdrop, bounds_of
+
+
+@dataclass(frozen=True)
+class Truck:
+    """A route with all that the templates show of it."""
+
+    route: Route
+    outlook: Outlook | None
+    style: Style
+    stem: str  # of its own files
+    warnings: list[RouteWarning]
+
+    @cached_property
+    def events(self) -> list[itinerary.Event]:
+        return list(itinerary.itinerary(self.route, self.outlook))
+
+    @cached_property
+    def links(self) -> list[dict[str, str]]:
+        return navigation.links(self.route)
+
+    @property
+    def visits(self) -> int:
+        return max(event.number for event in self.events)
 
 
 def render_plan(plan: Plan, backdrop: Backdrop | None = None, tiles: Tiles | None = None) -> str:
     """The HTML of a plan's page, with no links to other files."""
-    return _map_page(plan, _trucks(plan), backdrop or Backdrop(), tiles, linked=False, home=None)
+    with speaking(plan.language):
+        return _map_page(plan, _trucks(plan), backdrop or Backdrop(), tiles, False, None)
 
 
 def plan_pages(
     plan: Plan, backdrop: Backdrop, tiles: Tiles | None, home: str | None
 ) -> dict[str, str]:
     """The map and the drivers' sheets, by path. They link to the exports, and to any `home`."""
-    trucks = [truck | {"links": navigation.links(truck["route"])} for truck in _trucks(plan)]
-    sheets = {f"{truck['stem']}.html": [truck] for truck in trucks} | {
-        "drivers/all_sheets.html": trucks
-    }
-    return {
-        **{path: render("sheets.html", plan=plan, trucks=some) for path, some in sheets.items()},
-        "index.html": _map_page(plan, trucks, backdrop, tiles, linked=True, home=home),
-    }
+    trucks = _trucks(plan)
+    with speaking(plan.language):
+        return {
+            **{f"{truck.stem}.html": _sheets(plan, [truck]) for truck in trucks},
+            "drivers/all_sheets.html": _sheets(plan, trucks),
+            "index.html": _map_page(plan, trucks, backdrop, tiles, True, home),
+        }
 
 
-def _trucks(plan: Plan) -> list[dict[str, Any]]:
+def _trucks(plan: Plan) -> list[Truck]:
     centres = [np.mean([(at.lon, at.lat) for at in route.clients], axis=0) for route in plan.routes]
     outlooks = plan.outlook or [None] * len(plan.routes)
     return [
-        {
-            "route": route,
-            "events": list(itinerary(route, outlook)),
-            "outlook": outlook,
-            "style": style,
-            "stem": stem,
-        }
+        Truck(route, outlook, style, stem, [w for w in plan.warnings if w.vehicle == route.vehicle])
         for route, outlook, style, stem in zip(
             plan.routes, outlooks, styles_around(centres), driver_stems(plan), strict=True
         )
     ]
 
 
+def _sheets(plan: Plan, trucks: list[Truck]) -> str:
+    return render("sheets.html", plan=plan, trucks=trucks, itinerary=itinerary, links=navigation)
+
+
 def _map_page(
     plan: Plan,
-    trucks: list[dict[str, Any]],
+    trucks: list[Truck],
     backdrop: Backdrop,
     tiles: Tiles | None,
     linked: bool,
@@ -67,13 +89,14 @@ def _map_page(
         "bounds": bounds_of(plan)[:, ::-1].tolist(),
         "depots": [{"name": depot.name, "at": (depot.lat, depot.lon)} for depot in plan.depots],
         "routes": [
-            {**asdict(t["style"]), "line": line} for t, line in zip(trucks, lines, strict=True)
+            {**asdict(truck.style), "line": line} for truck, line in zip(trucks, lines, strict=True)
         ],
     }
     return render(
         "plan.html",
         plan=plan,
         trucks=trucks,
+        stops=[stop for route in plan.routes for stop in route.clients],
         axis=Axis.of(plan),
         base_map=draw_base_map(backdrop, tiles),
         drawing=drawing,

@@ -1,11 +1,13 @@
 "use strict";
 // The sweep's cost curve, drawn at the size that it is shown.
 
-const MARGIN = { left: 70, right: 12, top: 10, bottom: 24 };
+const MARGIN = { left: 76, right: 12, top: 10, bottom: 24 };
 
-function figure(cost, objective, digits = 1) {
-  const [divisor, unit] = { time: [3600, " h"], distance: [1000, " km"], cost: [1, ""] }[objective];
-  return (cost / divisor).toLocaleString("en", { maximumFractionDigits: digits }) + unit;
+const UNITS = { time: [3600, " h"], duration: [3600, " h"], distance: [1000, " km"], cost: [1, ""] };
+
+function figure(cost, { objective, currency }, digits = objective === "cost" ? 0 : 1) {
+  const [divisor, unit] = UNITS[objective];
+  return (objective === "cost" && currency ? `${currency}\u00a0` : "") + number(cost / divisor, digits) + unit;
 }
 
 function costAt(point, minutes) {
@@ -21,10 +23,14 @@ function roundSteps(low, high, unit) {
 }
 
 // Returns functions to move the cursor, and to turn a pointer's place into minutes.
-function drawCurve(svg, { sweep, objective }) {
+// A plan that serves fewer clients can cost less and be worse, so those have a shade and no line.
+function drawCurve(svg, study) {
+  const { sweep, objective } = study;
+  const fewest = Math.min(...sweep.map((point) => point.unserved.length));
+  const isWhole = (point) => point.unserved.length === fewest;
   const { width, height } = svg.getBoundingClientRect();
   const [first, last] = [sweep[0].minutes, sweep.at(-1).minutes];
-  const costs = sweep.flatMap((point) => [point.totals.cost, ...(point.kept_fits ? [point.kept_cost] : [])]);
+  const costs = sweep.filter(isWhole).flatMap((point) => [point.totals.cost, ...(point.kept_fits ? [point.kept_cost] : [])]);
   const room = (Math.max(...costs) - Math.min(...costs)) / 20 || Math.max(1, costs[0] / 20);
   const [least, most] = [Math.max(0, Math.min(...costs) - room), Math.max(...costs) + room];
   const [across, floor] = [width - MARGIN.left - MARGIN.right, height - MARGIN.bottom];
@@ -40,24 +46,24 @@ function drawCurve(svg, { sweep, objective }) {
 
   svg.replaceChildren();
   const stretches = sweep.slice(1).map((next, index) => [sweep[index], next]);
-  const fewest = Math.min(...sweep.map((point) => point.unserved.length));
-  const short = stretches.filter(([point]) => point.unserved.length > fewest);
+  const short = stretches.filter(([point]) => !isWhole(point));
+  const whole = stretches.filter(([point]) => isWhole(point));
   const band = ([point, next]) => `M${x(point.minutes)} ${MARGIN.top}H${x(next.minutes)}V${floor}H${x(point.minutes)}z`;
   add("path", { class: "short", d: short.map(band).join("") });
-  if (short.length) add("text", { x: x(last) - 4, y: floor - 6, "text-anchor": "end" }, "shaded: fewer clients served");
-  for (const cost of roundSteps(least, most, { time: 3600, distance: 1000, cost: 1 }[objective])) {
+  if (short.length) add("text", { x: x(last) - 4, y: floor - 6, "text-anchor": "end" }, tr("shaded: fewer clients served"));
+  for (const cost of roundSteps(least, most, UNITS[objective][0])) {
     add("path", { class: "grid", d: `M${x(first)} ${y(cost)}H${x(last)}` });
-    add("text", { x: MARGIN.left - 6, y: y(cost) + 4, "text-anchor": "end" }, figure(cost, objective, 3));
+    add("text", { x: MARGIN.left - 6, y: y(cost) + 4, "text-anchor": "end" }, figure(cost, study, 3));
   }
   for (const minutes of roundSteps(first, last, 1)) {
     const anchor = x(minutes) > width - 30 ? "end" : "middle";
-    add("text", { x: x(minutes), y: height - 6, "text-anchor": anchor }, `${+minutes.toFixed(1)} min`);
+    add("text", { x: x(minutes), y: height - 6, "text-anchor": anchor }, `${number(minutes, 1)} min`);
   }
   const line = (point, next, from, to) => `M${x(point.minutes)} ${y(from)}L${x(next.minutes)} ${y(to)}`;
-  const kept = stretches.filter(([point, next]) => point.kept_fits && next.kept_fits);
+  const kept = whole.filter(([point, next]) => point.kept_fits && next.kept_fits);
   add("path", { class: "kept", d: kept.map(([a, b]) => line(a, b, a.kept_cost, b.kept_cost)).join("") });
-  add("path", { class: "best", d: stretches.map(([a, b]) => line(a, b, a.totals.cost, costAt(a, b.minutes))).join("") });
-  for (const { change, minutes, totals } of sweep.filter((point) => point.change)) {
+  add("path", { class: "best", d: whole.map(([a, b]) => line(a, b, a.totals.cost, costAt(a, b.minutes))).join("") });
+  for (const { change, minutes, totals } of sweep.filter((point) => point.change && isWhole(point))) {
     add("circle", { class: `tip ${change}`, cx: x(minutes), cy: y(totals.cost), r: change === "roads" ? 3 : 4 });
   }
   const cursor = add("path", { class: "cursor" });

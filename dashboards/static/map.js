@@ -1,6 +1,8 @@
 "use strict";
 // What every map needs. Users' text is only ever set as text, never parsed.
 
+const DEPOT_PX = 24;
+
 function element(className, text = "", tag = "div") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
 }
@@ -10,24 +12,18 @@ function marker(at, content, options = {}) {
   return L.marker(at, { icon, keyboard: false, ...options });
 }
 
-function label(map, { zones, credit }) {
-  map.attributionControl.addAttribution(element("", credit).innerHTML);
-  for (const { name, at } of zones) {
-    marker(at, element("zone-name", name), { interactive: false, pane: "shadowPane" }).addTo(map);
-  }
-  return map;
-}
-
 function depotMarker(at, name) {
   const depot = marker(at, element("pin depot"), { title: name, zIndexOffset: 9000 });
   return depot.bindPopup(element("name", name));
 }
 
-function fit(map, bounds, padding = 36) {
-  map.fitBounds(bounds, { padding: [padding, padding], maxZoom: 16, animate: false });
+// The margins keep every pin clear of the zoom buttons on the left, and of the scale below.
+function fit(map, bounds) {
+  const top = map.getContainer().parentElement.querySelector(".over-map:not([hidden])") ? 56 : 20;
+  map.fitBounds(bounds, { paddingTopLeft: [58, top], paddingBottomRight: [22, 40], maxZoom: 16, animate: false });
 }
 
-// The points of a line that pack_lines wrote.
+// The points that pack_points wrote.
 function unpack(steps) {
   const points = [];
   for (let at = 0, lat = 0, lon = 0; at < steps.length; at += 2) {

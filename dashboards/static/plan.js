@@ -1,37 +1,10 @@
 "use strict";
 // Draws a plan on its map, from the lists beside it.
 
-const ARROW_SPACING_PX = 110;
-const MOST_PINS = 400; // above this, stops are dots until their route is chosen
+const MOST_PINS = 400; // above this, stops are dots until their route is chosen or few are in view
+const MOST_IN_VIEW = 150;
 const MOST_WITH_ARROWS = 12;
-const LABEL_SIZE_PX = { x: 62, y: 15 };
-
-function popupFor(row, vehicle) {
-  const content = element("");
-  content.append(...[...row.children].slice(1).map((part) => part.cloneNode(true)));
-  const time = content.querySelector("time");
-  if (time) time.prepend(`${vehicle} at `);
-  return content;
-}
-
-function placeOf(row) {
-  return L.latLng(Number(row.dataset.lat), Number(row.dataset.lon));
-}
-
-function openPopup(map, row) {
-  const vehicle = row.closest(".route")?.querySelector("strong").textContent;
-  map.openPopup(popupFor(row, vehicle), placeOf(row), { offset: [0, -2] });
-}
-
-function pinFor(map, row, style) {
-  const pin = row.querySelector(".pin").cloneNode(true);
-  if (style) {
-    pin.style.cssText = `--route: ${style.colour}; --on-route: ${style.ink}`;
-    pin.classList.add(`shape${style.shape}`);
-  }
-  const title = row.querySelector(".name").textContent;
-  return marker(placeOf(row), pin, { title }).on("click", () => openPopup(map, row));
-}
+const SMALL_MAP_PX = 500;
 
 function drawRoute(map, style, article, strip, dots) {
   const heading = article.querySelector(".heading");
@@ -57,59 +30,31 @@ function drawRoute(map, style, article, strip, dots) {
   return route;
 }
 
-// Arrows stand an even number of pixels apart, so they are laid out again for each view.
-function arrowsAlong(map, route) {
-  const view = map.getPixelBounds();
-  const points = route.line.getLatLngs().map((at) => map.project(at));
-  const arrows = [];
-  let ahead = ARROW_SPACING_PX / 2;
-  points.slice(1).forEach((end, index) => {
-    const step = end.subtract(points[index]);
-    const length = Math.hypot(step.x, step.y);
-    for (; ahead < length; ahead += ARROW_SPACING_PX) {
-      const at = points[index].add(step.multiplyBy(ahead / length));
-      if (!view.contains(at)) continue;
-      const arrow = element("arrow");
-      arrow.style.setProperty("--route", route.colour);
-      arrow.style.transform = `translate(-50%, -50%) rotate(${Math.atan2(step.y, step.x)}rad)`;
-      arrows.push(marker(map.unproject(at), arrow, { interactive: false, pane: "shadowPane" }));
-    }
-    ahead -= length;
-  });
-  return arrows;
-}
-
-// Shows each audit's delay, unless the label would cover a stop or another label.
-function labelAudits(map, routes, shown) {
-  const pixels = (pin) => map.project(pin.getLatLng());
-  const taken = shown.flatMap((route) => route.stops.map(pixels));
-  for (const route of routes) {
-    for (const audit of route.audits) {
-      const at = pixels(audit);
-      const covers = ({ x, y }) =>
-        x > at.x && x - at.x < LABEL_SIZE_PX.x && Math.abs(y - at.y) < LABEL_SIZE_PX.y;
-      const labelled = shown.includes(route) && !taken.some(covers);
-      audit.getElement()?.classList.toggle("labelled", labelled);
-      if (labelled) taken.push(at.add([10, 0]), at.add([LABEL_SIZE_PX.x - 10, 0]));
-    }
-  }
-}
-
 function styleRoute(map, route, isChosen, isFaded) {
-  const weight = isChosen ? 4.5 : 2.6;
+  const weight = isChosen ? 4.5 : map.getSize().x < SMALL_MAP_PX ? 2 : 2.6;
   route.line.setStyle({ weight, opacity: isFaded ? 0.2 : 1 });
   route.casing.setStyle({ weight: weight + 2.4, opacity: isFaded ? 0 : 0.9 });
   route.dots.forEach((dot) => dot.setStyle({ fillOpacity: isFaded ? 0.2 : 1, opacity: isFaded ? 0 : 1 }));
   if (isChosen) [route.casing, route.line].forEach((layer) => layer.bringToFront());
-  for (const pin of [...route.stops, ...route.audits]) {
-    pin[isChosen || !route.dots.length ? "addTo" : "removeFrom"](map);
-    pin.getElement()?.classList.toggle("faded", isFaded);
-    pin.setZIndexOffset((isChosen ? 5000 : 0) + (route.stops.includes(pin) ? 100 : 0));
-  }
-  route.rests.forEach((pin) => pin[isChosen ? "addTo" : "removeFrom"](map));
   route.heading.setAttribute("aria-expanded", isChosen);
   route.article.querySelector("ol").hidden = !isChosen;
   route.strip.classList.toggle("picked", isChosen);
+}
+
+// Puts on the map the pins that this view should have.
+function showPins(map, routes, chosen, hasDots) {
+  const view = map.getBounds();
+  const isSeen = (pin) => view.contains(pin.getLatLng());
+  const areFew = hasDots && !chosen && routes.flatMap(({ stops }) => stops).filter(isSeen).length <= MOST_IN_VIEW;
+  for (const route of routes) {
+    const isFaded = Boolean(chosen) && route !== chosen;
+    for (const pin of [...route.stops, ...route.audits]) {
+      pin[!hasDots || route === chosen || (areFew && isSeen(pin)) ? "addTo" : "removeFrom"](map);
+      pin.getElement()?.classList.toggle("faded", isFaded);
+      if (isFaded) pin.setZIndexOffset(-9000).getElement()?.classList.remove("labelled");
+    }
+    route.rests.forEach((pin) => pin[route === chosen ? "addTo" : "removeFrom"](map));
+  }
 }
 
 // Returns a function that brings a row of the lists into view, there and on the map.
@@ -118,8 +63,8 @@ function drawPlan(map, drawing) {
   document.body.style.setProperty("--trucks", drawing.routes.length);
   map.invalidateSize();
   fit(map, drawing.bounds);
-  drawing.depots.forEach(({ name, at }) => depotMarker(at, name).addTo(map));
-  all(":is(#left-out, #uncertain) .place[data-lat]").forEach((row) => pinFor(map, row).addTo(map));
+  const depots = drawing.depots.map(({ name, at }) => depotMarker(at, name).addTo(map));
+  const others = all(".others .place[data-lat]").map((row) => pinFor(map, row).addTo(map));
 
   map.createPane("dots").style.cssText = "z-index: 450; pointer-events: none";
   const dots = all(".place.client").length > MOST_PINS ? L.canvas({ pane: "dots" }) : null;
@@ -129,11 +74,21 @@ function drawPlan(map, drawing) {
   const showAll = document.getElementById("show-all");
   let chosen = null;
 
-  function decorate() {
-    const shown = chosen ? [chosen] : dots || routes.length > MOST_WITH_ARROWS ? [] : routes;
+  function placePins(space, nameTowns) {
+    showPins(map, routes, chosen, Boolean(dots));
+    const shown = chosen ? [chosen] : routes;
+    const pins = (kind) => shown.flatMap((route) => route[kind]).filter((pin) => pin.getElement());
+    const room = PIN_PX + (chosen ? 0 : space.size.x < SMALL_MAP_PX ? 9 : 2);
+    depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
+    if (!chosen) nameTowns();
+    thinOut(space, chosen ? [...pins("stops"), ...others] : [...others, ...pins("stops")], room, 5000);
+    thinOut(space, pins("rests"), PIN_PX);
+    thinOut(space, pins("audits"), AUDIT_PX);
+    if (chosen || space.size.x >= SMALL_MAP_PX) labelAudits(space, pins("audits"));
+    else pins("audits").forEach((pin) => pin.getElement().classList.remove("labelled"));
     arrows.clearLayers();
-    shown.flatMap((route) => arrowsAlong(map, route)).forEach((arrow) => arrows.addLayer(arrow));
-    labelAudits(map, routes, shown);
+    const directed = chosen || !(dots || routes.length > MOST_WITH_ARROWS) ? shown : [];
+    directed.flatMap((route) => arrowsAlong(space, route)).forEach((arrow) => arrows.addLayer(arrow));
   }
 
   function choose(route) {
@@ -141,11 +96,11 @@ function drawPlan(map, drawing) {
     routes.forEach((each) => styleRoute(map, each, each === chosen, Boolean(chosen) && each !== chosen));
     showAll.hidden = !chosen;
     map.closePopup();
+    map.placePins = placePins;
     fit(map, chosen ? chosen.line.getBounds() : drawing.bounds);
     for (const part of chosen ? [chosen.strip, chosen.article, chosen.heading] : []) {
       part.scrollIntoView({ block: "nearest" });
     }
-    decorate();
   }
 
   for (const route of routes) {
@@ -162,7 +117,6 @@ function drawPlan(map, drawing) {
   showAll.addEventListener("click", () => choose(null));
   document.addEventListener("keydown", (event) => event.key === "Escape" && chosen && choose(null));
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
-  map.on("moveend", decorate);
   choose(null);
 
   return (row) => {

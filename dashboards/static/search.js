@@ -7,11 +7,16 @@ function plain(text) {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
 }
 
+function howMany(count) {
+  if (count > MOST_FOUND) return tr("{count:,} found; the first {most} are shown", { count, most: MOST_FOUND });
+  return count ? trn("{count:,} found", "{count:,} found", count) : tr("None found");
+}
+
 function offerSearch(reveal) {
   const [box, list, tally] = ["search", "found", "tally"].map((id) => document.getElementById(id));
   const clients = [...document.querySelectorAll(".place[data-id]")].map((row) => {
     const name = row.querySelector(".name").textContent;
-    return { row, name, keys: [plain(name), plain(row.dataset.id)] };
+    return { row, name, keys: [name, ...row.dataset.id.split("\n")].map(plain) };
   });
 
   function entry({ row, name }) {
@@ -30,8 +35,7 @@ function offerSearch(reveal) {
     const found = clients.filter(({ keys }) => sought && keys.some((key) => key.includes(sought)));
     found.sort((one, other) => fit(other) - fit(one));
     list.replaceChildren(...found.slice(0, MOST_FOUND).map(entry));
-    const more = found.length > MOST_FOUND ? `; the first ${MOST_FOUND} are shown` : "";
-    tally.textContent = sought && `${found.length || "None"} found${more}`;
+    tally.textContent = sought && howMany(found.length);
   });
 
   box.parentElement.addEventListener("keydown", (event) => {

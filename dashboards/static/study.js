@@ -2,17 +2,23 @@
 // A study's maps: one under the slider, and two side by side.
 
 const byId = (id) => document.getElementById(id);
-const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
 // Returns the map, and a function that shows a view on it with some clients ringed.
 function viewer(id, study) {
   const map = baseMap(id);
   map.scrollWheelZoom.disable(); // or the wheel could not scroll the page past it
-  fit(map, study.bounds, 16);
+  fit(map, study.bounds);
   const [layers, dots, styles] = [L.layerGroup().addTo(map), L.canvas(), new Map(study.styles)];
   map.createPane("dots").style.zIndex = 450;
   dots.options.pane = "dots";
   const dot = (at, options) => L.circleMarker(at, { renderer: dots, weight: 1, fillOpacity: 1, ...options }).addTo(layers);
+
+  let [depots, pins] = [[], []];
+  map.placePins = (space) => {
+    depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
+    thinOut(space, pins, AUDIT_PX);
+  };
+  const pin = ([lon, lat], content, options) => pins.push(marker([lat, lon], content, options).addTo(layers));
 
   function client(place, truck, colour, ringed) {
     const look = ringed.has(place.id) ? { radius: 5.5, color: "#000", weight: 2 } : { radius: 3.5, color: "#fff" };
@@ -22,29 +28,32 @@ function viewer(id, study) {
   function show(number, ringed = new Set()) {
     const view = study.views[number];
     layers.clearLayers();
+    [depots, pins] = [[], []];
+    for (const { lat, lon, name } of view.unserved.map((stop) => study.places[stop])) {
+      pin([lon, lat], element("pin unserved", "×"), { title: `${name}: ` + tr("left out") });
+    }
+    for (const { lat, lon, name } of view.by_carrier.map((stop) => study.places[stop])) {
+      pin([lon, lat], element("pin carrier"), { title: `${name}: ` + tr("by carrier") });
+    }
     for (const { vehicle, legs, audits } of view.routes) {
       const { colour, dash } = styles.get(vehicle);
       const look = { color: colour, dashArray: dash, weight: 2.4, className: "route-line" };
       L.polyline(legs.map((leg) => unpack(study.lines[leg])), look).addTo(layers);
-      for (const [lon, lat] of audits) {
-        marker([lat, lon], element("pin audit"), { interactive: false }).addTo(layers);
-      }
+      audits.forEach((at) => pin(at, element("pin audit"), { interactive: false }));
     }
     for (const { vehicle, stops } of view.routes) {
       for (const place of new Set(stops.map((stop) => study.places[stop]))) {
-        if (place.kind === "depot") depotMarker([place.lat, place.lon], place.name).addTo(layers);
+        if (place.kind === "depot") depots.push(depotMarker([place.lat, place.lon], place.name).addTo(layers));
         else client(place, vehicle, styles.get(vehicle).colour, ringed);
       }
     }
-    for (const { lat, lon, name } of view.unserved.map((stop) => study.places[stop])) {
-      marker([lat, lon], element("pin unserved", "×"), { title: `${name}: left out` }).addTo(layers);
-    }
+    map.arrange();
   }
   return { map, show };
 }
 
 function drawSweep(study) {
-  const { sweep, objective } = study;
+  const { sweep } = study;
   const [slider, svg, { show }] = [byId("minutes"), byId("curve"), viewer("sweep-map", study)];
   const [first, last] = [sweep[0].minutes, sweep.at(-1).minutes];
   Object.assign(slider, { min: first, max: last, step: last - first > 30 ? 1 : 0.1 });
@@ -55,16 +64,18 @@ function drawSweep(study) {
     const point = sweep.findLast((each) => each.minutes <= chosen);
     if (point.view !== shown) show((shown = point.view));
     curve.point(chosen);
-    const { totals, trucks, unserved } = point;
+    const { totals, trucks, unserved, by_carrier } = point;
     const audit_s = totals.audit_s + 60 * (chosen - point.minutes) * point.timed_crossings;
+    const hours = figure(audit_s, { objective: "time" });
     const facts = [
-      counted(trucks, "truck"),
-      figure(totals.distance_m, "distance", 0),
-      `${counted(totals.crossings, "audit")} taking ${figure(audit_s, "time")}`,
-      ...(unserved.length ? [`${counted(unserved.length, "client")} left out`] : []),
-    ];
-    const headline = `At ${+chosen.toFixed(1)} min an audit: ${figure(costAt(point, chosen), objective)}`;
-    const warning = point.kept_fits ? "" : " Today's routes would break a rule.";
+      trn("{count:,} truck", "{count:,} trucks", trucks),
+      figure(totals.distance_m, { objective: "distance" }, 0),
+      trn("{count:,} audit taking {hours}", "{count:,} audits taking {hours}", totals.crossings, { hours }),
+      by_carrier.length && trn("{count:,} by carrier", "{count:,} by carrier", by_carrier.length),
+      unserved.length && trn("{count:,} client left out", "{count:,} clients left out", unserved.length),
+    ].filter(Boolean);
+    const headline = tr("At {minutes} min an audit: {cost}", { minutes: chosen, cost: figure(costAt(point, chosen), study) });
+    const warning = point.kept_fits ? "" : " " + tr("Today's routes would break a rule.");
     byId("reading").replaceChildren(element("", headline, "strong"), element("", `${facts.join(", ")}.${warning}`));
   }
 
@@ -87,7 +98,7 @@ function drawSweep(study) {
 
 // Each client's name and truck, by id.
 function assignment(study, view) {
-  const rows = [...view.routes, { vehicle: "left out", stops: view.unserved }];
+  const rows = [...view.routes, { vehicle: tr("left out"), stops: view.unserved }, { vehicle: tr("by carrier"), stops: view.by_carrier }];
   const visits = rows.flatMap(({ vehicle, stops }) => stops.map((stop) => ({ ...study.places[stop], vehicle })));
   return new Map(visits.filter(({ kind }) => kind === "client").map((visit) => [visit.id, visit]));
 }
@@ -114,8 +125,9 @@ function drawPair(study) {
       row.append(element("name", was.name, "th"), element("words", was.vehicle, "td"), element("words", is.vehicle, "td"));
       return row;
     });
-    const summary = moved.length ? `${counted(moved.length, "client")} changed truck, ringed on the maps` : "No client changed truck";
-    document.querySelector("#moved summary").textContent = summary;
+    document.querySelector("#moved summary span").textContent = moved.length
+      ? trn("{count:,} client changed truck, ringed on the maps", "{count:,} clients changed truck, ringed on the maps", moved.length)
+      : tr("No client changed truck");
     document.querySelector("#moved tbody").replaceChildren(...rows);
   }
 

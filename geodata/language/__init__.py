@@ -12,7 +12,16 @@ from geodata.language.choice import (
     speaking,
     use,
 )
-from geodata.language.figures import amount, day, duration, listed, money, number, weekday
+from geodata.language.figures import (
+    amount,
+    day,
+    duration,
+    listed,
+    money,
+    number,
+    short_date,
+    weekday,
+)
 from geodata.language.messages import mark, tr, trc, trn
 
 __all__ = [
@@ -31,6 +40,7 @@ __all__ = [
     "nearest",
     "number",
     "of_machine",
+    "short_date",
     "speaking",
     "tr",
     "trc",

@@ -31,10 +31,10 @@ def use(language: Language) -> None:
 
 
 @contextmanager
-def speaking(language: Language) -> Iterator[None]:
+def speaking(language: str) -> Iterator[None]:
     """Speak a language in this block and what it forks, and leave other threads as they are."""
     before = _of_block.get()
-    _of_block.set(language)
+    _of_block.set(nearest(language) or ENGLISH)
     try:
         yield
     finally:

@@ -38,10 +38,14 @@ def amount(value: float) -> str:
     return text if text[-1].isdigit() else text[:-1]
 
 
-def money(value: float) -> str:
-    if currency := _CURRENCIES.get(current()):
-        return numbers.format_currency(value, currency, locale=locale_of(current()))
-    return number(value, ",.2f")
+def currency_of(stated: str | None) -> str:
+    """The sign of a currency that is stated, or else goes with the language."""
+    code = stated or _CURRENCIES.get(current(), "")
+    return numbers.get_currency_symbol(code, locale_of(current())) if code else ""
+
+
+def money(value: float, currency: str | None = None) -> str:
+    return f"{currency_of(currency)}\N{NO-BREAK SPACE}{number(value, ',.2f')}".lstrip()
 
 
 def duration(seconds: float) -> str:

@@ -14,6 +14,9 @@ from geodata.language.figures import number, short_date
 
 CATALOGUES = Path(__file__).with_name("catalogues")
 
+KEYWORDS: dict[str, Any] = {"tr": None, "trn": (1, 2), "trc": ((1, "c"), 2), "mark": None}
+"""The calls whose arguments are messages, as Babel's extractors take them."""
+
 
 def tr(message: str, /, **fields: Any) -> str:
     """A message in the current language. Fields are those of `str.format`, and must be named."""

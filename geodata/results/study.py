@@ -7,6 +7,9 @@ from geodata.results.plan import Late, Outlook, Record, Totals
 
 FORMAT_VERSION = 1
 
+WORTH_A_CHANGE = 0.01
+"""The least share of a plan's cost that is worth other routes."""
+
 
 class Spot(Record):
     id: str
@@ -14,6 +17,8 @@ class Spot(Record):
     lon: float
     lat: float
     kind: Literal["depot", "client"]
+    zone: str | None = None
+    carrier_price: float | None = None
 
 
 class Sketch(Record):
@@ -30,6 +35,7 @@ class View(Record):
 
     routes: tuple[Sketch, ...]
     unserved: tuple[int, ...]
+    by_carrier: tuple[int, ...] = ()
 
 
 class Scored(Record):
@@ -39,6 +45,7 @@ class Scored(Record):
     trucks: int
     unserved: tuple[str, ...]
     view: int
+    by_carrier: tuple[str, ...] = ()
 
 
 class Kept(Scored):
@@ -71,12 +78,14 @@ class Scenario(Scored):
 class Point(Scored):
     """The best routes at one default audit time. They hold until the next point.
 
-    At a tipping point, `change` says what differs from the point before.
+    At a tipping point that is worth acting on, `change` says what differs from the plan of the
+    one before, and `gain` is the most that it saves on that plan: None if that breaks a rule.
     """
 
     minutes: float
     change: Literal["trucks", "order", "roads"] | None = None
     moved: int = 0
+    gain: float | None = None
     timed_crossings: int  # those that take the default time
     cost_per_minute: float
     kept_cost: float  # of today's routes, on their best roads
@@ -96,16 +105,46 @@ class Border(Record):
     more_served: int = 0
 
 
+class Option(Scored):
+    """The best routes with something changed, and what that gains on today's best."""
+
+    saving: float
+    more_served: int
+
+
+class Fleet(Option):
+    """With so many trucks of one type `available`, of which some are `used`."""
+
+    vehicle_type: str
+    available: int
+    used: int
+    is_todays: bool
+
+
+class Depot(Option):
+    """With another depot, at which some of the trucks are `based`."""
+
+    name: str
+    zone: str | None
+    lon: float
+    lat: float
+    based: int
+
+
 class Study(Record):
     format_version: int = FORMAT_VERSION
     date: datetime.date
     objective: str
+    language: str = "en"
+    currency: str | None = None
     default_minutes: float
     today_is_published: bool  # or else today's routes are the study's own best for the base
     scenarios: tuple[Scenario, ...]
     sweep: tuple[Point, ...] = ()
     all_borders: Border | None = None
     borders: tuple[Border, ...] = ()
+    fleets: tuple[Fleet, ...] = ()  # the smallest first
+    depots: tuple[Depot, ...] = ()  # the best first
     places: tuple[Spot, ...]
     views: tuple[View, ...]
     lines: tuple[tuple[tuple[float, float], ...], ...]

@@ -2,16 +2,11 @@
 
 from typing import Self
 
-from pydantic import (
-    field_validator,
-    model_validator,
-)
+from pydantic import field_validator, model_validator
 
-from dashboards.maps.base_map import Tiles
-from pipeline.settings.section import (
-    Section,
-    Text,
-)
+from dashboards.maps.tiles import Tiles
+from geodata.language import tr
+from pipeline.settings.section import Section, Text
 
 
 class MapSettings(Section):
@@ -27,5 +22,5 @@ class MapSettings(Section):
     @model_validator(mode="after")
     def _tiles_have_credit(self) -> Self:
         if self.tiles and not self.attribution:
-            raise ValueError("needs an attribution for its tiles")
+            raise ValueError(tr("needs an attribution for its tiles"))
         return self

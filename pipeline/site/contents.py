@@ -1,22 +1,25 @@
 """A plan's or a study's files."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from dashboards.maps.base_map import Tiles
-from dashboards.plans.page import plan_pages
-from dashboards.study_page import render_study
+from dashboards.maps.tiles import Tiles
+from dashboards.plans.workbook import reports
 from geodata.inputs.zones import Zones
+from geodata.language import speaking
 from geodata.results.exports import export_files
 from geodata.results.plan import Plan, Summary
 from geodata.results.study import Study
 from geodata.roads.model import Roads
+from geodata.roads.osm import is_osm
 from geodata.travel.backdrop import Backdrop, bounds_of, draw_backdrop
+from geodata.travel.backdrop.scenery import Scenery, read_scenery
 from pipeline.site.publishing import PAGE, STUDY, SUMMARY
-from pipeline.storage.store import Stored
+from pipeline.storage.store import Stored, fingerprint
 from pipeline.workspace.workspace import Day
 
 _HOME = f"../../{PAGE}"
@@ -41,27 +44,43 @@ class Files:
 
 
 def page_files(day: Day, plan: Plan, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
-    backdrop, tiles = _background(day, bounds_of(plan), zones, roads)
+    from dashboards.plans.page import plan_pages
+
+    stops = [*plan.depots, *(stop for route in plan.routes for stop in route.clients)]
+    backdrop, tiles = _background(day, bounds_of(plan), stops, zones, roads)
     pages = plan_pages(plan, backdrop, tiles, _HOME if day.is_on_site else None)
     return {name: text.encode() for name, text in pages.items()}
 
 
 def data_files(plan: Plan) -> dict[str, bytes]:
-    return export_files(plan) | {SUMMARY: Summary.of(plan).model_dump_json().encode()}
+    with speaking(plan.language):
+        files = export_files(plan, reports(plan))
+    return files | {SUMMARY: Summary.of(plan).model_dump_json().encode()}
 
 
 def study_files(day: Day, study: Study, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
-    points = [point for line in study.lines for point in line]
-    points += [(at.lon, at.lat) for at in day.depots]
+    from dashboards.study_page import render_study
+
+    stops = [*day.depots, *study.places]
+    points = [*(point for line in study.lines for point in line), *((s.lon, s.lat) for s in stops)]
     bounds = np.array([np.min(points, axis=0), np.max(points, axis=0)])
     home = _HOME if day.is_on_site else None
-    page = render_study(study, bounds, *_background(day, bounds, zones, roads), home)
+    page = render_study(study, bounds, *_background(day, bounds, stops, zones, roads), home)
     return {STUDY: study.model_dump_json().encode(), PAGE: page.encode()}
 
 
 def _background(
-    day: Day, bounds: np.ndarray, zones: Zones, roads: Roads | None
+    day: Day, bounds: np.ndarray, stops: Sequence[Any], zones: Zones, roads: Roads | None
 ) -> tuple[Backdrop, Tiles | None]:
-    look, backdrop = day.settings.map, draw_backdrop(bounds, zones, roads)
+    """Tiles have roads and names of their own."""
+    look, points = day.settings.map, np.array([(stop.lon, stop.lat) for stop in stops])
     tiles = Tiles(look.tiles, look.attribution) if look.tiles else None
+    backdrop = draw_backdrop(bounds, points, zones, roads, None if tiles else _scenery(day))
     return replace(backdrop, credit=look.credit or backdrop.credit), tiles
+
+
+def _scenery(day: Day) -> Scenery | None:
+    path = day.path(day.settings.roads.path or "")
+    if day.settings.road_source != "file" or not is_osm(path):
+        return None
+    return day.store.keep(Scenery, fingerprint(path), lambda: read_scenery(path)).value

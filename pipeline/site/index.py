@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dashboards.site_index import Entry, site_pages
 from geodata.errors import InputError
+from geodata.language import speaking
 from geodata.results.plan import Failure, Plan, Summary
 from pipeline.site.publishing import EARLIER, PAGE, PLAN, STUDY, SUMMARY, failure_file, site_lock
 from pipeline.storage.files import write_text
@@ -16,7 +17,8 @@ _DATE = "[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]"
 
 
 def update_index(day: Day) -> Path:
-    with site_lock(day):  # or a run could overwrite a later run's index
+    # The lock keeps a run from overwriting a later run's index.
+    with site_lock(day), speaking(day.settings.language):
         entries = [entry for date, folder in _dated(day.site) for entry in _entries(date, folder)]
         studies = {path.parent.name for path in (day.site / STUDIES).glob(f"{_DATE}*/{STUDY}")}
         for name, text in site_pages(day.folder.name, entries, studies).items():

@@ -7,7 +7,7 @@ from geodata.errors import InputError
 from geodata.results.study import Kept, Move, Scenario, Study
 from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit, truck_of
 from pipeline.planning.evaluation import Given, evaluate
-from pipeline.planning.punctuality import TIME_RULES, is_no_slower, late_stops, simulate
+from pipeline.planning.punctuality import late_stops, simulate
 from pipeline.progress import Progress
 from pipeline.site.publishing import published_plan
 from pipeline.whatif.maps import StudyMaps
@@ -95,6 +95,8 @@ class _Inquiry:
         return Study(
             date=self._day.date,
             objective=settings.objective,
+            language=settings.language,
+            currency=settings.currency,
             default_minutes=settings.borders.default_minutes,
             today_is_published=self._published is not None,
             scenarios=tuple(scenarios),
@@ -153,8 +155,6 @@ class _Inquiry:
         }
         before, after = truck_of(maps.today), truck_of(assignments)
         late = late_stops(case, kept, promised_s)
-        if is_no_slower(case, base, kept):
-            late, findings = (), tuple(each for each in findings if each.rule not in TIME_RULES)
         scenario = Scenario(
             **maps.scored(situation, best),
             name=situation.terrain.day.scenario,

@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from geodata.results.exports import maps, spreadsheets
+from geodata.results.exports.reports import Report
 from geodata.results.exports.tables import tables_of
 from geodata.results.plan import Plan
 
 
-def export_files(plan: Plan) -> dict[str, bytes]:
-    """Each file's path within the plan's folder, and its content."""
+def export_files(plan: Plan, reports: Sequence[Report] = ()) -> dict[str, bytes]:
+    """Each file's path within the plan's folder, and its content. `reports` join the workbook."""
     tables = tables_of(plan)
     texts = {
         "plan.json": plan.model_dump_json(),
@@ -24,7 +26,7 @@ def export_files(plan: Plan) -> dict[str, bytes]:
         },
     }
     files = {name: text.encode() for name, text in texts.items()}
-    return files | {"plan.xlsx": spreadsheets.workbook(plan.date, tables)}
+    return files | {"plan.xlsx": spreadsheets.workbook(plan.date, tables, reports)}
 
 
 def driver_stems(plan: Plan) -> list[str]:

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from geodata.files.values import format_clock, format_duration
+from geodata.files.values import format_clock
+from geodata.language import duration, tr
+from geodata.results.exports.visits import visits
 from geodata.results.plan import Crossing, Location, Plan, Route
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -20,13 +22,14 @@ def routes_geojson(plan: Plan) -> str:
 
 
 def stops_geojson(plan: Plan) -> str:
-    """Depots, clients, audits and the clients left out, told apart by `kind`."""
+    """Depots, clients, audits and the clients on no route, told apart by `kind`."""
     places: list[tuple[Location | Crossing, dict[str, Any]]] = []
     for route in plan.routes:
         truck = {"vehicle": route.vehicle}
         places += [(stop, truck | {"sequence": index}) for index, stop in enumerate(route.stops)]
         places += [(crossing, truck | {"kind": "audit"}) for crossing in route.crossings]
     places += [(client, {"kind": "unserved"}) for client in plan.mapped_unserved]
+    places += [(client, {"kind": "carrier"}) for client in plan.by_carrier]
     places += [(client, {"kind": "uncertain"}) for client in plan.uncertain]
     return _collection(
         (
@@ -42,14 +45,17 @@ def gpx(plan: Plan, routes: Sequence[Route]) -> str:
     root = Element(
         "gpx", version="1.1", creator="Divisa", xmlns="http://www.topografix.com/GPX/1/1"
     )
-    _describe(SubElement(root, "metadata"), f"Routes for {plan.date}")
+    _describe(SubElement(root, "metadata"), tr("Routes for {date}", date=plan.date))
     for route in routes:
-        for number, stop in enumerate(route.clients, 1):
-            about = f"{route.vehicle}, stop {number}, {format_clock(stop.start_s)}"
-            _describe(_point(root, "wpt", stop.lon, stop.lat), stop.name, about)
+        doors = [visit for visit in visits(route) if route.stops[visit[0]].kind == "client"]
+        for number, (first, *_) in enumerate(doors, 1):
+            stop = route.stops[first]
+            about = [route.vehicle, tr("stop {number}", number=number), format_clock(stop.start_s)]
+            about += [stop.address] if stop.address else []
+            _describe(_point(root, "wpt", stop.lon, stop.lat), stop.name, ", ".join(about))
         for at in route.crossings:
-            about = f"{route.vehicle}, {format_clock(at.arrival_s)}, {format_duration(at.audit_s)}"
-            name = at.post or f"Audit {at.origin} to {at.destination}"
+            about = f"{route.vehicle}, {format_clock(at.arrival_s)}, {duration(at.audit_s)}"
+            name = at.post or tr("Audit {origin} to {to}", origin=at.origin, to=at.destination)
             _describe(_point(root, "wpt", at.lon, at.lat), name, about)
     for route in routes:
         way = _describe(SubElement(root, "rte"), route.vehicle)

@@ -1,17 +1,16 @@
-"""Tables as CSV and xlsx, in which nobody's name can become a formula."""
+"""Tables as CSV and xlsx."""
 
 import csv
 import datetime
 import io
-from collections.abc import Mapping
-
-import xlsxwriter
+from collections.abc import Mapping, Sequence
 
 from geodata.files.values import format_amount, format_clock
+from geodata.results.exports.cells import Cells, looks_like_a_formula
+from geodata.results.exports.reports import Report, set_up_printing, write_report
 from geodata.results.exports.tables import Cell, Clock, Rows
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_WIDEST_COLUMN = 50
+_WIDEST_COLUMN = 30
 
 
 def csv_text(rows: Rows) -> str:
@@ -21,40 +20,34 @@ def csv_text(rows: Rows) -> str:
     return "\ufeff" + text.getvalue()
 
 
-def workbook(date: datetime.date, tables: Mapping[str, Rows]) -> bytes:
-    """Cells have types here, so ids keep their zeros and times are dates in any locale."""
-    content, midnight = io.BytesIO(), datetime.datetime.combine(date, datetime.time())
+def workbook(date: datetime.date, tables: Mapping[str, Rows], reports: Sequence[Report]) -> bytes:
+    """The tables stand first, where programs look for them."""
+    import xlsxwriter
+
+    content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"created": midnight})  # so that equal plans give equal files
-        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#f1f3f6"})
-        literal = book.add_format({"quote_prefix": True})  # still text after someone edits it
-        clock = book.add_format({"num_format": "dd/mm hh:mm"})
+        cells = Cells(book, date)
+        book.set_properties({"created": cells.midnight})  # so that equal plans give equal files
         for name, rows in tables.items():
-            sheet = book.add_worksheet(name)
-            for column, cells in enumerate(zip(*rows, strict=True)):
-                widths = (12 if isinstance(cell, Clock) else len(_csv_cell(cell)) for cell in cells)
-                sheet.set_column(column, column, min(_WIDEST_COLUMN, max(widths) + 4))
-                for row, cell in enumerate(cells):
-                    if isinstance(cell, Clock):
-                        moment = midnight + datetime.timedelta(seconds=cell)
-                        sheet.write_datetime(row, column, moment, clock)
-                    elif not isinstance(cell, str):
-                        sheet.write_number(row, column, cell)
-                    elif cell:
-                        style = literal if _looks_like_a_formula(cell) else None
-                        _write_text(sheet, row, column, cell, style if row else heading)
-            sheet.freeze_panes(1, 1)
-            sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+            _write_table(cells, name, rows)
+        for report in reports:
+            write_report(cells, report).set_tab_color("#0b5cad")
     return content.getvalue()
 
 
-def _write_text(
-    sheet: xlsxwriter.worksheet.Worksheet, row: int, column: int, text: str, style: object
-) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own XML
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
-    else:
-        sheet.write_string(row, column, text, style)
+def _write_table(cells: Cells, name: str, rows: Rows) -> None:
+    sheet, widths = cells.book.add_worksheet(name), []
+    for column, values in enumerate(zip(*rows, strict=True)):
+        longest = max(11 if isinstance(cell, Clock) else len(_csv_cell(cell)) for cell in values)
+        widths.append(min(_WIDEST_COLUMN, longest + 2))
+        sheet.set_column(column, column, widths[-1])
+        cells.write(sheet, 0, column, values[0], bold=True, bottom=1, bg_color="#f1f3f6")
+        for row, cell in enumerate(values[1:], 1):
+            cells.write(sheet, row, column, cell)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    set_up_printing(sheet, sum(widths), 0)
+    sheet.fit_to_pages(1, 0)
 
 
 def _csv_cell(value: Cell) -> str:
@@ -62,8 +55,4 @@ def _csv_cell(value: Cell) -> str:
         return format_clock(value)
     if not isinstance(value, str):
         return format_amount(value).replace(".", ",")
-    return f"'{value}" if _looks_like_a_formula(value) else value
-
-
-def _looks_like_a_formula(text: str) -> bool:
-    return text.lstrip(" \n").startswith(_FORMULA_STARTS)
+    return f"'{value}" if looks_like_a_formula(value) else value

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from geodata.results.plan import Location, Plan
+from geodata.language import money, tr
+from geodata.results.plan import Location, Plan, Route, Stop
 
 
 class Clock(int):
@@ -19,33 +20,55 @@ def tables_of(plan: Plan) -> dict[str, Rows]:
 
 
 def _stops(plan: Plan) -> Iterator[list[Cell]]:
-    measures = plan.measures
+    """Only a plan with pickups or split orders has the columns that tell of them."""
+    clients = [stop for route in plan.routes for stop in route.clients]
+    collects = any(stop.action != "delivery" for stop in clients)
+    is_split = any(stop.part for stop in clients)
+    measures, picked = plan.measures, plan.measures * collects
 
     def where(at: Location) -> list[Cell]:
         position = ("" if degrees is None else degrees for degrees in (at.lat, at.lon))
         amounts = (at.demand.get(measure, 0) for measure in measures)
         return [at.id, at.name, at.zone or "", *position, *amounts]
 
+    def goods(at: Location) -> list[Cell]:
+        action = at.action if isinstance(at, Stop) and at.kind == "client" else ""
+        part = at.demand[measures[0]] if isinstance(at, Stop) and at.part else ""
+        return [*[action] * collects, *(at.pickup.get(m, 0) for m in picked), *[part] * is_split]
+
     yield [
         *("vehicle", "sequence", "kind", "id", "name", "zone", "lat", "lon", *measures),
         *("arrival", "start", "departure", "audits_before", "rests_before"),
         *("detour_km", "spared_minutes", "reason"),
+        *(["action"] * collects + [f"pickup_{m}" for m in picked] + ["part_amount"] * is_split),
     ]
     for route in plan.routes:
         for index, stop in enumerate(route.stops):
             times = map(Clock, (stop.arrival_s, stop.start_s, stop.departure_s))
-            audits = sum(crossing.before_stop == index for crossing in route.crossings)
-            rests = sum(rest.before_stop == index for rest in route.rests)
-            detours = [detour for detour in route.detours if detour.before_stop == index]
-            detour_km = sum(detour.distance_m for detour in detours) / 1000
-            spared = _minutes(sum(detour.spared_audit_s for detour in detours))
-            on_the_way = (audits, rests, detour_km, spared)
-            yield [route.vehicle, index, stop.kind, *where(stop), *times, *on_the_way, ""]
-    for client in plan.unserved:
-        yield ["", "", "unserved", *where(client), *[""] * 7, client.reason]
+            way = _on_the_way(route, index)
+            yield [route.vehicle, index, stop.kind, *where(stop), *times, *way, "", *goods(stop)]
+    for kind, client, reason in _off_the_routes(plan):
+        yield ["", "", kind, *where(client), *[""] * 7, reason, *goods(client)]
+
+
+def _on_the_way(route: Route, index: int) -> list[Cell]:
+    detours = [detour for detour in route.detours if detour.before_stop == index]
+    return [
+        sum(crossing.before_stop == index for crossing in route.crossings),
+        sum(rest.before_stop == index for rest in route.rests),
+        sum(detour.distance_m for detour in detours) / 1000,
+        _minutes(sum(detour.spared_audit_s for detour in detours)),
+    ]
+
+
+def _off_the_routes(plan: Plan) -> Iterator[tuple[str, Location, str]]:
+    yield from (("unserved", client, client.reason) for client in plan.unserved)
     for maybe in plan.uncertain:
-        chance = f"Orders with a chance of {maybe.probability:.0%}."
-        yield ["", "", "uncertain", *where(maybe), *[""] * 7, chance]
+        chance = tr("Orders with a chance of {chance:.0%}.", chance=maybe.probability)
+        yield "uncertain", maybe, chance
+    for order in plan.by_carrier:
+        price = money(order.price, plan.currency)
+        yield "carrier", order, tr("Goes by carrier, for {price}.", price=price)
 
 
 def _routes(plan: Plan) -> Iterator[list[Cell]]:

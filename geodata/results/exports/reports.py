@@ -1,0 +1,160 @@
+"""Sheets that are meant for people, laid out for the screen and for A4."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any, Literal
+
+from geodata.language import tr
+from geodata.results.exports.cells import Cells
+from geodata.results.exports.tables import Cell, Rows
+
+A4 = 9
+
+_FORMATS = {
+    "text": "@",
+    "whole": "#,##0",
+    "tenths": "#,##0.0",
+    "amount": "General",
+    "money": "#,##0.00",
+    "time": "dd/mm hh:mm",
+    "clock": "hh:mm",
+}
+_HEADINGS_ROW = 1
+_LINE_PT = 13.5
+_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 100, 146  # the characters that fit across a page
+_PORTRAIT_PT, _LANDSCAPE_PT = 730, 490  # and down it
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    width: int  # in characters
+    kind: Literal["text", "whole", "tenths", "amount", "money", "time", "clock"] = "text"
+    summed: bool = False
+
+    def summing(self) -> "Column":
+        return replace(self, summed=True)
+
+
+@dataclass(frozen=True)
+class Report:
+    """A row may be shorter than the columns."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Rows
+    notes: Sequence[str] = ()  # under the table
+    is_grouped: bool = False  # by its first column, and printed without parting a group
+
+    def by_truck(self) -> "Report":
+        return replace(self, is_grouped=True)
+
+    def without_empty_columns(self) -> "Report":
+        rows = [[*row, *[""] * (len(self.columns) - len(row))] for row in self.rows]
+        used = [at for at, cells in enumerate(zip(*rows, strict=True)) if set(cells) != {""}]
+        if not rows:
+            return self
+        columns = [self.columns[at] for at in used]
+        return replace(self, columns=columns, rows=[[row[at] for at in used] for row in rows])
+
+
+def write_report(cells: Cells, report: Report) -> Any:
+    sheet, columns = cells.book.add_worksheet(report.name), report.columns
+    widths = list(map(_width, columns))
+    cells.write(sheet, 0, 0, report.title, bold=True, font_size=14)
+    sheet.set_row(0, 24)
+    look = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1}
+    top = _write_row(cells, sheet, _HEADINGS_ROW, columns, [c.heading for c in columns], **look)
+    heights = []
+    for at, row in enumerate(report.rows):
+        begins = report.is_grouped and at and row[0] != report.rows[at - 1][0]
+        look = {"top": 2} if begins else {"top": 1, "top_color": "#d0d4da"}
+        heights.append(_write_row(cells, sheet, _HEADINGS_ROW + 1 + at, columns, row, **look))
+    last = _HEADINGS_ROW + len(report.rows)
+    sheet.autofilter(_HEADINGS_ROW, 0, last, len(columns) - 1)
+    if report.rows and any(column.summed for column in columns):
+        _write_totals(cells, sheet, last + 1, report)
+    _write_notes(cells, sheet, last + 3, report, sum(widths))
+    for at, width in enumerate(widths):
+        sheet.set_column(at, at, width)
+    sheet.freeze_panes(_HEADINGS_ROW + 1, 0)
+    sheet.hide_gridlines(2)
+    room_pt = set_up_printing(sheet, sum(widths), _HEADINGS_ROW) - 24 - top
+    if report.is_grouped:
+        sheet.set_h_pagebreaks(_page_breaks(report, heights, room_pt))
+    return sheet
+
+
+def set_up_printing(sheet: Any, width: float, headings_row: int) -> float:
+    """All columns on one page across, under the same headings. Returns the height of a page."""
+    is_wide = width > 1.1 * _PORTRAIT_WIDTH
+    sheet.set_paper(A4)
+    sheet.set_landscape() if is_wide else sheet.set_portrait()
+    sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+    sheet.set_footer("&L&A&R&P / &N")
+    sheet.repeat_rows(0, headings_row)
+    across, down = (_LANDSCAPE_WIDTH, _LANDSCAPE_PT) if is_wide else (_PORTRAIT_WIDTH, _PORTRAIT_PT)
+    scale = min(1, across / width) * 0.95
+    sheet.set_print_scale(max(10, math.floor(100 * scale)))  # "fit to page" would drop page breaks
+    return down / scale
+
+
+def _width(column: Column) -> int:
+    """With room for the longest word of its heading beside the filter's button."""
+    return max(column.width, *(len(word) + 4 for word in column.heading.split()))
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(max(1, len(textwrap.wrap(line, int(width)))) for line in text.splitlines() or [""])
+
+
+def _write_row(
+    cells: Cells, sheet: Any, at: int, columns: Sequence[Column], row: Sequence[Cell], **look: Any
+) -> float:
+    """Returns its height, which is stated because no reader works it out for wrapped text."""
+    lines = 1
+    for number, (column, cell) in enumerate(zip(columns, row, strict=True)):
+        is_heading = at == _HEADINGS_ROW
+        align = "left" if column.kind in ("text", "time", "clock") or is_heading else "right"
+        form = _FORMATS["text" if isinstance(cell, str) else column.kind]
+        own = {"align": align, "valign": "top", "text_wrap": True, "font_size": 10}
+        cells.write(
+            sheet, at, number, cell, **own, num_format=form, indent=int(align == "right"), **look
+        )
+        if isinstance(cell, str):
+            lines = max(lines, _lines(cell, _width(column) - 2 * is_heading))
+    sheet.set_row(at, height := min(400, lines * _LINE_PT + 2))
+    return height
+
+
+def _write_totals(cells: Cells, sheet: Any, at: int, report: Report) -> None:
+    sums: list[Cell] = [
+        round(sum(cell for cell in values if not isinstance(cell, str)), 6) if column.summed else ""
+        for column, values in zip(report.columns, zip(*report.rows, strict=True), strict=True)
+    ]
+    _write_row(cells, sheet, at, report.columns, [tr("Total"), *sums[1:]], bold=True, top=1)
+
+
+def _write_notes(cells: Cells, sheet: Any, first: int, report: Report, width: float) -> None:
+    look = {"text_wrap": True, "valign": "top", "font_size": 10}
+    for at, note in enumerate(report.notes, first):
+        sheet.merge_range(at, 0, at, len(report.columns) - 1, "", cells.style(**look))
+        cells.write(sheet, at, 0, note, **look)
+        sheet.set_row(at, _lines(note, width) * _LINE_PT + 2)
+
+
+def _page_breaks(report: Report, heights: list[float], room_pt: float) -> list[int]:
+    """Before each group that would otherwise be parted."""
+    breaks, used_pt = [], 0.0
+    for _, rows in groupby(range(len(heights)), lambda at: report.rows[at][0]):
+        first, *others = rows
+        height = sum(heights[first : first + 1 + len(others)])
+        if used_pt and used_pt + height > room_pt:
+            breaks.append(_HEADINGS_ROW + 1 + first)
+            used_pt = 0
+        used_pt += height
+    return breaks
