@@ -27,7 +27,8 @@ def _fallbacks(workspace: Path | None) -> Iterator[Path]:
     if sys.platform != "win32":
         yield Path(os.environ.get("TMPDIR") or "/tmp") / f"divisa-numba-{os.getuid()}"
     if workspace:
-        yield workspace.absolute() / ".divisa" / "numba"
+        home = workspace if workspace.is_dir() else workspace.parent
+        yield home.absolute() / ".divisa" / "numba"
 
 
 def _is_writable(folder: Path) -> bool:

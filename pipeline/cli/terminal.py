@@ -1,26 +1,22 @@
-"""What the commands print. Results go to standard output; progress and errors to standard error."""
+"""The terminal. Results go to standard output; progress and errors to standard error."""
 
 import re
+import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
-import rich.progress
-from numba.core import event
 from rich.console import Console
-from rich.table import Table
 
-from dashboards import findings, wording
-from geodata.errors import some_of
-from geodata.results.plan import Plan
-from geodata.results.study import Study
-from geodata.work import Report
-from pipeline.planning.evaluation import Evaluation
-from pipeline.planning.replanning import REPLAN
+from geodata import language
+from geodata.errors import InputError
+from geodata.language import tr, trn
+from geodata.work import Report, silent
+from pipeline.cli.commands import BAD_INPUT, FAILED
+from pipeline.failures import RunError
 from pipeline.progress import Progress
 
-_MOST_LISTED = 15
+_MOST_PROBLEMS = 200
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 # Names come from users' files, so nothing in them is markup.
@@ -28,128 +24,99 @@ out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
 err = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
 
 
+def harmless(text: str) -> str:
+    """Without the characters that a terminal would obey."""
+    return _CONTROL.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
 def say(console: Console, lines: Iterable[str], style: str = "") -> None:
     for line in lines:
-        console.print(_CONTROL.sub("\N{REPLACEMENT CHARACTER}", line), style=style)
+        console.print(harmless(line), style=style)
+
+
+def say_notes(console: Console, notes: Iterable[str]) -> None:
+    say(console, (tr("Note: {note}", note=note) for note in notes))
+
+
+def say_warnings(console: Console, warnings: Iterable[str]) -> None:
+    say(console, (tr("Warning: {warning}", warning=warning) for warning in warnings), "yellow")
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Ends the program with the message and the exit status of a failure that is no bug."""
+    try:
+        yield
+    except InputError as error:
+        _say_errors(error.problems[:_MOST_PROBLEMS])
+        if (more := len(error.problems) - _MOST_PROBLEMS) > 0:
+            say(err, [trn("And {count:,} more problem.", "And {count:,} more problems.", more)])
+        say(err, getattr(error, "__notes__", ()), "yellow")
+        raise SystemExit(BAD_INPUT) from None
+    except (RunError, OSError) as error:
+        say(err, getattr(error, "__notes__", ()), "red")
+        _say_errors([str(error)])
+        raise SystemExit(FAILED) from None
+    except KeyboardInterrupt:
+        say(err, [tr("Interrupted.")])
+        raise SystemExit(FAILED) from None
+
+
+def _say_errors(problems: Iterable[str]) -> None:
+    say(err, (tr("Error: {problem}", problem=problem) for problem in problems), "red")
 
 
 class TerminalProgress(Progress):
     """A bar while a step runs, and a line when it is done."""
 
     def __init__(self) -> None:
-        self._compiling = _CompileNotice()
+        self._told_of_compiling = False
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
         started = time.perf_counter()
-        bar = rich.progress.Progress(
-            rich.progress.SpinnerColumn(),
-            rich.progress.TextColumn(
-                doing + (f" for {seconds:g} s" if seconds else ""), markup=False
-            ),
-            rich.progress.BarColumn(),
-            rich.progress.TaskProgressColumn(),
-            rich.progress.TimeElapsedColumn(),
-            console=err,
-            transient=True,
-            disable=not err.is_terminal,
-            refresh_per_second=4,
-        )
-        task = bar.add_task(doing, total=None)
-        with bar, event.install_listener("numba:compile", self._compiling):
-            # At a total of 1, its clock would stop before the step does.
-            yield lambda share: bar.update(task, completed=share, total=1.001)
-        err.print(f"  {doing:<38}{time.perf_counter() - started:6.1f} s", style="dim")
+        title = tr("{doing} for {seconds:g} s", doing=doing, seconds=seconds) if seconds else doing
+        with _bar(title) if err.is_terminal else nullcontext(silent) as report, self._listening():
+            yield report
+        took = language.number(time.perf_counter() - started, ".1f")
+        say(err, [f"  {doing:<38} {took:>5} s"], "dim")
+
+    def _listening(self) -> AbstractContextManager:
+        """Numba signals only a real compilation, not a load from its cache."""
+        if "numba" not in sys.modules:  # it is slow to import, and this step may not need it
+            return nullcontext()
+        from numba.core import event
+
+        class Notice(event.Listener):
+            def on_start(_, happening: event.Event) -> None:
+                self._tell_of_compiling()
+
+            def on_end(_, happening: event.Event) -> None:
+                pass
+
+        return event.install_listener("numba:compile", Notice())  # type: ignore[no-any-return]
+
+    def _tell_of_compiling(self) -> None:
+        if not self._told_of_compiling:
+            self._told_of_compiling = True
+            notice = tr("Compiling the search code. This happens once, outside any time limit.")
+            say(err, [f"  {notice}"])
 
 
-class _CompileNotice(event.Listener):
-    """Numba signals only a real compilation, not a load from its cache."""
+@contextmanager
+def _bar(title: str) -> Iterator[Report]:
+    from rich import progress
 
-    said = False
-
-    def on_start(self, _: event.Event) -> None:
-        if not self.said:
-            self.said = True
-            err.print("  Compiling the search code. This happens once, outside any time limit.")
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
-def print_plan(plan: Plan, page: Path) -> None:
-    totals = plan.totals
-    out.print(f"\nPlan for {plan.date}, scenario {plan.scenario}", style="bold")
-    out.print(
-        f"{wording.count(len(plan.routes), 'truck')} for {wording.count(plan.served, 'client')}: "
-        f"{wording.hours(totals.drive_s)} of driving, {wording.km(totals.distance_m)}, "
-        f"{wording.count(totals.crossings, 'audit')} taking {wording.hours(totals.audit_s)}"
-        + (f", {wording.hours(totals.rest_s)} of rest" if totals.rest_s else "")
-        + (f", cost {wording.money(totals.cost)}\n" if plan.objective == "cost" else "\n")
-    )
-    if plan.solver != REPLAN:
-        out.print(_comparison(plan), soft_wrap=False)
-    say(out, (f"{a.solver} {a.error}" for a in plan.attempts if a.error), "red")
-    say(out, (attempt.note for attempt in plan.attempts if attempt.note), "dim")
-    say(out, (f"\n{line}" for line in (wording.proof(plan), wording.improvement(plan)) if line))
-    for headline, grounds in filter(None, (wording.expectation(plan), wording.saving(plan))):
-        out.print(f"\n{headline}.", style="bold")
-        out.print(grounds)
-    if detours := wording.detours(plan):
-        out.print(detours)
-    say(out, (f"Note: {note}" for note in (wording.straight_lines(plan), *plan.notes) if note))
-    if plan.unserved:
-        out.print(f"\n{wording.count(len(plan.unserved), 'client')} left out:", style="bold red")
-        say(out, (f"  {wording.label(c)}: {c.reason}" for c in plan.unserved[:_MOST_LISTED]))
-    if len(plan.unserved) > _MOST_LISTED:
-        out.print(f"  and {len(plan.unserved) - _MOST_LISTED} more, listed on the page")
-    out.print(f"\nOpen {page}", style="bold")
-
-
-def print_study(study: Study, page: Path) -> None:
-    out.print(f"\nWhat if, for {study.date}", style="bold")
-    table = Table("Scenario", "Keep today's routes", "Plan again", box=None, pad_edge=False)
-    for scenario in study.scenarios:
-        kept, objective = scenario.kept, scenario.objective
-        keep = [findings.figures(kept, objective)]
-        again = [findings.figures(scenario, objective), *findings.troubles(scenario)]
-        table.add_row(scenario.name, ", ".join(keep + findings.troubles(kept)), ", ".join(again))
-    out.print(table, soft_wrap=False)
-    say(out, ["", *findings.headlines(study), *(f"Note: {note}" for note in findings.notes(study))])
-    out.print(f"\nOpen {page}", style="bold")
-
-
-def print_evaluation(scored: Evaluation, objective: str) -> None:
-    rows = [*scored.routes.items(), ("All routes", scored.totals)]
-    say(out, (f"{name}: {wording.travel(totals, objective)}" for name, totals in rows))
-    if scored.unserved:
-        say(out, [f"On no route: {some_of(scored.unserved, 30)}"], "yellow")
-    broken = wording.count(len(scored.violations), "violation")
-    out.print(f"\n{broken}:" if scored.violations else "\nNo rule is broken.", style="bold")
-    say(out, (f"  {finding.message}." for finding in scored.violations), "red")
-
-
-def _comparison(plan: Plan) -> Table:
-    table, priced = Table("Solver", box=None, pad_edge=False), plan.objective == "cost"
-    for heading in (
-        "Cost" if priced else "Travel",
-        "Expected" if plan.expected else "Distance",
-        "Audits",
-        "Trucks",
-        "Left out",
-        "Solved in",
-        "",
-    ):
-        table.add_column(heading, justify="right")
-    for attempt in plan.attempts:
-        if attempt.totals:
-            table.add_row(
-                attempt.solver,
-                wording.headline(attempt.totals, plan.objective),
-                wording.amount(attempt.expected.cost, plan.objective)
-                if attempt.expected
-                else wording.km(attempt.totals.distance_m),
-                *map(str, (attempt.totals.crossings, attempt.trucks, attempt.unserved)),
-                f"{attempt.seconds:.1f} s",
-                "published" if attempt.solver == plan.solver else "",
-            )
-    return table
+    with progress.Progress(
+        progress.SpinnerColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=err,
+        transient=True,
+        refresh_per_second=4,
+    ) as bar:
+        task = bar.add_task(harmless(title), total=None)
+        # At a total of 1, its clock would stop before the step does.
+        yield lambda share: bar.update(task, completed=share, total=1.001)

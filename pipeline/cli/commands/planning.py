@@ -1,0 +1,58 @@
+"""`plan`, `replan` and `evaluate`: a day's routes."""
+
+import datetime
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from geodata.results.plan import Plan
+from pipeline.assets.runs import make_case, make_plan
+from pipeline.cli.commands import DONE, LEFT_OUT
+from pipeline.cli.commands.shared import open_workspace, solve_settings
+from pipeline.cli.reports import print_evaluation, print_plan
+from pipeline.cli.terminal import TerminalProgress
+from pipeline.planning import evaluation
+from pipeline.site.publishing import PAGE, PLAN
+from pipeline.workspace.workspace import Day, Replan, Workspace
+
+
+def plan(
+    config: Path,
+    date: datetime.date | None,
+    scenario: str,
+    folder: Path | None,
+    options: dict[str, Any],
+) -> int:
+    workspace = open_workspace(config).solving_with(**solve_settings(options))
+    return plan_day(workspace, workspace.day(date, scenario, folder))
+
+
+def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> int:
+    workspace = open_workspace(config)
+    before = Plan.read(standing / PLAN if standing.is_dir() else standing)
+    day = workspace.day(before.date, before.scenario, folder)
+    return plan_day(workspace, replace(day, replan=Replan(before, orders.resolve())))
+
+
+def plan_day(workspace: Workspace, day: Day) -> int:
+    """Plan, publish and print."""
+    published = make_plan(workspace, day, TerminalProgress())
+    print_plan(published, day.out / PAGE)
+    return LEFT_OUT if published.unserved else DONE
+
+
+def evaluate(
+    config: Path, date: datetime.date | None, scenario: str, routes: Path, as_json: bool
+) -> int:
+    workspace = open_workspace(config)
+    if date is None and routes.suffix.lower() == ".json":
+        date = Plan.read(routes).date
+    case = make_case(workspace, workspace.day(date, scenario), TerminalProgress())
+    scored = evaluation.evaluate(case, evaluation.read_given(case, routes))
+    if as_json:
+        print(TypeAdapter(evaluation.Evaluation).dump_json(scored).decode())
+    else:
+        print_evaluation(scored, case.settings)
+    return DONE

@@ -1,0 +1,59 @@
+"""The program: its entry point, and running one command."""
+
+import importlib
+import io
+import sys
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from pipeline.numba_cache import find_numba_cache
+from pipeline.version import VERSION
+
+app = typer.Typer(
+    help="Plan delivery routes for fleets that lose time at borders.",
+    epilog="Exit status: 0 done; 2 bad input; 3 published with clients left out; 1 anything else.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a name that the terminal lacks letters for
+    app(prog_name="divisa")
+
+
+def run(group: str, command: str, path: Path, *arguments: object) -> NoReturn:
+    """Call a function of `commands`, whose module is imported only now to keep the rest quick."""
+    find_numba_cache(path)
+    try:
+        from pipeline.cli.terminal import reporting_errors
+
+        with reporting_errors():
+            module = importlib.import_module(f"pipeline.cli.commands.{group}")
+            status = getattr(module, command)(path, *arguments)
+    except KeyboardInterrupt:  # before there is a language to say it in
+        print("Interrupted.", file=sys.stderr)
+        status = 1
+    raise typer.Exit(status)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"divisa {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _flags(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass

@@ -1,0 +1,135 @@
+"""Plans, studies and evaluations, as the terminal shows them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich.table import Table
+
+from dashboards import findings, wording
+from geodata import language
+from geodata.errors import some_of
+from geodata.language import tr, trn
+from geodata.results.plan import Attempt, Plan
+from geodata.results.study import Study
+from pipeline.cli.terminal import harmless, out, say, say_notes
+from pipeline.planning.evaluation import Evaluation
+from pipeline.settings.scenario import Settings
+from pipeline.workspace.workspace import BASE
+from solvers import SOLVERS
+
+_MOST_LISTED = 15
+
+
+def print_plan(plan: Plan, page: Path) -> None:
+    say(out, ["", _title(plan)], "bold")
+    say(out, [wording.summary(plan)])
+    _list("", [f"{route.vehicle}: {wording.trip(plan, route)}" for route in plan.routes])
+    _print_attempts(plan)
+    for verdict in wording.verdicts(plan):
+        say(out, ["", verdict.headline] if verdict.headline else [], "bold")
+        say(out, [verdict.grounds] if verdict.grounds else [])
+    if notes := [*wording.caveats(plan), *plan.notes]:
+        out.print()
+        say_notes(out, notes)
+    _list(tr("Before the trucks leave, look at:"), [w.message for w in plan.warnings], "yellow")
+    _print_carried(plan)
+    _list(
+        trn("{count:,} client left out:", "{count:,} clients left out:", len(plan.unserved)),
+        [f"{wording.label(client)}: {client.reason}" for client in plan.unserved],
+        "red",
+    )
+    _point_to(page)
+
+
+def print_study(study: Study, page: Path) -> None:
+    say(out, ["", tr("What if, for {date}", date=study.date)], "bold")
+    table = Table(tr("Scenario"), tr("Keep today's routes"), tr("Plan again"), box=None)
+    table.pad_edge = False
+    for scenario in study.scenarios:
+        cells = (
+            ", ".join([findings.figures(scored, scenario.objective), *findings.troubles(scored)])
+            for scored in (scenario.kept, scenario)
+        )
+        table.add_row(*map(harmless, (scenario.name, *cells)))
+    out.print(table, soft_wrap=False)
+    say(out, ["", *findings.headlines(study)])
+    say_notes(out, findings.notes(study))
+    _point_to(page)
+
+
+def print_evaluation(scored: Evaluation, settings: Settings) -> None:
+    for name, totals in [*scored.routes.items(), (tr("All routes"), scored.totals)]:
+        say(out, [f"{name}: {wording.travel(totals, settings.objective, settings.currency)}"])
+    if scored.unserved:
+        say(out, [tr("On no route: {clients}", clients=some_of(scored.unserved, 30))], "yellow")
+    broken = trn("{count:,} violation:", "{count:,} violations:", len(scored.violations))
+    say(out, ["", broken if scored.violations else tr("No rule is broken.")], "bold")
+    say(out, (f"  {finding.message}." for finding in scored.violations), "red")
+
+
+def _title(plan: Plan) -> str:
+    date = language.day(plan.date)
+    if plan.scenario == BASE:
+        return tr("Plan for {date}", date=date)
+    return tr("Plan for {date}, scenario {scenario}", date=date, scenario=plan.scenario)
+
+
+def _list(heading: str, lines: Sequence[str], colour: str = "") -> None:
+    """Nothing if there are no lines; the page has those that are too many."""
+    if lines and heading:
+        say(out, ["", heading], f"bold {colour}")
+    say(out, (f"  {line}" for line in lines[:_MOST_LISTED]))
+    if (more := len(lines) - _MOST_LISTED) > 0:
+        rest = trn("and {count:,} more, on the page", "and {count:,} more, on the page", more)
+        say(out, [f"  {rest}"])
+
+
+def _print_carried(plan: Plan) -> None:
+    def price(amount: float) -> str:
+        return wording.amount(amount, "cost", plan.currency)
+
+    heading = trn(
+        "{count:,} order goes by carrier, for {price}:",
+        "{count:,} orders go by carrier, for {price}:",
+        len(plan.by_carrier),
+        price=price(sum(order.price for order in plan.by_carrier)),
+    )
+    _list(heading, [f"{wording.label(order)}: {price(order.price)}" for order in plan.by_carrier])
+
+
+def _print_attempts(plan: Plan) -> None:
+    """Only where solvers competed: routes that were given or fitted in have no rivals."""
+    if plan.solver in SOLVERS:
+        table = Table(tr("Solver"), box=None, pad_edge=False)
+        for heading in (*_headings(plan), tr("Trucks"), tr("Left out"), tr("Solved in"), ""):
+            table.add_column(heading, justify="right")
+        for attempt in plan.attempts:
+            if attempt.totals:
+                table.add_row(attempt.solver, *_cells(plan, attempt))
+        out.print()
+        out.print(table, soft_wrap=False)
+    say(out, (f"{each.solver} {each.error}" for each in plan.attempts if each.error), "red")
+    say(out, (attempt.note for attempt in plan.attempts if attempt.note), "dim")
+
+
+def _headings(plan: Plan) -> tuple[str, ...]:
+    first = wording.heading("time" if plan.objective == "distance" else plan.objective)
+    return first, tr("Expected") if plan.expected else wording.heading("distance"), tr("Audits")
+
+
+def _cells(plan: Plan, attempt: Attempt) -> tuple[str, ...]:
+    assert attempt.totals is not None
+    counts = (attempt.totals.crossings, attempt.trucks, attempt.unserved)
+    return (
+        wording.headline(attempt.totals, plan.objective, plan.currency),
+        wording.amount(attempt.expected.cost, plan.objective, plan.currency)
+        if attempt.expected
+        else wording.km(attempt.totals.distance_m),
+        *(language.number(count or 0) for count in counts),
+        f"{language.number(attempt.seconds, '.1f')} s",
+        tr("published") if attempt.solver == plan.solver else "",
+    )
+
+
+def _point_to(page: Path) -> None:
+    say(out, ["", tr("Open {page}", page=page)], "bold")
