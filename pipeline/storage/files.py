@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from geodata.errors import InputError
+from geodata.language import tr
 
 _HERE, _EXCHANGE = -100, 2  # Linux's AT_FDCWD and RENAME_EXCHANGE
 
@@ -19,14 +20,20 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise InputError(f"{folder}: cannot be used as a folder ({error.strerror}).") from error
+        raise InputError(
+            tr(
+                "{folder}: cannot be used as a folder ({cause}).",
+                folder=folder,
+                cause=error.strerror,
+            )
+        ) from error
 
 
 def check_target(path: Path) -> None:
     """Find out before the work, not after it, that its result has nowhere to go."""
     make_folder(path.parent)
     if path.is_dir():
-        raise InputError(f"{path}: is a folder. Name a file to write.")
+        raise InputError(tr("{path}: is a folder. Name a file to write.", path=path))
 
 
 @contextmanager
@@ -73,6 +80,10 @@ def swap_in(new: Path, folder: Path) -> None:
         old = new.with_name(f"{new.name}-old")
         shutil.rmtree(old, ignore_errors=True)
         folder.rename(old)
-        new.rename(folder)
+        try:
+            new.rename(folder)
+        except OSError:
+            old.rename(folder)
+            raise
         new = old
     shutil.rmtree(new, ignore_errors=True)

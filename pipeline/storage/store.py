@@ -18,6 +18,7 @@ from filelock import FileLock
 from geodata import language, limits
 from geodata.files.layers import files_of
 from geodata.files.text import check_size, reading
+from geodata.language import tr
 from pipeline.failures import RunError
 from pipeline.storage import archive
 from pipeline.storage.files import make_folder
@@ -46,7 +47,10 @@ class Stored(Generic[T]):
         except (FileNotFoundError, zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
             self.path.unlink(missing_ok=True)
             raise RunError(
-                f"The cached {self.path.name} is damaged or gone. Plan again to rebuild it."
+                tr(
+                    "The cached {file} is damaged or gone. Plan again to rebuild it.",
+                    file=self.path.name,
+                )
             ) from error
 
     def __repr__(self) -> str:
