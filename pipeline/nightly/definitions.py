@@ -9,6 +9,7 @@ from typing import Any
 import dagster as dg
 
 from geodata.errors import InputError
+from geodata.language import speaking
 from pipeline.assets import partition_of, partitioned_assets
 from pipeline.assets.resources import Planner, planner_for, stored_values
 from pipeline.assets.runs import cause_of
@@ -83,7 +84,7 @@ def _order_sensor(workspace: Workspace) -> dg.SensorDefinition:
         default_status=_ON if is_on else dg.DefaultSensorStatus.STOPPED,
     )
     def orders_changed(context: dg.SensorEvaluationContext) -> dg.SensorResult:
-        """Plans a day again once its order file has changed and stopped growing."""
+        """Plans a day again once its orders or its record of changes have changed and settled."""
         due, seen = changed_orders(workspace, context.cursor, time.time())
         return dg.SensorResult([_base_run(date, key) for date, key in due], cursor=seen)
 
@@ -109,27 +110,26 @@ def _run_sensors(workspace: Workspace, plan_day: Any) -> list[dg.SensorDefinitio
     @dg.run_failure_sensor(minimum_interval_seconds=_EVERY_S, default_status=_ON)
     def after_failure(context: dg.RunFailureSensorContext) -> None:
         """Puts the cause on the site's index, and sends it to the webhook."""
-        run, instance = context.dagster_run, context.instance
-        tidy(workspace, run.run_id)
-        is_plan = run.job_name == "plan_day" or dg.AssetKey("site") in (run.asset_selection or ())
-        if (
-            not is_plan
-            or PARTITION_TAG not in run.tags
-            or run.tags.get("dagster/will_retry") == "true"
-        ):
-            return
-        events = (entry.dagster_event for entry in instance.all_logs(run.run_id))
-        cause = cause_of(filter(None, events)) or _broken_settings(workspace)
-        problems = getattr(
-            cause, "problems", [str(cause or "") or str(context.failure_event.message)]
-        )
-        record = instance.get_run_record_by_id(run.run_id)
-        started = record.create_timestamp.timestamp() if record else 0
-        day = Planner(workspace).day(run.tags[PARTITION_TAG])
-        for trouble in report_failure(day, workspace.base.nightly, problems, started):
-            context.log.error(trouble)
+        tidy(workspace, context.dagster_run.run_id)
+        with speaking(workspace.base.language):
+            _report(workspace, context)
 
     return [after_success, after_failure]
+
+
+def _report(workspace: Workspace, context: dg.RunFailureSensorContext) -> None:
+    run, instance = context.dagster_run, context.instance
+    is_plan = run.job_name == "plan_day" or dg.AssetKey("site") in (run.asset_selection or ())
+    if not is_plan or PARTITION_TAG not in run.tags or run.tags.get("dagster/will_retry") == "true":
+        return
+    events = (entry.dagster_event for entry in instance.all_logs(run.run_id))
+    cause = cause_of(filter(None, events)) or _broken_settings(workspace)
+    problems = getattr(cause, "problems", [str(cause or "") or str(context.failure_event.message)])
+    record = instance.get_run_record_by_id(run.run_id)
+    started = record.create_timestamp.timestamp() if record else 0
+    day = Planner(workspace).day(run.tags[PARTITION_TAG])
+    for trouble in report_failure(day, workspace.base.nightly, problems, started):
+        context.log.error(trouble)
 
 
 def _broken_settings(workspace: Workspace) -> InputError | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 import dagster as dg
 
+from geodata.language import tr
 from pipeline.nightly.definitions import PARTITION_TAG
 from pipeline.settings.service import expanded
 from pipeline.site.server import LOOPBACK
@@ -57,7 +58,7 @@ def prepare_instance(workspace: Workspace, code_port: int) -> None:
         status = dg.DagsterRunStatus
         going = dg.RunsFilter(statuses=[status.STARTING, status.STARTED, status.CANCELING])
         for run in instance.get_runs(going):
-            instance.report_run_failed(run, "Divisa was stopped while this run was going.")
+            instance.report_run_failed(run, tr("Divisa was stopped while this run was going."))
 
 
 def _settings(workspace: Workspace) -> dict[str, Any]:

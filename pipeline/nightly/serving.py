@@ -14,6 +14,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from geodata.errors import InputError
+from geodata.language import tr
 from pipeline.assets.results import SITE_URL
 from pipeline.failures import RunError
 from pipeline.nightly.instance import prepare_instance, use_instance
@@ -45,7 +46,9 @@ def serve(
         try:
             stack.enter_context(FileLock(home / "serve.lock", timeout=0))
         except Timeout:
-            raise InputError(f"{workspace.folder}: is being served already.") from None
+            raise InputError(
+                tr("{folder}: is being served already.", folder=workspace.folder)
+            ) from None
         site = update_index(workspace.day()).parent
         server = stack.enter_context(site_server(site, _free(port, SITE_PORT, "--port")))
         threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -59,9 +62,11 @@ def serve(
             deadline = time.monotonic() + seconds
             while not stop.wait(0.2) and not until():
                 for name in (name for name, part in parts.items() if part.poll() is not None):
-                    raise RunError(f"Dagster's {name} stopped. See {home / name}.log.")
+                    raise RunError(
+                        tr("A part of Dagster stopped. See {log}.", log=home / f"{name}.log")
+                    )
                 if time.monotonic() > deadline:
-                    raise RunError(f"Dagster did not start. See the logs in {home}.")
+                    raise RunError(tr("Dagster did not start. See the logs in {home}.", home=home))
 
         for name, (arguments, listens) in _commands(home, code_port, ui_port).items():
             if not stop.is_set():
@@ -117,7 +122,9 @@ def _free(port: int | None, usual: int, flag: str) -> int:
     for choice in (usual, 0) if port is None else (port,):
         with suppress(OSError, OverflowError), socket.create_server((LOOPBACK, choice)) as probe:
             return int(probe.getsockname()[1])
-    raise InputError(f"{flag} {port}: is in use, or not allowed. Choose another port.")
+    raise InputError(
+        tr("{flag}: is in use, or not allowed. Choose another port.", flag=f"{flag} {port}")
+    )
 
 
 def _is_open(port: int) -> bool:

@@ -1,6 +1,7 @@
-"""Which days' order files have changed since they were planned."""
+"""Which days' orders have changed since they were planned."""
 
 import datetime
+import hashlib
 import json
 from contextlib import suppress
 
@@ -8,7 +9,8 @@ from geodata.errors import InputError
 from geodata.files.layers import files_of
 from pipeline.site.index import read_failure, read_summary
 from pipeline.site.publishing import failure_file
-from pipeline.storage.store import digest_of
+from pipeline.workspace.changes import changes_digest
+from pipeline.workspace.orders import order_files, orders_digest
 from pipeline.workspace.workspace import Day, Workspace
 
 _DAYS_AHEAD = 7
@@ -17,29 +19,36 @@ _DAYS_AHEAD = 7
 def changed_orders(
     workspace: Workspace, cursor: str | None, now: float
 ) -> tuple[list[tuple[datetime.date, str]], str]:
-    """The dates to plan again, each with a key for that state of its file; and the next cursor.
+    """The dates to plan again, each with a key for that state of its files; and the next cursor.
 
-    A file must look the same at two looks, `settle_s` apart, since a copy can keep an old date.
+    The files must look the same at two looks, `settle_s` apart, since a copy can keep an old date.
     """
     seen, looks, due = json.loads(cursor or "{}"), {}, []
     days = [workspace.day(workspace.today + datetime.timedelta(n)) for n in range(_DAYS_AHEAD + 1)]
     days = [day for day in days if day.home.exists() or failure_file(day.home).exists()]
-    for day in days if "{date}" in workspace.base.clients.path else days[-1:]:
+    for day in days:
         with suppress(OSError, InputError):
-            path = day.path(day.settings.clients.path)
-            state = str(
-                [(about.st_size, about.st_mtime_ns) for about in (f.stat() for f in files_of(path))]
-            )
+            state = _state_of(day)
             before, since = seen.get(str(day.date), ("", now))
             looks[str(day.date)] = (state, since if state == before else now)
             is_settled = state == before and now - since >= workspace.base.nightly.settle_s
-            if is_settled and digest_of(path) != _last_tried(day):
-                due.append((day.date, f"{day.date} {state}"))
+            owns_the_orders = "{date}" in workspace.base.clients.path or day is days[-1]
+            if is_settled and _is_outdated(day, owns_the_orders):
+                due.append((day.date, f"{day.date} {state} {since}"))
     return due, json.dumps(looks)
 
 
-def _last_tried(day: Day) -> str | None:
-    if failure := read_failure(failure_file(day.home)):
-        return failure.orders
+def _state_of(day: Day) -> str:
+    """Hashed, since a folder may hold thousands of invoices."""
+    files = [file for source in order_files(day) for file in files_of(source)]
+    stats = [(file.name, (about := file.stat()).st_size, about.st_mtime_ns) for file in files]
+    return hashlib.sha256(repr((stats, changes_digest(day))).encode()).hexdigest()[:16]
+
+
+def _is_outdated(day: Day, owns_the_orders: bool) -> bool:
+    """An order file with no date in its name holds the orders of the last planned day only."""
     summary = read_summary(day.home)
-    return summary.origin.orders if summary and summary.origin else None
+    tried = read_failure(failure_file(day.home)) or (summary and summary.origin)
+    if not tried or tried.orders != orders_digest(day):
+        return owns_the_orders
+    return getattr(tried, "changes", None) != changes_digest(day)
