@@ -27,7 +27,7 @@ def _report(
 
 def _amount_columns(plan: Plan, heading: str) -> list[Column]:
     units = (figures.unit(measure, plan.units) for measure in plan.measures)
-    return [Column(f"{heading} ({unit})" if unit else heading, 10, "amount") for unit in units]
+    return [Column(f"{heading} ({unit})" if unit else heading, 12, "amount") for unit in units]
 
 
 def _amounts(plan: Plan, load: dict[str, float]) -> list[Cell]:
@@ -41,10 +41,10 @@ def _summary(plan: Plan) -> Report:
         Column(tr("Hours away"), 9, "tenths", summed=True),
         Column(tr("Nights"), 10, "whole", summed=True),
         Column(tr("Stops"), 9, "whole", summed=True),
-        Column("km", 9, "whole", summed=True),
+        Column("km", 11, "whole", summed=True),
         Column(tr("Audits"), 13, "whole", summed=True),
         *(column.summing() for column in _amount_columns(plan, trc("goods", "Load"))),
-        Column(tr("Cost") + (f" ({plan.currency})" if plan.currency else ""), 12, "money", True),
+        Column(tr("Cost") + (f" ({plan.currency})" if plan.currency else ""), 15, "money", True),
     ]
 
     def row(route: Route) -> list[Cell]:

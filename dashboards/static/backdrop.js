@@ -10,10 +10,10 @@ const ROAD_RANKS = [
   { color: "#d8d6d0", weight: 0.6, zoom: 12 },
 ];
 const PLACE_SIZES = [
-  { kind: "city", style: "700 13px", zoom: 0 },
-  { kind: "town", style: "600 11.5px", zoom: 0 },
-  { kind: "village", style: "10.5px", zoom: 8 },
-  { kind: "village", style: "10.5px", zoom: 9.5 },
+  { kind: "city", style: "700 12px", zoom: 0 },
+  { kind: "town", style: "11.5px", zoom: 0 },
+  { kind: "village", style: "10px", zoom: 8 },
+  { kind: "village", style: "10px", zoom: 9.5 },
   { kind: "district", style: "italic 11px", zoom: 11.5 },
 ];
 const FEW_PLACES = 12; // while fewer are named, smaller ones are tried too
@@ -91,7 +91,7 @@ class Lettering {
       const isTooSmall = this.zoom < zoom && (named >= FEW_PLACES || kind === "district");
       if (named >= enough || isTooSmall || place.by === this || !this.sees([lat, lon])) continue;
       const centre = this.space.pixel([lat, lon]);
-      const gaps = kind === "district" ? [0, 14] : [3, 12];
+      const gaps = kind === "district" ? [0, 14] : [3, 13];
       const around = (width) =>
         gaps.flatMap((gap) => [[gap + width / 2, 0], [-gap - width / 2, 0], [0, -gap - 9], [0, gap + 9]]).map((shift) => centre.add(shift));
       if (!this.attempt(kind, name, style, around)) continue;
@@ -146,6 +146,7 @@ class Lettering {
 
 // Gives a map its controls, ground and names. `map.arrange()` lays it out again, and calls
 // `map.placePins(space, nameTowns)` first: the pins choose when the largest towns get their turn.
+// `map.placeArrows(space)` has what is left.
 function dress(map, backdrop) {
   L.control.zoom({ zoomInTitle: tr("Zoom in"), zoomOutTitle: tr("Zoom out") }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
@@ -157,7 +158,7 @@ function dress(map, backdrop) {
   pane.ariaHidden = true;
   const unpacked = (named) => named.map(([name, steps]) => [name, unpack(steps)]);
   const [numbers, streets] = [unpacked(backdrop.numbers), once(() => unpacked(backdrop.streets))];
-  map.placePins = () => {};
+  map.placePins = map.placeArrows = () => {};
   map.arrange = () => {
     const lettering = new Lettering(new Space(map));
     map.placePins(lettering.space, () => lettering.places(backdrop.places, Math.min(map.getSize().x, map.getSize().y) / 70));
@@ -166,6 +167,7 @@ function dress(map, backdrop) {
     lettering.numbers(numbers);
     lettering.places(backdrop.places);
     lettering.streets(streets);
+    map.placeArrows(lettering.space);
     pane.replaceChildren(...lettering.labels);
   };
   return map.on("zoomstart", () => pane.replaceChildren()).on("moveend", () => map.arrange());

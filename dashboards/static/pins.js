@@ -31,7 +31,7 @@ function pinFor(map, row, style) {
 function thinOut(space, pins, size, rank = 0) {
   for (const pin of pins) {
     const own = box(space.pixel(pin.getLatLng()), size);
-    const hasRoom = space.isFree(own);
+    const hasRoom = space.isFree(own, true);
     if (hasRoom) space.take(own);
     pin.getElement().classList.toggle("thinned", !hasRoom);
     if (pin.options.zIndexOffset !== (hasRoom ? rank : -5000)) pin.setZIndexOffset(hasRoom ? rank : -5000);

@@ -80,14 +80,18 @@ function drawPlan(map, drawing) {
     const pins = (kind) => shown.flatMap((route) => route[kind]).filter((pin) => pin.getElement());
     const room = PIN_PX + (chosen ? 0 : space.size.x < SMALL_MAP_PX ? 9 : 2);
     depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
+    if (!dots) [...pins("stops"), ...pins("audits"), ...others].forEach((pin) => space.keepDot(pin.getLatLng()));
     if (!chosen) nameTowns();
     thinOut(space, chosen ? [...pins("stops"), ...others] : [...others, ...pins("stops")], room, 5000);
     thinOut(space, pins("rests"), PIN_PX);
     thinOut(space, pins("audits"), AUDIT_PX);
     if (chosen || space.size.x >= SMALL_MAP_PX) labelAudits(space, pins("audits"));
     else pins("audits").forEach((pin) => pin.getElement().classList.remove("labelled"));
+  }
+
+  function placeArrows(space) {
+    const directed = chosen ? [chosen] : dots || routes.length > MOST_WITH_ARROWS ? [] : routes;
     arrows.clearLayers();
-    const directed = chosen || !(dots || routes.length > MOST_WITH_ARROWS) ? shown : [];
     directed.flatMap((route) => arrowsAlong(space, route)).forEach((arrow) => arrows.addLayer(arrow));
   }
 
@@ -96,7 +100,6 @@ function drawPlan(map, drawing) {
     routes.forEach((each) => styleRoute(map, each, each === chosen, Boolean(chosen) && each !== chosen));
     showAll.hidden = !chosen;
     map.closePopup();
-    map.placePins = placePins;
     fit(map, chosen ? chosen.line.getBounds() : drawing.bounds);
     for (const part of chosen ? [chosen.strip, chosen.article, chosen.heading] : []) {
       part.scrollIntoView({ block: "nearest" });
@@ -117,6 +120,7 @@ function drawPlan(map, drawing) {
   showAll.addEventListener("click", () => choose(null));
   document.addEventListener("keydown", (event) => event.key === "Escape" && chosen && choose(null));
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+  Object.assign(map, { placePins, placeArrows });
   choose(null);
 
   return (row) => {

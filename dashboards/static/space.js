@@ -22,8 +22,8 @@ class Space {
     return left >= 0 && top >= 0 && right <= this.size.x && bottom <= this.size.y;
   }
 
-  isFree(own) {
-    const meets = (other) => own[0] < other[2] && other[0] < own[2] && own[1] < other[3] && other[1] < own[3];
+  isFree(own, overDots = false) {
+    const meets = (other) => !(overDots && other.isDot) && own[0] < other[2] && other[0] < own[2] && own[1] < other[3] && other[1] < own[3];
     return !cellsOf(own).some((cell) => this.cells.get(cell)?.some(meets));
   }
 
@@ -32,6 +32,12 @@ class Space {
       if (!this.cells.has(cell)) this.cells.set(cell, []);
       this.cells.get(cell).push(own);
     }
+  }
+
+  // A stop's own few pixels, which a pin may cover and a name may not.
+  keepDot(at) {
+    const own = box(this.pixel(at), 7);
+    if (this.holds(own)) this.take(Object.assign(own, { isDot: true }));
   }
 
   // Takes all of the boxes or none, and says which.

@@ -101,10 +101,6 @@ def stops(count: int) -> str:
     return trn("{count:,} stop", "{count:,} stops", count)
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def travel(totals: Totals, objective: str, currency: str | None = None) -> str:
     """A plan's main figures in a line, with what its objective counts."""
     first = hours(totals.travel_s)

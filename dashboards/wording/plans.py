@@ -44,8 +44,8 @@ def time_away(plan: Plan) -> str:
     if not plan.nights:
         return tr("Trucks are away for {hours} in all.", hours=hours)
     return trn(
-        "Trucks are away for {hours} in all, with {count:,} night on the road.",
-        "Trucks are away for {hours} in all, with {count:,} nights on the road.",
+        "Trucks are away for {hours} in all, with {count:,} night.",
+        "Trucks are away for {hours} in all, with {count:,} nights.",
         plan.nights,
         hours=hours,
     )

@@ -32,10 +32,13 @@ def span(plan: Plan, route: Route) -> str:
     return tr("Leaves {leaves}, done {ends}", **times)
 
 
+def away(route: Route) -> str:
+    return tr("{hours} away", hours=figures.hours(route.return_s - route.departure_s))
+
+
 def trip(plan: Plan, route: Route) -> str:
-    away = tr("{hours} away", hours=figures.hours(route.return_s - route.departure_s))
     nights = [figures.nights(route.nights)] if route.nights else []
-    return " · ".join([span(plan, route), away, *nights])
+    return " · ".join([span(plan, route), away(route), *nights])
 
 
 def lead(plan: Plan, route: Route) -> str:

@@ -14,7 +14,6 @@ from geodata.results.exports.tables import Cell, Rows
 A4 = 9
 
 _FORMATS = {
-    "text": "@",
     "whole": "#,##0",
     "tenths": "#,##0.0",
     "amount": "General",
@@ -22,10 +21,11 @@ _FORMATS = {
     "time": "dd/mm hh:mm",
     "clock": "hh:mm",
 }
+_WRAPPED = {"text_wrap": True, "valign": "top", "font_size": 10}
 _HEADINGS_ROW = 1
-_LINE_PT = 13.5
-_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 100, 146  # the characters that fit across a page
-_PORTRAIT_PT, _LANDSCAPE_PT = 730, 490  # and down it
+_LINE_PT = 12.5
+_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 96, 140  # the characters that fit across a page
+_PORTRAIT_PT, _LANDSCAPE_PT = 740, 495  # and down it
 
 
 @dataclass(frozen=True)
@@ -91,16 +91,16 @@ def write_report(cells: Cells, report: Report) -> Any:
 
 def set_up_printing(sheet: Any, width: float, headings_row: int) -> float:
     """All columns on one page across, under the same headings. Returns the height of a page."""
-    is_wide = width > 1.1 * _PORTRAIT_WIDTH
+    is_wide = width > 1.2 * _PORTRAIT_WIDTH
     sheet.set_paper(A4)
-    sheet.set_landscape() if is_wide else sheet.set_portrait()
+    if is_wide:
+        sheet.set_landscape()
     sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
     sheet.set_footer("&L&A&R&P / &N")
     sheet.repeat_rows(0, headings_row)
     across, down = (_LANDSCAPE_WIDTH, _LANDSCAPE_PT) if is_wide else (_PORTRAIT_WIDTH, _PORTRAIT_PT)
-    scale = min(1, across / width) * 0.95
-    sheet.set_print_scale(max(10, math.floor(100 * scale)))  # "fit to page" would drop page breaks
-    return down / scale
+    sheet.fit_to_pages(1, 0)
+    return down / min(1, across / width)
 
 
 def _width(column: Column) -> int:
@@ -118,15 +118,12 @@ def _write_row(
     """Returns its height, which is stated because no reader works it out for wrapped text."""
     lines = 1
     for number, (column, cell) in enumerate(zip(columns, row, strict=True)):
-        is_heading = at == _HEADINGS_ROW
-        align = "left" if column.kind in ("text", "time", "clock") or is_heading else "right"
-        form = _FORMATS["text" if isinstance(cell, str) else column.kind]
-        own = {"align": align, "valign": "top", "text_wrap": True, "font_size": 10}
-        cells.write(
-            sheet, at, number, cell, **own, num_format=form, indent=int(align == "right"), **look
-        )
+        is_figure = column.kind not in ("text", "time", "clock")
+        own = {"align": "right", "indent": 2} if is_figure else {"align": "left"}
+        own["num_format"] = "General" if isinstance(cell, str) else _FORMATS[column.kind]
+        cells.write(sheet, at, number, cell, **_WRAPPED, **own, **look)
         if isinstance(cell, str):
-            lines = max(lines, _lines(cell, _width(column) - 2 * is_heading))
+            lines = max(lines, _lines(cell, _width(column) - 2 * is_figure))
     sheet.set_row(at, height := min(400, lines * _LINE_PT + 2))
     return height
 
@@ -140,10 +137,9 @@ def _write_totals(cells: Cells, sheet: Any, at: int, report: Report) -> None:
 
 
 def _write_notes(cells: Cells, sheet: Any, first: int, report: Report, width: float) -> None:
-    look = {"text_wrap": True, "valign": "top", "font_size": 10}
     for at, note in enumerate(report.notes, first):
-        sheet.merge_range(at, 0, at, len(report.columns) - 1, "", cells.style(**look))
-        cells.write(sheet, at, 0, note, **look)
+        sheet.merge_range(at, 0, at, len(report.columns) - 1, "", cells.style(**_WRAPPED))
+        cells.write(sheet, at, 0, note, **_WRAPPED)
         sheet.set_row(at, _lines(note, width) * _LINE_PT + 2)
 
 

@@ -47,7 +47,6 @@ def _write_table(cells: Cells, name: str, rows: Rows) -> None:
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
     set_up_printing(sheet, sum(widths), 0)
-    sheet.fit_to_pages(1, 0)
 
 
 def _csv_cell(value: Cell) -> str:
