@@ -13,16 +13,18 @@ class Reassignment:
 
     def __init__(self, problem: Problem, usual: Solution, price: int) -> None:
         counts, routes = [vehicle.count for vehicle in problem.vehicles], []
-        self._kinds, usual_vehicle = list(range(len(counts))), np.full(problem.size, -1)
+        self._vehicle_types, usual_vehicle = list(range(len(counts))), np.full(problem.size, -1)
         for route in usual.routes:
             if counts[route.vehicle_type]:
                 counts[route.vehicle_type] -= 1
-                usual_vehicle[list(route.clients)] = len(self._kinds)
-                routes.append(replace(route, vehicle_type=len(self._kinds)))
-                self._kinds.append(route.vehicle_type)
+                usual_vehicle[list(route.clients)] = len(self._vehicle_types)
+                routes.append(replace(route, vehicle_type=len(self._vehicle_types)))
+                self._vehicle_types.append(route.vehicle_type)
         vehicles = tuple(
-            replace(problem.vehicles[kind], count=count)
-            for kind, count in zip(self._kinds, counts + [1] * len(routes), strict=True)
+            replace(problem.vehicles[vehicle_type], count=count)
+            for vehicle_type, count in zip(
+                self._vehicle_types, counts + [1] * len(routes), strict=True
+            )
         )
         self.problem = replace(
             problem, vehicles=vehicles, usual_vehicle=usual_vehicle, move_price=price
@@ -30,5 +32,7 @@ class Reassignment:
         self.start = Solution(tuple(routes))
 
     def in_the_fleets_terms(self, solution: Solution) -> Solution:
-        routes = (replace(r, vehicle_type=self._kinds[r.vehicle_type]) for r in solution.routes)
+        routes = (
+            replace(r, vehicle_type=self._vehicle_types[r.vehicle_type]) for r in solution.routes
+        )
         return replace(solution, routes=tuple(routes))

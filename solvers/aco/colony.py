@@ -16,7 +16,7 @@ from solvers.solution import Result, Solution
 
 _SCOUTING = 0.75  # of the budget
 _MOST_REBUILT = 40  # clients; the last route rebuilt may pass this
-_ANT_HEAT = 0.5
+_ANT_TEMPERATURE = 0.5
 _STEPS_PER_CLIENT = 60
 
 
@@ -34,7 +34,7 @@ def forage(workers: Workers, options: ColonyOptions) -> Candidate:
         return min(workers.each(partial(_forage_unaided, options=options)))
     trails, rounds = Trails(workers.instance, options), 0
     workers.set_out(partial(_walk, appeal=trails.appeal(), kept=Draft.empty()))
-    workers.anneal(_SCOUTING, workers.heat, COLD)
+    workers.anneal(_SCOUTING, workers.temperature, COLD)
     best = workers.best
     colony = [best]
     while workers.used < 1 and rounds < (options.rounds or np.inf):
@@ -54,7 +54,7 @@ def _rebuild(search: Search, appeal: np.ndarray, base: Candidate) -> Candidate:
     count = 1 + base.sizes[near].cumsum().searchsorted(random.uniform(0, _MOST_REBUILT))
     freed = np.isin(base.routes, near[:count])
     search.load(_walk(search, appeal, base.only(~freed)), overload=True)
-    search.polish(base.calls[freed], _STEPS_PER_CLIENT * int(freed.sum()), _ANT_HEAT)
+    search.polish(base.calls[freed], _STEPS_PER_CLIENT * int(freed.sum()), _ANT_TEMPERATURE)
     return search.best
 
 

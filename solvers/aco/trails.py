@@ -22,10 +22,12 @@ class Trails:
         self._level = np.full(self._neighbours.shape, float(options.tau0))
         self._unit = typical_leg(instance) / _PAPER_LEG
         self._two_way = instance.cost is instance.cost_to and not instance.timed
-        kind = instance.kinds[0]
-        legs = np.take_along_axis(instance.cost[kind["profile"]], self._neighbours, axis=1)
+        vehicle = instance.vehicles[0]
+        legs = np.take_along_axis(instance.cost[vehicle["profile"]], self._neighbours, axis=1)
         # Two clients at one address are very near, but not infinitely.
-        self._nearness = np.maximum(legs * float(kind["rate"]) / self._unit, 0.5) ** -options.beta
+        self._nearness = (
+            np.maximum(legs * float(vehicle["rate"]) / self._unit, 0.5) ** -options.beta
+        )
 
     def appeal(self) -> np.ndarray:
         return np.asarray((self._level / self._level.max()) ** self._options.alpha * self._nearness)

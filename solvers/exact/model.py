@@ -1,4 +1,4 @@
-"""The plain problem that the proofs work on: one depot, one kind of truck, loads and windows.
+"""The plain problem that the proofs work on: one depot, one vehicle type, loads and windows.
 
 It is a relaxation. Each trip of a real solution is a route here, at no greater cost, so a bound
 holds whatever rules were left out.
@@ -64,12 +64,12 @@ class Model:
         free, routes = [vehicle.count for vehicle in problem.vehicles], []
         for path in sorted(paths, key=lambda path: (-self.demand[list(path), 0].sum(), path)):
             clients = [self.clients[place - 1] for place in path]
-            kind = min(
+            vehicle_type = min(
                 range(len(free)),
                 key=lambda k: (free[k] <= 0, *_unfitness(problem, problem.vehicles[k], clients)),
             )
-            free[kind] -= 1
-            routes.append(Route(kind, tuple(clients)))
+            free[vehicle_type] -= 1
+            routes.append(Route(vehicle_type, tuple(clients)))
         unserved = set(problem.clients).difference(*(route.clients for route in routes))
         return Solution(tuple(routes), tuple(sorted(unserved)))
 

@@ -35,7 +35,7 @@ class Benchmark:
 
     problem: Problem
     scale: int
-    kinds: tuple[int, ...]  # the vehicle type of each of the file's vehicles
+    vehicle_types: tuple[int, ...]  # the vehicle type of each of the file's vehicles
     exact_distances: np.ndarray | None = None  # kept where scaling had to round them
 
     def cost_of(self, solution: Solution) -> float:
@@ -66,8 +66,10 @@ class Benchmark:
         waiting = defaultdict(list)
         for route in reversed(solution.routes):
             waiting[route.vehicle_type].append(self._calls(route))
-        kinds = self.kinds if len(self.problem.vehicles) > 1 else [0] * len(solution.routes)
-        routes = [waiting[kind].pop() if waiting[kind] else [] for kind in kinds]
+        vehicle_types = (
+            self.vehicle_types if len(self.problem.vehicles) > 1 else [0] * len(solution.routes)
+        )
+        routes = [waiting[number].pop() if waiting[number] else [] for number in vehicle_types]
         lines = [" ".join(map(str, (f"Route #{n}:", *calls))) for n, calls in enumerate(routes, 1)]
         if solution.unserved:
             lines.append(f"Unserved {' '.join(map(str, solution.unserved))}")
@@ -84,7 +86,11 @@ class Benchmark:
             groups = groupby(calls, key=lambda place: place >= self.problem.depots)
             trips = [list(trip) for is_client, trip in groups if is_client]
             if trips:
-                routes.append(Route.of_trips(self.kinds[min(index, len(self.kinds) - 1)], trips))
+                routes.append(
+                    Route.of_trips(
+                        self.vehicle_types[min(index, len(self.vehicle_types) - 1)], trips
+                    )
+                )
         return Solution(tuple(routes))
 
     def _calls(self, route: Route) -> list[int]:
@@ -211,15 +217,15 @@ def _refuse_what_is_not_modelled(fields: dict[str, Any]) -> None:
 
 
 def _distances(fields: dict[str, Any]) -> np.ndarray:
-    kind = fields.get("edge_weight_type", "EUC_2D")
+    weight_type = fields.get("edge_weight_type", "EUC_2D")
     if len(fields.get("node_coord", ())) > _MOST_PLACES:
         raise ValueError(f"it has over {_MOST_PLACES:,} places, which is the limit")
     if "edge_weight" in fields:
         distances = np.asarray(fields["edge_weight"], float)
-    elif kind == "EUC_2D" and "node_coord" in fields:
+    elif weight_type == "EUC_2D" and "node_coord" in fields:
         distances = cdist(fields["node_coord"], fields["node_coord"])
     else:
-        raise ValueError(f"it needs EUC_2D coordinates or EXPLICIT weights, and has {kind}")
+        raise ValueError(f"it needs EUC_2D coordinates or EXPLICIT weights, and has {weight_type}")
     if fields.get("dimension", len(distances)) != len(distances):
         raise ValueError(f"its DIMENSION is {fields['dimension']}, but it lists {len(distances)}")
     np.fill_diagonal(distances, 0)

@@ -11,7 +11,7 @@ _MOST_GIVEN = 80  # clients; the last route given may pass this
 def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft, np.ndarray]:
     """The child, which may lack clients, and the clients whose routes have changed.
 
-    The father's gift starts where the parents differ. It grows by the route that shares most with
+    The father's part starts where the parents differ. It grows by the route that shares most with
     the mother's routes already broken into, so that few are left in pieces.
     """
     instance, random = search.instance, search.random
@@ -31,8 +31,8 @@ def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft
         route = pull.argmax()
         if not pull[route] or father.sizes[given].sum() > wanted:
             break
-    gift = father.only(given[father.routes])
-    replaced = np.isin(mother.routes, np.argsort(-broken, kind="stable")[: len(gift.sizes)])
-    twice = np.isin(mother.calls, gift.calls) & instance.alone[mother.calls].any(axis=1)
-    changed = np.union1d(gift.calls, mother.calls[replaced])
-    return gift + mother.only(~twice & ~replaced), changed
+    donated = father.only(given[father.routes])
+    replaced = np.isin(mother.routes, np.argsort(-broken, stable=True)[: len(donated.sizes)])
+    twice = np.isin(mother.calls, donated.calls) & instance.alone[mother.calls].any(axis=1)
+    changed = np.union1d(donated.calls, mother.calls[replaced])
+    return donated + mother.only(~twice & ~replaced), changed

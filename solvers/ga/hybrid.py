@@ -24,15 +24,15 @@ class _Course(NamedTuple):
 
     trunk: float
     founding: float
-    branching_heat: float
-    elbow_room: float  # the least distance between members at first, as a share of the founders'
+    branching_temperature: float
+    min_distance: float  # the least distance between members at first, as a share of the founders'
 
 
 # A varied population pays only where there are steps enough to make its parts fit together.
-_BROAD = _Course(trunk=0.01, founding=0.3, branching_heat=2.0, elbow_room=0.4)
-_NARROW = _Course(trunk=0.3, founding=0.8, branching_heat=0.7, elbow_room=0.1)
+_BROAD = _Course(trunk=0.01, founding=0.3, branching_temperature=2.0, min_distance=0.4)
+_NARROW = _Course(trunk=0.3, founding=0.8, branching_temperature=0.7, min_distance=0.1)
 _BROAD_FROM = 12  # steps in the budget, over the square of the number of clients
-_GIVEN_ELBOW_ROOM = 0.3
+_GIVEN_MIN_DISTANCE = 0.3
 _LITTER = 4  # children that a thread breeds between two meetings
 _FEWEST_CHANGED = 10
 
@@ -61,25 +61,27 @@ def evolve(workers: Workers, options: HybridOptions) -> Candidate:
     def at(share: float) -> float:
         return began + share * (1 - began)
 
-    warm = min(workers.heat, _BROAD.branching_heat)
+    warm = min(workers.temperature, _BROAD.branching_temperature)
     steps = (
-        workers.anneal(at(_BROAD.trunk), workers.heat, warm) / _BROAD.trunk
+        workers.anneal(at(_BROAD.trunk), workers.temperature, warm) / _BROAD.trunk
     )  # foreseen for a thread
     course = _BROAD if steps * threads >= _BROAD_FROM * clients**2 else _NARROW
-    heat = min(workers.heat, course.branching_heat)
-    workers.anneal(at(course.trunk), warm, heat)
+    temperature = min(workers.temperature, course.branching_temperature)
+    workers.anneal(at(course.trunk), warm, temperature)
     affordable = int(steps * (course.founding - course.trunk) / (options.founder_steps * clients))
     if affordable * threads < 2:
-        workers.anneal(1.0, heat, COLD)
+        workers.anneal(1.0, temperature, COLD)
         return workers.best
     founders = options.population if course is _BROAD else 2
     rounds = min(affordable, math.ceil(founders / threads))
     trunk = workers.searches[0].current
     population = Population(options.population, len(workers.instance.places))
     for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
-        for founder in workers.each(partial(_found, trunk=trunk, until=until, heat=heat)):
+        for founder in workers.each(
+            partial(_found, trunk=trunk, until=until, temperature=temperature)
+        ):
             population.add(founder)
-    _generations(workers, population, options, course.elbow_room, at(course.founding))
+    _generations(workers, population, options, course.min_distance, at(course.founding))
     return min(workers.best, population.best)
 
 
@@ -91,7 +93,7 @@ def interbreed(problem: Problem, budget: Budget, founders: Sequence[Solution]) -
         population = Population(options.population, len(workers.instance.places))
         for founder in founders:
             population.add(workers.searches[0].mend(Draft.of(problem, founder)))
-        _generations(workers, population, options, _GIVEN_ELBOW_ROOM, 0)
+        _generations(workers, population, options, _GIVEN_MIN_DISTANCE, 0)
         descendants.extend(member.to_solution(problem) for member in population.ranked)
         return population.best
 
@@ -103,10 +105,10 @@ def _generations(
     workers: Workers,
     population: Population,
     options: HybridOptions,
-    elbow_room: float,
+    min_distance: float,
     began: float,
 ) -> None:
-    apart = elbow_room * population.spread
+    apart = min_distance * population.spread
     while (used := workers.used) < 1:
         too_close = apart * (1 - used) / (1 - began)
         for litter in workers.each(partial(_breed, population=population, options=options)):
@@ -114,9 +116,9 @@ def _generations(
                 population.add(child, too_close)
 
 
-def _found(search: Search, trunk: Candidate, until: float, heat: float) -> Candidate:
+def _found(search: Search, trunk: Candidate, until: float, temperature: float) -> Candidate:
     search.load(trunk, overload=True)
-    search.anneal(until, heat, COLD)
+    search.anneal(until, temperature, COLD)
     return search.best
 
 

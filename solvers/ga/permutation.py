@@ -11,49 +11,49 @@ from solvers.search.giant_tours import GiantTours
 
 def evolve(search: Search, options: PermutationOptions) -> Candidate:
     """One iteration of the budget is one generation."""
-    strings = GiantTours(search.instance, options.population)
-    strings.orders[:] = search.random.permuted(strings.orders, axis=1)
-    strings.cut()
-    least, best = strings.costs.min(), strings.trips(int(strings.costs.argmin()))
+    tours = GiantTours(search.instance, options.population)
+    tours.orders[:] = search.random.permuted(tours.orders, axis=1)
+    tours.cut()
+    least, best = tours.costs.min(), tours.trips(int(tours.costs.argmin()))
     while search.clock.used < 1 and search.clock.iterations < options.generations:
-        _next_generation(strings, options, least, search)
+        _next_generation(tours, options, least, search)
         search.clock.iterations += 1
-        if strings.costs.min() < least:
-            least, best = strings.costs.min(), strings.trips(int(strings.costs.argmin()))
-    search.load(strings.draft(best))
+        if tours.costs.min() < least:
+            least, best = tours.costs.min(), tours.trips(int(tours.costs.argmin()))
+    search.load(tours.draft(best))
     return search.best
 
 
 def _next_generation(
-    strings: GiantTours, options: PermutationOptions, least: float, search: Search
+    tours: GiantTours, options: PermutationOptions, least: float, search: Search
 ) -> None:
     random, size, places = search.random, options.population, len(search.instance.places)
     # Pires weighs by the error against the known optimum; a margin below the best stands in for it.
-    wheel = np.cumsum(1 / (strings.costs - (1 - options.selection_margin) * least + 1e-9))
+    wheel = np.cumsum(1 / (tours.costs - (1 - options.selection_margin) * least + 1e-9))
     couples = wheel.searchsorted(wheel[-1] * random.random((size, 2)))
-    elites = strings.costs.argsort(stable=True)[: min(options.elites, size - 1)]
+    elites = tours.costs.argsort(stable=True)[: min(options.elites, size - 1)]
     couples[: len(elites), 0] = elites
     crossed = random.random(size) < options.crossover_rate
     crossed[: len(elites)] = False
-    orders, starts = strings.orders[couples[crossed, 0]], strings.starts[couples[crossed, 0]]
+    orders, starts = tours.orders[couples[crossed, 0]], tours.starts[couples[crossed, 0]]
     if options.crossover == "aex":
-        parents = (strings.orders, strings.starts, couples[crossed])
+        parents = (tours.orders, tours.starts, couples[crossed])
         work = np.zeros((3, places), np.int64)
-        genes.alternate_edges(*strings.filling, orders, starts, *parents, work, search.bits)
+        genes.alternate_edges(*tours.filling, orders, starts, *parents, work, search.bits)
     else:
         genes.cross_at_one_point(
-            orders, strings.orders, couples[crossed], np.zeros(places, np.int64), search.bits
+            orders, tours.orders, couples[crossed], np.zeros(places, np.int64), search.bits
         )
-    strings.orders, strings.starts = strings.orders[couples[:, 0]], strings.starts[couples[:, 0]]
-    strings.orders[crossed], strings.starts[crossed] = orders, starts
+    tours.orders, tours.starts = tours.orders[couples[:, 0]], tours.starts[couples[:, 0]]
+    tours.orders[crossed], tours.starts[crossed] = orders, starts
     young, in_trip = slice(len(elites), None), options.mutation == "in_trip"
     genes.mutate(
-        strings.orders[young],
-        strings.starts[young],
+        tours.orders[young],
+        tours.starts[young],
         float(options.mutation_rate),
         in_trip,
         search.bits,
     )
     if options.crossover == "one_point":
-        strings.starts[:] = False  # capacity alone cuts these
-    strings.cut()
+        tours.starts[:] = False  # capacity alone cuts these
+    tours.cut()

@@ -1,4 +1,4 @@
-"""How ants build strings of clients along the pheromone trails."""
+"""How ants build giant tours of clients along the pheromone trails."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The crossovers and mutations of the papers' genetic algorithms, on strings of clients."""
+"""The crossovers and mutations of the papers' genetic algorithms, on giant tours of clients."""
 
 import numpy as np
 

@@ -1,6 +1,6 @@
 """The kernel's three bundles: the shared instance, a solution, and one thread's working memory.
 
-A *kind* is an index into `Problem.vehicles`. Each trip has a *slot*, and the trips of one truck
+A *type* is an index into `Problem.vehicles`. Each trip has a *slot*, and the trips of one truck
 are linked in order. One extra place, after the problem's own, is where a truck that need not
 return ends: every leg to it is free.
 """
@@ -25,12 +25,12 @@ PLACE = _record(
     service=np.int64,
     release=np.int64,
     level=np.int64,  # 0 for the highest priority
-    usual=np.int64,  # the kind that serves it with no toll
-    toll=np.int64,
+    usual=np.int64,  # the type that serves it with no price for moving it
+    move_cost=np.int64,
     bulk=np.float64,  # the demand as a share of the largest truck
     remoteness=np.float64,  # the cost from the nearest depot
 )
-KIND = _record(
+VEHICLE = _record(
     depot=np.int64,
     end=np.int64,  # the depot, or the extra place
     count=np.int64,
@@ -57,7 +57,7 @@ STOP = _record(
     leave=np.int32,  # the earliest departure, with rests left out
     latest=np.int32,  # the latest arrival that keeps the truck on time, with rests left out
 )
-TRIP = _record(size=np.int64, kind=np.int64, before=np.int64, after=np.int64)
+TRIP = _record(size=np.int64, vehicle_type=np.int64, before=np.int64, after=np.int64)
 TOTAL = _record(
     cost=np.int64,
     missing=np.int64,
@@ -100,17 +100,17 @@ class Instance(NamedTuple):
     places: np.ndarray
     demand: np.ndarray  # [place, measure]
     share: np.ndarray  # by measure: one unit as a share of the largest truck
-    kinds: np.ndarray
-    capacity: np.ndarray  # [kind, measure]
-    allowed: np.ndarray  # [place, kind]
-    alone: np.ndarray  # [place, kind]: whether a trip for this client alone keeps every rule
+    vehicles: np.ndarray
+    capacity: np.ndarray  # [type, measure]
+    allowed: np.ndarray  # [place, type]
+    alone: np.ndarray  # [place, type]: whether a trip for this client alone keeps every rule
     clients: np.ndarray  # those that some truck can serve alone; the search ignores the rest
     neighbours: np.ndarray  # [place, rank]: the client itself, then the nearest others
     timed: bool
     reloads: bool
 
 
-class Tours(NamedTuple):
+class Routes(NamedTuple):
     """A solution. In a slot, position 0 is the depot and position `size + 1` the trip's end."""
 
     stops: np.ndarray  # [slot, position]
@@ -133,12 +133,12 @@ class Scratch(NamedTuple):
     lists: np.ndarray  # two rows, for spelling out routes
 
 
-def new_tours(instance: Instance, slots: int, width: int) -> Tours:
-    return Tours(
+def new_routes(instance: Instance, slots: int, width: int) -> Routes:
+    return Routes(
         stops=np.zeros((slots, width + 3), STOP),
         trips=np.zeros(slots, TRIP),
         room=np.full((slots, len(instance.share)), NO_ROOM),
-        in_use=np.zeros(len(instance.kinds), np.int64),
+        in_use=np.zeros(len(instance.vehicles), np.int64),
         missing=np.zeros(instance.places["level"].max() + 1, np.int64),
         total=np.zeros(1, TOTAL),
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.kernel.jit import below, inlined, uniform
-from solvers.kernel.layout import NONE, Instance, Scratch, Tours
+from solvers.kernel.layout import NONE, Instance, Routes, Scratch
 from solvers.kernel.trips import remove, take
 
 MEAN_REMOVED = 10
@@ -22,9 +22,9 @@ def position_of(stops: np.ndarray, client: int) -> int:
 
 
 @inlined
-def ruin(instance: Instance, tours: Tours, scratch: Scratch, centre: int) -> None:
+def ruin(instance: Instance, routes: Routes, scratch: Scratch, centre: int) -> None:
     """Remove a string from each of the trips nearest a client, and take up unserved ones there."""
-    total, state = tours.total[0], scratch.state[0]
+    total, state = routes.total[0], scratch.state[0]
     mean_size = (len(instance.clients) - total.missing) / max(1, total.trips)
     longest = max(2.0, min(LONGEST_STRING, mean_size))
     strings = 1 + below(scratch.random, 4 * MEAN_REMOVED / (1 + longest) - 1)
@@ -38,7 +38,7 @@ def ruin(instance: Instance, tours: Tours, scratch: Scratch, centre: int) -> Non
                 retries -= 1
         elif scratch.slots[note.slot].seen != state.stamp:
             scratch.slots[note.slot].seen = state.stamp
-            _remove_string(instance, tours, scratch, client, longest)
+            _remove_string(instance, routes, scratch, client, longest)
             strings -= 1
             if strings == 0:
                 break
@@ -46,22 +46,22 @@ def ruin(instance: Instance, tours: Tours, scratch: Scratch, centre: int) -> Non
 
 @inlined
 def _remove_string(
-    instance: Instance, tours: Tours, scratch: Scratch, client: int, longest: float
+    instance: Instance, routes: Routes, scratch: Scratch, client: int, longest: float
 ) -> None:
     """Take out a string around a client, at times sparing a stretch in its middle."""
     random, slot = scratch.random, scratch.clients[client].slot
-    size = tours.trips[slot].size
+    size = routes.trips[slot].size
     length = 1 + below(random, min(size, longest))
     spared = 0
     if 1 < length < size and uniform(random) < SPLIT_CHANCE:
         spared = 1
         while length + spared < size and uniform(random) > SPLIT_END_CHANCE:
             spared += 1
-    position, span = position_of(tours.stops[slot], client), length + spared
+    position, span = position_of(routes.stops[slot], client), length + spared
     lowest, highest = max(1, position - span + 1), min(position, size - span + 1)
     first = lowest + below(random, highest - lowest + 1)
     part = 1 + below(random, length - 1) if spared else length
     while length:
-        remove(instance, tours, scratch, slot, first, part)
+        remove(instance, routes, scratch, slot, first, part)
         first, length = first + spared, length - part
         part = length

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from solvers.kernel.jit import below, entry, inlined, uniform
-from solvers.kernel.layout import NO_ROOM, NONE, Instance, Scratch, Tours
+from solvers.kernel.layout import NO_ROOM, NONE, Instance, Routes, Scratch
 from solvers.kernel.rearrange import rearrange
 from solvers.kernel.recreate import recreate, sort_removed
 from solvers.kernel.ruin import ruin
@@ -20,34 +20,34 @@ REARRANGE_CHANCE = 0.15
 
 
 @inlined
-def _on_time(instance: Instance, tours: Tours, scratch: Scratch, slot: int) -> bool:
-    if instance.timed and not retime(instance, tours, slot):
+def _on_time(instance: Instance, routes: Routes, scratch: Scratch, slot: int) -> bool:
+    if instance.timed and not retime(instance, routes, slot):
         return False
-    plain = not instance.kinds[tours.trips[slot].kind].intricate
-    return plain or keeps_rules(instance, tours, scratch.lists[0], slot, 0, NONE)
+    plain = not instance.vehicles[routes.trips[slot].vehicle_type].intricate
+    return plain or keeps_rules(instance, routes, scratch.lists[0], slot, 0, NONE)
 
 
 @inlined
-def _tear_down(instance: Instance, tours: Tours, scratch: Scratch, focus: np.ndarray) -> bool:
+def _tear_down(instance: Instance, routes: Routes, scratch: Scratch, focus: np.ndarray) -> bool:
     """Ruin somewhere. False if that breaks a rule, as it can where travel is not metric."""
-    random, missing, allowed = scratch.random, tours.total[0].missing, True
+    random, missing, allowed = scratch.random, routes.total[0].missing, True
     if missing and uniform(random) < 0.5:
         centre = scratch.unserved[below(random, missing)]
     elif uniform(random) < REARRANGE_CHANCE:
-        centre, allowed = rearrange(instance, tours, scratch, focus)
+        centre, allowed = rearrange(instance, routes, scratch, focus)
     else:
         centre = focus[below(random, len(focus))]
-    ruin(instance, tours, scratch, centre)
+    ruin(instance, routes, scratch, centre)
     sort_removed(instance, scratch, missing > 0 and uniform(random) < 0.5)
     for slot in scratch.touched[: scratch.state[0].touched]:
-        if allowed and tours.trips[slot].size and tours.trips[slot].before == NONE:
-            allowed = _on_time(instance, tours, scratch, slot)
+        if allowed and routes.trips[slot].size and routes.trips[slot].before == NONE:
+            allowed = _on_time(instance, routes, scratch, slot)
     return allowed
 
 
 @inlined
-def _added_cost(instance: Instance, trial: Tours, kept: Tours, scratch: Scratch) -> float:
-    """What this step has added, fines included. Also brings the count of overloads up to date."""
+def _added_cost(instance: Instance, trial: Routes, kept: Routes, scratch: Scratch) -> float:
+    """What this step has added, penalties included. Also updates the count of overloads."""
     excess, overloaded = 0.0, kept.total[0].overloaded
     for slot in scratch.touched[: scratch.state[0].touched]:
         now, before = overload(instance, trial, slot), overload(instance, kept, slot)
@@ -58,11 +58,11 @@ def _added_cost(instance: Instance, trial: Tours, kept: Tours, scratch: Scratch)
 
 
 @inlined
-def _clients_lost(tours: Tours, other: Tours) -> int:
+def _clients_lost(routes: Routes, other: Routes) -> int:
     """How many more `tours` leaves out, at the highest priority at which the two differ."""
-    for level in range(len(tours.missing)):
-        if tours.missing[level] != other.missing[level]:
-            return int(tours.missing[level] - other.missing[level])
+    for level in range(len(routes.missing)):
+        if routes.missing[level] != other.missing[level]:
+            return int(routes.missing[level] - other.missing[level])
     return 0
 
 
@@ -76,15 +76,15 @@ def _absences_gained(scratch: Scratch) -> int:
 
 
 @inlined
-def _is_better(tours: Tours, best: Tours) -> bool:
-    overloads = int(tours.total[0].overloaded > 0) - int(best.total[0].overloaded > 0)
-    saved = best.total[0].cost - tours.total[0].cost
-    return (overloads, _clients_lost(tours, best), -saved) < (0, 0, 0)
+def _is_better(routes: Routes, best: Routes) -> bool:
+    overloads = int(routes.total[0].overloaded > 0) - int(best.total[0].overloaded > 0)
+    saved = best.total[0].cost - routes.total[0].cost
+    return (overloads, _clients_lost(routes, best), -saved) < (0, 0, 0)
 
 
 @inlined
 def _accept(
-    instance: Instance, trial: Tours, kept: Tours, best: Tours, scratch: Scratch, is_first: bool
+    instance: Instance, trial: Routes, kept: Routes, best: Routes, scratch: Scratch, is_first: bool
 ) -> None:
     state = scratch.state[0]
     copy_trips(trial, kept, scratch.touched[: state.touched])
@@ -107,7 +107,7 @@ def _accept(
 
 
 @inlined
-def _undo(trial: Tours, kept: Tours, scratch: Scratch) -> None:
+def _undo(trial: Routes, kept: Routes, scratch: Scratch) -> None:
     state = scratch.state[0]
     copy_trips(kept, trial, scratch.touched[: state.touched])
     for client in scratch.removed[: state.removed]:
@@ -130,17 +130,17 @@ def _end_step(scratch: Scratch) -> None:
 
 
 @inlined
-def _clear(instance: Instance, tours: Tours, scratch: Scratch) -> None:
-    total = tours.total[0]
+def _clear(instance: Instance, routes: Routes, scratch: Scratch) -> None:
+    total = routes.total[0]
     for slot in range(total.slots):
         touch(scratch, slot)
-        tours.trips[slot].size, tours.room[slot, 0] = 0, NO_ROOM
-    for kind in range(len(tours.in_use)):
-        tours.in_use[kind] = 0
-    for level in range(len(tours.missing)):
-        tours.missing[level] = 0
+        routes.trips[slot].size, routes.room[slot, 0] = 0, NO_ROOM
+    for vehicle_type in range(len(routes.in_use)):
+        routes.in_use[vehicle_type] = 0
+    for level in range(len(routes.missing)):
+        routes.missing[level] = 0
     for client in instance.clients:
-        tours.missing[instance.places[client].level] += 1
+        routes.missing[instance.places[client].level] += 1
         scratch.clients[client].slot = NONE
     total.cost, total.missing, total.trips, total.slots = 0, len(instance.clients), 0, 0
 
@@ -155,51 +155,60 @@ def _has_room(instance: Instance, room: np.ndarray, client: int) -> bool:
 
 @inlined
 def _add_route(
-    instance: Instance, tours: Tours, scratch: Scratch, which: int, calls: np.ndarray, careful: bool
+    instance: Instance,
+    routes: Routes,
+    scratch: Scratch,
+    vehicle_type: int,
+    calls: np.ndarray,
+    careful: bool,
 ) -> bool:
     """Put a truck on a route, in which a depot marks a reload; False if it turns out late.
 
     Clients that do not fit are skipped, and when `careful`, so are those that would make it late.
     """
-    kind, calls_made = instance.kinds[which], scratch.lists[0]
+    vehicle, calls_made = instance.vehicles[vehicle_type], scratch.lists[0]
     slot, trips, at_depot = NONE, 0, True
     for client in calls:
-        if not instance.allowed[client, which]:
-            at_depot |= client == kind.depot
+        if not instance.allowed[client, vehicle_type]:
+            at_depot |= client == vehicle.depot
             continue
-        joins = slot != NONE and _has_room(instance, tours.room[slot], client)
-        may_open = trips < kind.max_trips and (instance.alone[client, which] or not careful)
+        joins = slot != NONE and _has_room(instance, routes.room[slot], client)
+        may_open = trips < vehicle.max_trips and (
+            instance.alone[client, vehicle_type] or not careful
+        )
         opens = may_open and (at_depot or not joins)
         if not (opens or joins):
             continue
-        after = 0 if slot == NONE else tours.trips[slot].size + opens
+        after = 0 if slot == NONE else routes.trips[slot].size + opens
         checked = careful and slot != NONE
-        if checked and not keeps_rules(instance, tours, calls_made, slot, after, client):
+        if checked and not keeps_rules(instance, routes, calls_made, slot, after, client):
             continue
         if opens:
-            slot, trips, after = open_trip(instance, tours, which, slot, NONE), trips + 1, 0
-        insert(instance, tours, scratch, client, slot, after)
+            slot, trips, after = open_trip(instance, routes, vehicle_type, slot, NONE), trips + 1, 0
+        insert(instance, routes, scratch, client, slot, after)
         at_depot = False
-    return slot == NONE or _on_time(instance, tours, scratch, slot)
+    return slot == NONE or _on_time(instance, routes, scratch, slot)
 
 
 @entry
 def load(
     instance: Instance,
-    tours: Tours,
+    routes: Routes,
     scratch: Scratch,
     calls: np.ndarray,
     sizes: np.ndarray,
-    kinds: np.ndarray,
+    vehicle_types: np.ndarray,
     careful: bool,
 ) -> bool:
     """Start again from these routes; False if one is late. A COMPLETE step must follow."""
-    _clear(instance, tours, scratch)
+    _clear(instance, routes, scratch)
     first, on_time = 0, True
     for route in range(len(sizes)):
-        which, last = kinds[route], first + sizes[route]
-        if tours.in_use[which] < instance.kinds[which].count:
-            on_time &= _add_route(instance, tours, scratch, which, calls[first:last], careful)
+        vehicle_type, last = vehicle_types[route], first + sizes[route]
+        if routes.in_use[vehicle_type] < instance.vehicles[vehicle_type].count:
+            on_time &= _add_route(
+                instance, routes, scratch, vehicle_type, calls[first:last], careful
+            )
         first = last
     return on_time
 
@@ -207,9 +216,9 @@ def load(
 @entry
 def advance(
     instance: Instance,
-    trial: Tours,
-    kept: Tours,
-    best: Tours,
+    trial: Routes,
+    kept: Routes,
+    best: Routes,
     scratch: Scratch,
     focus: np.ndarray,
     steps: int,
@@ -259,9 +268,11 @@ def advance(
 def try_alone(instance: Instance, calls: np.ndarray) -> None:
     """Fill in `instance.alone`."""
     for client in range(len(instance.places)):
-        for which in range(len(instance.kinds)):
-            kind = instance.kinds[which]
-            calls[0], calls[1] = client, kind.end
-            instance.alone[client, which] = instance.allowed[client, which] and simulate(
-                instance.travel, instance.drive, instance.distance, instance.places, kind, calls
+        for vehicle_type in range(len(instance.vehicles)):
+            vehicle = instance.vehicles[vehicle_type]
+            calls[0], calls[1] = client, vehicle.end
+            instance.alone[client, vehicle_type] = instance.allowed[
+                client, vehicle_type
+            ] and simulate(
+                instance.travel, instance.drive, instance.distance, instance.places, vehicle, calls
             )

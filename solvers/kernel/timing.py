@@ -7,7 +7,7 @@ rules they only rule places out, and a place that passes is then simulated.
 import numpy as np
 
 from solvers.kernel.jit import called, inlined
-from solvers.kernel.layout import NONE, Instance, Tours
+from solvers.kernel.layout import NONE, Instance, Routes
 from solvers.problem import DAY_S, NEVER
 
 
@@ -27,37 +27,37 @@ def fits_between(instance: Instance, client: int, before: np.record, after: np.r
 
 
 @inlined
-def retime(instance: Instance, tours: Tours, slot: int) -> bool:
+def retime(instance: Instance, routes: Routes, slot: int) -> bool:
     """Work out the times of the truck that makes this trip; False if it is late."""
-    kind = instance.kinds[tours.trips[slot].kind]
-    return _retime(instance.travel, instance.places, kind, tours.stops, tours.trips, slot)
+    vehicle = instance.vehicles[routes.trips[slot].vehicle_type]
+    return _retime(instance.travel, instance.places, vehicle, routes.stops, routes.trips, slot)
 
 
 @called
 def _retime(
     travel: np.ndarray,
     places: np.ndarray,
-    kind: np.record,
+    vehicle: np.record,
     all_stops: np.ndarray,
     trips: np.ndarray,
     slot: int,
 ) -> bool:
-    now, following = kind.shift_start, first_trip(trips, slot)
+    now, following = vehicle.shift_start, first_trip(trips, slot)
     while following != NONE:
         slot, following = following, trips[following].after
         stops, end = all_stops[slot], trips[slot].size + 1
-        if kind.intricate:
+        if vehicle.intricate:
             for at in range(1, end):
                 now = max(now, places[stops[at].place].release)
         stops[0].leave = min(now, NEVER)
         for at in range(1, end + 1):
             place = places[stops[at].place]
             now += travel[stops[at - 1].place, stops[at].place]
-            if now > min(place.closes, kind.shift_end):
+            if now > min(place.closes, vehicle.shift_end):
                 return False
             stops[at].leave = now = max(now, place.opens) + place.service
-        now += kind.reload
-    latest = kind.shift_end
+        now += vehicle.reload
+    latest = vehicle.shift_end
     while slot != NONE:
         stops, end = all_stops[slot], trips[slot].size + 1
         stops[end].latest = latest
@@ -65,29 +65,29 @@ def _retime(
             place = places[stops[at].place]
             onward = place.service + travel[stops[at].place, stops[at + 1].place]
             stops[at].latest = latest = min(place.closes, latest - onward)
-        latest -= kind.reload
+        latest -= vehicle.reload
         slot = trips[slot].before
     return True
 
 
 @inlined
 def keeps_rules(
-    instance: Instance, tours: Tours, calls: np.ndarray, slot: int, after: int, client: int
+    instance: Instance, routes: Routes, calls: np.ndarray, slot: int, after: int, client: int
 ) -> bool:
     """Simulate this trip's truck, with a client (unless NONE) added after a position.
 
     After position NONE, or after the trip's end, the client gets a trip of its own there.
     """
-    kind = instance.kinds[tours.trips[slot].kind]
-    count = _spell_out(kind, tours.stops, tours.trips, calls, slot, after, client)
+    vehicle = instance.vehicles[routes.trips[slot].vehicle_type]
+    count = _spell_out(vehicle, routes.stops, routes.trips, calls, slot, after, client)
     return simulate(
-        instance.travel, instance.drive, instance.distance, instance.places, kind, calls[:count]
+        instance.travel, instance.drive, instance.distance, instance.places, vehicle, calls[:count]
     )
 
 
 @called
 def _spell_out(
-    kind: np.record,
+    vehicle: np.record,
     stops: np.ndarray,
     trips: np.ndarray,
     calls: np.ndarray,
@@ -100,13 +100,13 @@ def _spell_out(
         end = trips[slot].size + 1
         for at in range(NONE, end + 1):
             if at > 0:
-                calls[count] = stops[slot, at].place if at < end else kind.depot
+                calls[count] = stops[slot, at].place if at < end else vehicle.depot
                 count += 1
             if at == after and slot == changed and client != NONE:
-                calls[count], calls[count + 1] = client, kind.depot
+                calls[count], calls[count + 1] = client, vehicle.depot
                 count += 2 if at in (NONE, end) else 1
         slot = trips[slot].after
-    calls[count - 1] = kind.end
+    calls[count - 1] = vehicle.end
     return count
 
 
@@ -116,49 +116,51 @@ def simulate(
     drive: np.ndarray,
     distance: np.ndarray,
     places: np.ndarray,
-    kind: np.record,
+    vehicle: np.record,
     calls: np.ndarray,
 ) -> bool:
     """Whether a truck can make these calls: clients, its depot at each reload, and its end."""
-    now = leaving = max(kind.shift_start, _release(places, calls, 0, kind.depot))
+    now = leaving = max(vehicle.shift_start, _release(places, calls, 0, vehicle.depot))
     driven = worked = waited = metres = 0
-    delay, here = NEVER, kind.depot
+    delay, here = NEVER, vehicle.depot
     for at in range(len(calls)):
         there = np.int64(calls[at])
         leg = np.int64(travel[here, there])
         if leg > NEVER:
             return False
-        if kind.rigid:
-            now, driven, worked = _travel(kind, now, driven, worked, drive[here, there], leg)
+        if vehicle.rigid:
+            now, driven, worked = _travel(vehicle, now, driven, worked, drive[here, there], leg)
         else:
             now += leg
-        if kind.max_distance < NEVER:
+        if vehicle.max_distance < NEVER:
             metres += distance[here, there]
         if at == len(calls) - 1:
             break
         place, here = places[there], there
         opens, work = place.opens, place.service
-        if there == kind.depot:
-            opens, work = _release(places, calls, at + 1, there) - kind.reload, kind.reload
+        if there == vehicle.depot:
+            opens, work = _release(places, calls, at + 1, there) - vehicle.reload, vehicle.reload
         start = _opening(place, opens, now)
-        if kind.rigid:
+        if vehicle.rigid:
             if at == 0:
                 leaving, now = leaving + start - now, start
             idle = start - now
-            too_tired = worked + idle > 0 and worked + idle + work > kind.max_work
-            if kind.max_work < NEVER and (too_tired or idle >= kind.rest):
-                start, driven, worked = _opening(place, opens, now + kind.rest), 0, work
+            too_tired = worked + idle > 0 and worked + idle + work > vehicle.max_work
+            if vehicle.max_work < NEVER and (too_tired or idle >= vehicle.rest):
+                start, driven, worked = _opening(place, opens, now + vehicle.rest), 0, work
             else:
                 worked += idle + work
-                driven = 0 if idle and idle >= kind.pause else driven
+                driven = 0 if idle and idle >= vehicle.pause else driven
         else:
             waited += start - now
             delay = min(delay, waited + place.closes - start)
         if start > place.closes:
             return False
         now = start + work
-    in_time = now <= kind.shift_end and now - leaving - min(delay, waited) <= kind.max_duration
-    return bool(in_time and metres <= kind.max_distance)
+    in_time = (
+        now <= vehicle.shift_end and now - leaving - min(delay, waited) <= vehicle.max_duration
+    )
+    return bool(in_time and metres <= vehicle.max_distance)
 
 
 @inlined
@@ -181,14 +183,14 @@ def _opening(place: np.record, opens: int, now: int) -> int:
 
 @inlined
 def _travel(
-    kind: np.record, now: int, driven: int, worked: int, driving: int, leg: int
+    vehicle: np.record, now: int, driven: int, worked: int, driving: int, leg: int
 ) -> tuple[int, int, int]:
     while leg:
-        if worked >= kind.max_work:
-            now, driven, worked = now + kind.rest, 0, 0
-        stretch = min(leg, kind.max_work - worked)
+        if worked >= vehicle.max_work:
+            now, driven, worked = now + vehicle.rest, 0, 0
+        stretch = min(leg, vehicle.max_work - worked)
         driven += min(driving, stretch)
-        while driven > kind.max_driving:
-            now, driven = now + kind.pause, driven - kind.max_driving
+        while driven > vehicle.max_driving:
+            now, driven = now + vehicle.pause, driven - vehicle.max_driving
         now, worked, leg = now + stretch, worked + stretch, leg - stretch
     return now, driven, worked

@@ -28,12 +28,12 @@ class Model:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._kinds = [
-            kind
-            for kind, vehicle in enumerate(problem.vehicles)
+        self._vehicle_types = [
+            vehicle_type
+            for vehicle_type, vehicle in enumerate(problem.vehicles)
             for _ in range(min(vehicle.count * vehicle.max_trips, _useful_trips(problem, vehicle)))
         ]
-        self._trucks = [problem.vehicles[kind] for kind in self._kinds]
+        self._trucks = [problem.vehicles[vehicle_type] for vehicle_type in self._vehicle_types]
         starts = [truck.depot for truck in self._trucks]
         ends = [truck.depot if truck.returns else problem.size for truck in self._trucks]
         self._index = pywrapcp.RoutingIndexManager(problem.size + 1, len(starts), starts, ends)
@@ -55,25 +55,30 @@ class Model:
         trips: dict[int, list[tuple[int, ...]]] = defaultdict(list)
         for route in solution.routes:
             trips[route.vehicle_type] += route.trips
-        routes = [trips[kind].pop() if trips[kind] else () for kind in self._kinds]
+        routes = [
+            trips[vehicle_type].pop() if trips[vehicle_type] else ()
+            for vehicle_type in self._vehicle_types
+        ]
         indices = [[self._index.NodeToIndex(client) for client in route] for route in routes]
         return self.routing.ReadAssignmentFromRoutes(indices, True)
 
     def read(self, assignment: pywrapcp.Assignment) -> tuple[Solution, int]:
-        """The solution, with each kind's trips dealt out to its trucks, and its cost."""
+        """The solution, with each type's trips dealt out to its trucks, and its cost."""
         trips: dict[int, list[list[int]]] = defaultdict(list)
-        for number, kind in enumerate(self._kinds):
+        for number, vehicle_type in enumerate(self._vehicle_types):
             clients = []
             at = assignment.Value(self.routing.NextVar(self.routing.Start(number)))
             while not self.routing.IsEnd(at):
                 clients.append(self._index.IndexToNode(at))
                 at = assignment.Value(self.routing.NextVar(at))
-            trips[kind] += [clients] if clients else []
+            trips[vehicle_type] += [clients] if clients else []
         routes = []
-        for kind, of_kind in trips.items():
-            of_kind.sort(key=lambda trip: self._problem.window_end_s[trip].min())
-            trucks = min(self._problem.vehicles[kind].count, len(of_kind))
-            routes += [Route.of_trips(kind, of_kind[truck::trucks]) for truck in range(trucks)]
+        for vehicle_type, of_type in trips.items():
+            of_type.sort(key=lambda trip: self._problem.window_end_s[trip].min())
+            trucks = min(self._problem.vehicles[vehicle_type].count, len(of_type))
+            routes += [
+                Route.of_trips(vehicle_type, of_type[truck::trucks]) for truck in range(trucks)
+            ]
         unserved = sorted(set(self._problem.clients).difference(*(r.clients for r in routes)))
         cost = assignment.ObjectiveValue() - sum(self._penalties[client] for client in unserved)
         return Solution(tuple(routes), tuple(unserved)), cost

@@ -82,7 +82,9 @@ def shortfall(problem: Problem, solution: Solution) -> tuple[int, ...]:
 def obstacles(problem: Problem, client: int) -> dict[int, tuple[Violation, ...]]:
     """For each vehicle type with a truck, the rules broken by a trip for this client alone."""
     roads = partial(leg_of, problem)
-    trips = [Route(kind, (client,)) for kind, v in enumerate(problem.vehicles) if v.count]
+    trips = [
+        Route(vehicle_type, (client,)) for vehicle_type, v in enumerate(problem.vehicles) if v.count
+    ]
     return {
         trip.vehicle_type: tuple(_route_rules(problem, trip, schedule(problem, trip), None, roads))
         for trip in trips

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.budget import Clock
 from solvers.kernel import steps as kernel
-from solvers.kernel.layout import NONE, Instance, Tours, new_scratch, new_tours
+from solvers.kernel.layout import NONE, Instance, Routes, new_routes, new_scratch
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.instance import most_stops, typical_leg
 
@@ -28,10 +28,10 @@ class Search:
         self.clock = clock
         self.random = np.random.default_rng(seed)
         self._leg = typical_leg(instance)
-        clients, kinds = len(instance.clients), instance.kinds
-        slots = min(clients, int(kinds["count"] @ kinds["max_trips"])) + 1
+        clients, vehicles = len(instance.clients), instance.vehicles
+        slots = min(clients, int(vehicles["count"] @ vehicles["max_trips"])) + 1
         width = min(clients, most_stops(instance) + 5) + 1
-        self._trial, self._kept, self._best = (new_tours(instance, slots, width) for _ in range(3))
+        self._trial, self._kept, self._best = (new_routes(instance, slots, width) for _ in range(3))
         self._scratch = new_scratch(len(instance.places), slots, int(self.random.integers(2**63)))
         self.bits = self._scratch.random  # the compiled generator's state
         self._usual_price = 10 * self._leg / max(instance.places["bulk"].mean(), 1e-6)
@@ -50,15 +50,22 @@ class Search:
         """How the current solution ranks with its overloads paid for; lower is better."""
         kept = self._kept
         excess = np.maximum(-kept.room[kept.trips["size"] > 0], 0) @ self.instance.share
-        fines = self._scratch.state["price"][0] * excess.sum()
-        return kept.missing.tolist(), float(kept.total["cost"][0] + fines)
+        penalties = self._scratch.state["price"][0] * excess.sum()
+        return kept.missing.tolist(), float(kept.total["cost"][0] + penalties)
 
     def load(self, draft: Draft, order: np.ndarray | None = None, overload: bool = False) -> None:
         """Start from what is sound in a draft, and insert the other clients, in `order` if given.
 
         With `overload`, an insertion may pay to overload a trip.
         """
-        routes = (self.instance, self._trial, self._scratch, draft.calls, draft.sizes, draft.kinds)
+        routes = (
+            self.instance,
+            self._trial,
+            self._scratch,
+            draft.calls,
+            draft.sizes,
+            draft.vehicle_types,
+        )
         if not kernel.load(*routes, False):
             kernel.load(*routes, True)
         if order is None:
@@ -85,7 +92,7 @@ class Search:
         light_first = instance.places["bulk"][instance.clients].argsort(stable=True)
         self.load(Draft.empty(), self._by_priority(instance.clients[light_first]))
         self.load(min(first, self.best))
-        trips = instance.kinds["count"] * instance.kinds["max_trips"]
+        trips = instance.vehicles["count"] * instance.vehicles["max_trips"]
         if (
             instance.demand[instance.clients].sum(axis=0) > trips @ instance.capacity.astype(float)
         ).any():
@@ -110,8 +117,8 @@ class Search:
         for batch in range(batches):
             if self.clock.used >= 1:
                 return
-            heat = hot * (cold / hot) ** (batch / (batches - 1))
-            self._improve(focus, steps // batches, heat)
+            temperature = hot * (cold / hot) ** (batch / (batches - 1))
+            self._improve(focus, steps // batches, temperature)
         state = self._scratch.state[0]
         price = state["price"]
         for surcharge in _SURCHARGES:
@@ -128,12 +135,12 @@ class Search:
         return clients[self.instance.places["level"][clients].argsort(stable=True)]
 
     def _improve(
-        self, focus: np.ndarray, steps: int, heat: float, mode: int = kernel.ANNEAL
+        self, focus: np.ndarray, steps: int, temperature: float, mode: int = kernel.ANNEAL
     ) -> None:
         """Take steps, then move the price of overloads so that enough steps end without one."""
         steps, state = self.clock.allow(max(1, steps)), self._scratch.state[0]
         state["sound_steps"] = 0
-        self._advance(focus, steps, heat * self._leg, mode)
+        self._advance(focus, steps, temperature * self._leg, mode)
         self.clock.iterations += steps
         shortage = (_SOUND_SHARE * steps - state["sound_steps"]) / _BATCH
         price = state["price"] * math.exp(_PRICE_RATE * shortage) / self._usual_price
@@ -144,8 +151,8 @@ class Search:
         kernel.advance(self.instance, *solutions, self._scratch, focus, steps, temperature, mode)
 
 
-def _candidate(tours: Tours) -> Candidate:
-    trips, total = tours.trips, tours.total[0]
+def _candidate(routes: Routes) -> Candidate:
+    trips, total = routes.trips, routes.total[0]
     slots = firsts = np.flatnonzero((trips["size"] > 0) & (trips["before"] == NONE))
     if len(firsts) < total["trips"]:
         after, ordered = trips["after"].tolist(), []
@@ -155,14 +162,14 @@ def _candidate(tours: Tours) -> Candidate:
                 slot = after[slot]
         slots = np.array(ordered)
     trips, sizes = trips[slots], trips["size"][slots]
-    stops = tours.stops[slots, : sizes.max(initial=0) + 2]
+    stops = routes.stops[slots, : sizes.max(initial=0) + 2]
     position, is_first = np.arange(stops.shape[1]), trips["before"] == NONE
     calls = sizes + (trips["after"] != NONE)  # the end of a trip that another follows is a reload
     return Candidate(
         calls=stops["place"][(position > 0) & (position <= calls[:, None])].astype(np.int64),
         sizes=np.bincount(is_first.cumsum() - 1, calls).astype(np.int64),
-        kinds=trips["kind"][is_first],
+        vehicle_types=trips["vehicle_type"][is_first],
         overloaded=bool(total["overloaded"]),
-        missing=tuple(tours.missing.tolist()),
+        missing=tuple(routes.missing.tolist()),
         cost=int(total["cost"]),
     )

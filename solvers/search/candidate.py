@@ -12,14 +12,14 @@ from solvers.solution import Route, Solution
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """Trucks' routes end to end in `calls`, with each one's size and kind.
+    """Trucks' routes end to end in `calls`, with each one's size and type.
 
     A depot among the calls is a reload. Clients may be missing, and rules may be broken.
     """
 
     calls: np.ndarray
     sizes: np.ndarray
-    kinds: np.ndarray
+    vehicle_types: np.ndarray
 
     @classmethod
     def empty(cls) -> "Draft":
@@ -40,9 +40,11 @@ class Draft:
         return cls.from_lists(routes, [route.vehicle_type for route in solution.routes])
 
     @classmethod
-    def from_lists(cls, routes: list[list[int]], kinds: list[int]) -> "Draft":
+    def from_lists(cls, routes: list[list[int]], vehicle_types: list[int]) -> "Draft":
         calls = np.array([call for route in routes for call in route], np.int64)
-        return Draft(calls, np.array(list(map(len, routes)), np.int64), np.array(kinds, np.int64))
+        return Draft(
+            calls, np.array(list(map(len, routes)), np.int64), np.array(vehicle_types, np.int64)
+        )
 
     @cached_property
     def routes(self) -> np.ndarray:
@@ -79,21 +81,23 @@ class Draft:
     def only(self, wanted: np.ndarray) -> "Draft":
         """The same routes with only the calls that a mask picks."""
         sizes = np.bincount(self.routes[wanted], minlength=len(self.sizes))
-        return Draft(self.calls[wanted], sizes[sizes > 0], self.kinds[sizes > 0])
+        return Draft(self.calls[wanted], sizes[sizes > 0], self.vehicle_types[sizes > 0])
 
     def __add__(self, other: "Draft") -> "Draft":
         return Draft(
             np.concatenate([self.calls, other.calls]),
             np.concatenate([self.sizes, other.sizes]),
-            np.concatenate([self.kinds, other.kinds]),
+            np.concatenate([self.vehicle_types, other.vehicle_types]),
         )
 
     def to_solution(self, problem: Problem) -> Solution:
         routes = []
-        for kind, calls in zip(self.kinds, np.split(self.calls, self.sizes.cumsum()), strict=False):
+        for vehicle_type, calls in zip(
+            self.vehicle_types, np.split(self.calls, self.sizes.cumsum()), strict=False
+        ):
             trips = np.split(calls, np.flatnonzero(calls < problem.depots))
             routes.append(
-                Route.of_trips(int(kind), (t[t >= problem.depots].tolist() for t in trips))
+                Route.of_trips(int(vehicle_type), (t[t >= problem.depots].tolist() for t in trips))
             )
         routes.sort(key=lambda route: (route.vehicle_type, route.clients))
         unserved = set(problem.clients).difference(self.calls.tolist())

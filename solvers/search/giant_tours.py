@@ -9,48 +9,50 @@ from solvers.search.candidate import Draft
 
 class GiantTours:
     def __init__(self, instance: Instance, count: int, kept: Draft | None = None) -> None:
-        """Strings of the clients that `kept` does not serve, on the trucks that it leaves idle."""
+        """Of the clients that `kept` does not serve, on the trucks that it leaves idle."""
         kept = kept or Draft.empty()
         waiting = np.zeros(len(instance.places), np.bool_)
         waiting[instance.clients], waiting[kept.calls] = True, False
         self._instance = instance
-        self._trucks = instance.kinds["count"] - np.bincount(
-            kept.kinds, minlength=len(instance.kinds)
+        self._trucks = instance.vehicles["count"] - np.bincount(
+            kept.vehicle_types, minlength=len(instance.vehicles)
         )
-        free = self._trucks * instance.kinds["max_trips"]
+        free = self._trucks * instance.vehicles["max_trips"]
         self.filling = (instance, free, free.copy(), cutting.new_truck(instance))
         self.orders = np.tile(np.flatnonzero(waiting), (count, 1))
         self.starts = np.zeros(self.orders.shape, np.bool_)
         self.costs = np.zeros(count)
-        self._kinds = np.zeros_like(self.orders)
+        self._vehicle_types = np.zeros_like(self.orders)
 
     def walk(self, appeal: np.ndarray, look_ahead: bool, random: np.ndarray) -> None:
-        """Let an ant make each string."""
+        """Let an ant make each giant tour."""
         position = np.full(len(self._instance.places), NONE)
         ants.walk(*self.filling, self.orders, self.starts, position, appeal, look_ahead, random)
         self.cut()
 
     def cut(self) -> None:
         """Bring `starts` and `costs` up to date with `orders`."""
-        cutting.cut(*self.filling, self.orders, self.starts, self._kinds, self.costs)
+        cutting.cut(*self.filling, self.orders, self.starts, self._vehicle_types, self.costs)
 
     def trips(self, row: int) -> Draft:
-        """A string with each trip as a route, whether or not there are trucks enough."""
-        served = self._kinds[row] != NONE
+        """A giant tour with each trip as a route, whether or not there are trucks enough."""
+        served = self._vehicle_types[row] != NONE
         firsts = np.flatnonzero(self.starts[row, served])
         sizes = np.diff(firsts, append=served.sum())
-        return Draft(self.orders[row, served], sizes, self._kinds[row, served][firsts])
+        return Draft(self.orders[row, served], sizes, self._vehicle_types[row, served][firsts])
 
     def draft(self, trips: Draft) -> Draft:
-        """Deal trips out to the trucks of their kinds, in turn."""
+        """Deal trips out to the trucks of their types, in turn."""
         if not self._instance.reloads:
             return trips
         routes: dict[tuple[int, int], list[int]] = {}
         dealt = np.zeros_like(self._trucks)
-        for kind, calls in zip(
-            trips.kinds, np.split(trips.calls, trips.sizes.cumsum()), strict=False
+        for vehicle_type, calls in zip(
+            trips.vehicle_types, np.split(trips.calls, trips.sizes.cumsum()), strict=False
         ):
-            route = routes.setdefault((kind, dealt[kind] % self._trucks[kind]), [])
-            route += [*calls.tolist(), self._instance.kinds["depot"][kind]]
-            dealt[kind] += 1
-        return Draft.from_lists(list(routes.values()), [kind for kind, _ in routes])
+            route = routes.setdefault(
+                (vehicle_type, dealt[vehicle_type] % self._trucks[vehicle_type]), []
+            )
+            route += [*calls.tolist(), self._instance.vehicles["depot"][vehicle_type]]
+            dealt[vehicle_type] += 1
+        return Draft.from_lists(list(routes.values()), [vehicle_type for vehicle_type, _ in routes])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.kernel import steps
-from solvers.kernel.layout import KIND, NONE, PLACE, Instance
+from solvers.kernel.layout import NONE, PLACE, VEHICLE, Instance
 from solvers.problem import NEVER, NO_PATH, DriverRules, Problem, VehicleType
 
 BLOCKED = 2 * NEVER + 1
@@ -17,20 +17,20 @@ _NEIGHBOURS = 100
 
 def lay_out(problem: Problem) -> Instance:
     """Every array gets one dtype and layout whatever the problem, so kernels compile once."""
-    vehicles = problem.vehicles
-    kinds = np.array([_kind(problem, vehicle) for vehicle in vehicles], KIND)
-    cost = _cost_profiles(problem, kinds)
+    fleet = problem.vehicles
+    vehicles = np.array([_vehicle(problem, truck) for truck in fleet], VEHICLE)
+    cost = _cost_profiles(problem, vehicles)
     cost_to = _transposed(cost)
-    has_blocks = problem.timed or kinds["intricate"].any()
+    has_blocks = problem.timed or vehicles["intricate"].any()
     own_times = has_blocks and problem.objective != "time"
     travel = _padded(problem.travel_s) if own_times else cost[0]
-    capacity = np.array([vehicle.capacity for vehicle in vehicles], np.int64)
+    capacity = np.array([truck.capacity for truck in fleet], np.int64)
     demand = np.pad(problem.demand, ((0, 1), (0, 0)))
     share = 1 / np.maximum(capacity.max(axis=0), 1)
-    allowed = (demand[:, None] <= capacity).all(axis=2) & (kinds["count"] > 0)
+    allowed = (demand[:, None] <= capacity).all(axis=2) & (vehicles["count"] > 0)
     allowed[: problem.depots] = allowed[-1] = False
-    for which, vehicle in enumerate(vehicles):
-        allowed[list(vehicle.barred), which] = False
+    for vehicle_type, truck in enumerate(fleet):
+        allowed[list(truck.barred), vehicle_type] = False
     places = _places(problem)
     places["bulk"] = (demand * share).max(axis=1)
     places["remoteness"] = cost[0, : problem.depots].min(axis=0)
@@ -39,19 +39,21 @@ def lay_out(problem: Problem) -> Instance:
         cost_to=cost_to,
         travel=travel,
         travel_to=_transposed(travel) if own_times else cost_to[0],
-        drive=_padded(problem.drive_s) if kinds["rigid"].any() else travel,
-        distance=_padded(problem.distance_m) if (kinds["max_distance"] < NEVER).any() else travel,
+        drive=_padded(problem.drive_s) if vehicles["rigid"].any() else travel,
+        distance=_padded(problem.distance_m)
+        if (vehicles["max_distance"] < NEVER).any()
+        else travel,
         places=places,
         demand=demand,
         share=share,
-        kinds=kinds,
+        vehicles=vehicles,
         capacity=capacity,
         allowed=allowed,
         alone=allowed.copy(),
         clients=np.empty(0, np.uint32),
         neighbours=np.empty((0, 0), np.uint32),
         timed=problem.timed,
-        reloads=bool((kinds["max_trips"] > 1).any()),
+        reloads=bool((vehicles["max_trips"] > 1).any()),
     )
     if has_blocks:
         steps.try_alone(instance, np.zeros(2, np.uint32))
@@ -67,7 +69,7 @@ def typical_leg(instance: Instance) -> float:
     real = (legs > 0) & (legs < BLOCKED)  # several orders at one address are not a leg
     nearest = real & (real.cumsum(axis=2) <= 5)
     means = (legs * nearest).sum(axis=(1, 2)) / np.maximum(nearest.sum(axis=(1, 2)), 1)
-    return float((means[instance.kinds["profile"]] * instance.kinds["rate"]).mean()) or 1.0
+    return float((means[instance.vehicles["profile"]] * instance.vehicles["rate"]).mean()) or 1.0
 
 
 def most_stops(instance: Instance) -> int:
@@ -76,53 +78,53 @@ def most_stops(instance: Instance) -> int:
     return int((filled <= instance.capacity.max(axis=0)).all(axis=1).sum())
 
 
-def _kind(problem: Problem, vehicle: VehicleType) -> tuple:
+def _vehicle(problem: Problem, truck: VehicleType) -> tuple:
     priced = problem.objective == "cost"
-    rigid = vehicle.driver != DriverRules() or problem.daily.any()
-    limited = min(vehicle.max_duration_s, vehicle.max_distance_m) < NEVER
+    rigid = truck.driver != DriverRules() or problem.daily.any()
+    limited = min(truck.max_duration_s, truck.max_distance_m) < NEVER
     fields = {
-        "depot": vehicle.depot,
-        "end": vehicle.depot if vehicle.returns else problem.size,
-        "count": min(vehicle.count, problem.size),
-        "max_trips": min(vehicle.max_trips, problem.size),
-        "reload": vehicle.reload_s,
-        "shift_start": vehicle.shift_start_s,
-        "shift_end": vehicle.shift_end_s,
-        "max_duration": vehicle.max_duration_s,
-        "max_distance": vehicle.max_distance_m,
-        "max_driving": vehicle.driver.max_driving_s,
-        "pause": vehicle.driver.break_s,
-        "max_work": vehicle.driver.max_work_s,
-        "rest": vehicle.driver.daily_rest_s,
+        "depot": truck.depot,
+        "end": truck.depot if truck.returns else problem.size,
+        "count": min(truck.count, problem.size),
+        "max_trips": min(truck.max_trips, problem.size),
+        "reload": truck.reload_s,
+        "shift_start": truck.shift_start_s,
+        "shift_end": truck.shift_end_s,
+        "max_duration": truck.max_duration_s,
+        "max_distance": truck.max_distance_m,
+        "max_driving": truck.driver.max_driving_s,
+        "pause": truck.driver.break_s,
+        "max_work": truck.driver.max_work_s,
+        "rest": truck.driver.daily_rest_s,
         "rigid": rigid,
         "intricate": limited or (problem.timed and (rigid or problem.release_s.any())),
         "profile": 0,
         "rate": 1,
-        "fixed_cost": priced * vehicle.fixed_cost,
-        "reload_cost": priced * math.floor(vehicle.cost_per_s * vehicle.reload_s + 0.5),
+        "fixed_cost": priced * truck.fixed_cost,
+        "reload_cost": priced * math.floor(truck.cost_per_s * truck.reload_s + 0.5),
     }
-    return tuple(fields[name] for name in KIND.names or ())
+    return tuple(fields[name] for name in VEHICLE.names or ())
 
 
-def _cost_profiles(problem: Problem, kinds: np.ndarray) -> np.ndarray:
-    """The distinct cost matrices. Sets each kind's profile and rate.
+def _cost_profiles(problem: Problem, vehicles: np.ndarray) -> np.ndarray:
+    """The distinct cost matrices. Sets each type's profile and rate.
 
     Kinds that differ only in a whole price per metre share one matrix, which spares the cache.
     """
     profiles: dict[tuple[float, float], int] = {}
     matrices: list[np.ndarray] = []
-    for kind, vehicle in zip(kinds, problem.vehicles, strict=True):
+    for vehicle, truck in zip(vehicles, problem.vehicles, strict=True):
         if problem.objective != "cost":
-            vehicle = replace(vehicle, cost_per_m=0, cost_per_s=0)
-        elif vehicle.cost_per_m >= 1 and not (
-            vehicle.cost_per_m % 1 or vehicle.cost_per_s or problem.audit_fee
+            truck = replace(truck, cost_per_m=0, cost_per_s=0)
+        elif truck.cost_per_m >= 1 and not (
+            truck.cost_per_m % 1 or truck.cost_per_s or problem.audit_fee
         ):
-            kind["rate"], vehicle = vehicle.cost_per_m, replace(vehicle, cost_per_m=1)
-        kind["profile"] = profiles.setdefault(
-            (vehicle.cost_per_m, vehicle.cost_per_s), len(profiles)
+            vehicle["rate"], truck = truck.cost_per_m, replace(truck, cost_per_m=1)
+        vehicle["profile"] = profiles.setdefault(
+            (truck.cost_per_m, truck.cost_per_s), len(profiles)
         )
-        if kind["profile"] == len(matrices):
-            matrices.append(_padded(problem.leg_costs(vehicle)))
+        if vehicle["profile"] == len(matrices):
+            matrices.append(_padded(problem.leg_costs(truck)))
     return np.stack(matrices) if len(matrices) > 1 else matrices[0][None]
 
 
@@ -153,7 +155,9 @@ def _places(problem: Problem) -> np.ndarray:
     real["service"] = problem.service_s
     real["release"][problem.depots :] = problem.release_s[problem.depots :]
     real["usual"] = problem.usual_vehicle
-    real["toll"][problem.depots :] = problem.move_price * (real["usual"][problem.depots :] >= 0)
+    real["move_cost"][problem.depots :] = problem.move_price * (
+        real["usual"][problem.depots :] >= 0
+    )
     priorities = problem.priority[problem.depots :]
     real["level"][problem.depots :] = np.unique(-priorities, return_inverse=True)[1]
     return places

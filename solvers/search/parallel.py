@@ -32,7 +32,9 @@ class Workers:
         self.searches = searches
         self.instance = searches[0].instance
         self.start = start
-        self.heat = HOT if start is None else WARM  # full heat would melt a start away
+        self.temperature = (
+            HOT if start is None else WARM
+        )  # full temperature would melt a start away
         self._pool = pool
         self._records: list[Candidate] = []
 
@@ -64,9 +66,19 @@ class Workers:
         clock = self.searches[0].clock
         steps_before = clock.iterations
         began, meetings = self.used, _MEETINGS if len(self.searches) > 1 else 1
-        heats, ends = np.geomspace(hot, cold, meetings + 1), np.linspace(began, until, meetings + 1)
+        temperatures, ends = (
+            np.geomspace(hot, cold, meetings + 1),
+            np.linspace(began, until, meetings + 1),
+        )
         for at in range(meetings):
-            self.each(partial(Search.anneal, until=ends[at + 1], hot=heats[at], cold=heats[at + 1]))
+            self.each(
+                partial(
+                    Search.anneal,
+                    until=ends[at + 1],
+                    hot=temperatures[at],
+                    cold=temperatures[at + 1],
+                )
+            )
             self._records += [search.best for search in self.searches]
             leader = min(self.searches, key=lambda search: search.standing)
             for search in self.searches:

@@ -7,5 +7,5 @@ from solvers.search.parallel import Workers
 
 def anneal(workers: Workers) -> Candidate:
     workers.set_out()
-    workers.anneal(1.0, workers.heat, COLD)
+    workers.anneal(1.0, workers.temperature, COLD)
     return workers.best

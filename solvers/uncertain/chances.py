@@ -36,7 +36,11 @@ class Chances:
         for client in self.problem.clients:
             if 0 < self.probability[client] < 1:
                 broken = obstacles(self.problem, client)
-                routes = [Route(kind, (client,)) for kind in broken if not broken[kind]]
+                routes = [
+                    Route(vehicle_type, (client,))
+                    for vehicle_type in broken
+                    if not broken[vehicle_type]
+                ]
                 costs = [(judge(self.problem, Solution((r,))).cost, r) for r in routes]
                 trips |= {client: min(costs, key=lambda pair: pair[0])} if costs else {}
         return trips

@@ -20,7 +20,7 @@ Solve = Callable[[Problem, Budget, Solution | None], Result]
 _OPENINGS = ((1, 0.1), (0.5, 0.15), (0, 0.08))  # an exponent of the probability, and a budget
 _MORNINGS = 192
 _HURDLES = (12, 48)  # mornings after which a proposal that is clearly worse is dropped
-_FOCUS, _STEPS, _HEATS = 25, 1200, (0.2, 0.8)
+_FOCUS, _STEPS, _TEMPERATURES = 25, 1200, (0.2, 0.8)
 _STEPS_PER_FIT = 20
 
 
@@ -84,7 +84,7 @@ class _Refiner:
             proposer = self._proposers[self._random.integers(len(self._proposers))]
             proposer.load(best)
             focus = proposer.instance.neighbours[self._random.choice(clients), :_FOCUS]
-            proposer.polish(focus, _STEPS, self._random.uniform(*_HEATS))
+            proposer.polish(focus, _STEPS, self._random.uniform(*_TEMPERATURES))
             trial = self._plain.mend(proposer.best)
             if trial.missing > best.missing or _same(trial, best):
                 continue

@@ -75,7 +75,7 @@ def random_problem(seed, clients):
 
 
 def plain_problem(seed, clients):
-    """One kind of truck, with loads and perhaps windows, on one-way roads with audits."""
+    """One vehicle type, with loads and perhaps windows, on one-way roads with audits."""
     random, size = np.random.default_rng(seed), clients + 1
     points = random.uniform(0, 100, (size, 2))
     drive = np.ceil(np.hypot(*(points[:, None] - points).T))
@@ -106,20 +106,33 @@ def brute_force(problem):
         return Solution(tuple(routes), tuple(everyone.difference(*(r.clients for r in routes))))
 
     @cache
-    def best_route(kind, clients):
+    def best_route(vehicle_type, clients):
         cuts = [
             reloads
-            for count in range(problem.vehicles[kind].max_trips)
+            for count in range(problem.vehicles[vehicle_type].max_trips)
             for reloads in combinations(range(1, len(clients)), count)
         ]
-        routes = [Route(kind, order, cut) for order in permutations(clients) for cut in cuts]
+        routes = [
+            Route(vehicle_type, order, cut) for order in permutations(clients) for cut in cuts
+        ]
         verdicts = [(judge(problem, solution_of([route])), route) for route in routes]
         sound = [(verdict.cost, route) for verdict, route in verdicts if verdict.accepted]
         return min(sound, key=lambda pair: pair[0])[1] if sound else None
 
-    trucks = [kind for kind, vehicle in enumerate(problem.vehicles) for _ in range(vehicle.count)]
+    trucks = [
+        vehicle_type
+        for vehicle_type, vehicle in enumerate(problem.vehicles)
+        for _ in range(vehicle.count)
+    ]
     choices = [
-        [None, *(t for t, kind in enumerate(trucks) if not obstacles(problem, client)[kind])]
+        [
+            None,
+            *(
+                t
+                for t, vehicle_type in enumerate(trucks)
+                if not obstacles(problem, client)[vehicle_type]
+            ),
+        ]
         for client in problem.clients
     ]
     ranks = []

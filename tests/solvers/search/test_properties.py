@@ -21,10 +21,10 @@ def search_of(problem):
     return Search(lay_out(problem), clock, np.random.SeedSequence(0))
 
 
-def random_route(problem, random, kind):
+def random_route(problem, random, vehicle_type):
     clients = random.permutation(problem.clients)[: random.integers(1, 7)]
-    cuts = np.sort(random.integers(0, 7, random.integers(problem.vehicles[kind].max_trips)))
-    return Route.of_trips(kind, np.split(clients, cuts))
+    cuts = np.sort(random.integers(0, 7, random.integers(problem.vehicles[vehicle_type].max_trips)))
+    return Route.of_trips(vehicle_type, np.split(clients, cuts))
 
 
 def alone(problem, route):
@@ -51,7 +51,7 @@ def test_the_kernel_keeps_a_route_exactly_when_the_referee_accepts_it(seed):
     """Also with the longest duration set to the referee's figure, and to one second less."""
     problem, random = random_problem(seed, clients=10), np.random.default_rng(seed)
     for _ in range(8):
-        route = random_route(problem, random, kind=0)
+        route = random_route(problem, random, vehicle_type=0)
         (visits,) = judge(problem, alone(problem, route)).schedules
         duration = visits[-1].departure_s - visits[0].departure_s
         for limit in (NEVER, duration, max(0, duration - 1)):
