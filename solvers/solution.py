@@ -10,11 +10,13 @@ class Route:
     """One truck's work: an index into `Problem.vehicles`, and its clients in order.
 
     The truck goes back to its depot to reload before each position of `clients` in `reloads`.
+    With split orders, `units` says how many it brings to each client.
     """
 
     vehicle_type: int
     clients: tuple[int, ...]
     reloads: tuple[int, ...] = ()
+    units: tuple[int, ...] = ()
 
     @property
     def trips(self) -> list[tuple[int, ...]]:
@@ -30,7 +32,7 @@ class Route:
 
 @dataclass(frozen=True)
 class Solution:
-    """The routes, and the clients that none of them serves."""
+    """The routes, and the clients that none of them serves: those left out, or sent by carrier."""
 
     routes: tuple[Route, ...]
     unserved: tuple[int, ...] = ()

@@ -6,12 +6,14 @@ of true routes which beginnings can still end well.
 """
 
 import heapq
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-compiled = njit(cache=True, nogil=True)
+from solvers.kernel.jit import cached
+
+compiled = partial(cached, nogil=True)
 
 BY_COST, BY_RESOURCES, EXACT = range(3)
 """How much a label must be better in to dominate another. Only the last misses no route."""

@@ -26,7 +26,15 @@ def entry(function: Callable[..., T]) -> Callable[..., T]:
     the name is made to carry a hash of all the kernel's files.
     """
     function.__qualname__ += f"_{hashlib.sha256(_SOURCES).hexdigest()[:12]}"
-    return njit(cache=True, nogil=True, **_OPTIONS)(function)  # type: ignore[no-any-return]
+    return cached(function, nogil=True, **_OPTIONS)
+
+
+def cached(function: Callable[..., T], **options: object) -> Callable[..., T]:
+    """Compile a function, and keep the result on disk if there is anywhere to write it."""
+    try:
+        return njit(cache=True, **options)(function)  # type: ignore[no-any-return]
+    except RuntimeError:
+        return njit(**options)(function)  # type: ignore[no-any-return]
 
 
 @inlined

@@ -1,21 +1,16 @@
-"""The rules, in plain Python. Nothing here is shared with the solvers that it judges."""
+"""Judging a solution, in plain Python. Nothing here is shared with the solvers that it judges."""
 
-import math
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import accumulate, pairwise
-from typing import Literal
 
-from solvers.problem import NO_PATH, Problem, VehicleType
-from solvers.referee.schedule import Roads, Visit, leg_of, schedule
+from solvers.problem import Problem
+from solvers.referee.costs import route_cost, stated_cost
+from solvers.referee.loads import units_of
+from solvers.referee.route_rules import Rule, breaches
+from solvers.referee.schedule import Timetable, Visit, timetable
+from solvers.referee.tasks import Roads, roads_of
 from solvers.solution import Route, Solution
-
-Rule = Literal[
-    "unknown", "missing", "repeated", "fleet", "trips", "barred", "no_path",
-    "capacity", "window", "shift", "duration", "distance",
-]  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,15 +33,25 @@ class Violation:
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """A solution's true cost, its broken rules, and each route's visits from depot to depot."""
+    """A solution's true cost, its broken rules, and each route's visits from depot to depot.
+
+    `stated_costs` are the `route_costs` without the prices that only steer the search.
+    """
 
     route_costs: tuple[int, ...]
     violations: tuple[Violation, ...]
     schedules: tuple[tuple[Visit, ...], ...]
+    timetables: tuple[Timetable, ...] = ()
+    stated_costs: tuple[int, ...] = ()
+    carrier_cost: int = 0
 
     @property
     def cost(self) -> int:
-        return sum(self.route_costs)
+        return sum(self.route_costs) + self.carrier_cost
+
+    @property
+    def stated_cost(self) -> int:
+        return sum(self.stated_costs) + self.carrier_cost
 
     @property
     def accepted(self) -> bool:
@@ -55,62 +60,112 @@ class Verdict:
 
 def judge(problem: Problem, solution: Solution) -> Verdict:
     """Score a solution from scratch. Clients declared unserved break no rule."""
-    return judge_on(problem, solution, partial(leg_of, problem))
+    return judge_on(problem, solution, None)
 
 
-def judge_on(problem: Problem, solution: Solution, roads: Roads) -> Verdict:
-    unknown = tuple(_unknown_numbers(problem, solution))
-    if unknown:
+def judge_on(
+    problem: Problem, solution: Solution, roads: Roads | Sequence[Roads] | None
+) -> Verdict:
+    """The same on other roads: those of all trucks, or of each profile."""
+    if unknown := tuple(_unknown_numbers(problem, solution)):
         return Verdict(route_costs=(), violations=unknown, schedules=())
     violations = [*_each_client_once(problem, solution), *_fleet_size(problem, solution)]
-    schedules = tuple(schedule(problem, route, roads) for route in solution.routes)
-    for index, (route, visits) in enumerate(zip(solution.routes, schedules, strict=True)):
-        violations += _route_rules(problem, route, visits, index, roads)
-    costs = tuple(
-        _cost(problem, *pair, roads) for pair in zip(solution.routes, schedules, strict=True)
+    timetables, costs = [], []
+    for index, route in enumerate(solution.routes):
+        profile = problem.vehicles[route.vehicle_type].profile
+        own = (roads[profile] if isinstance(roads, Sequence) else roads) or roads_of(problem, route)
+        timetables.append(timetable(problem, route, own))
+        costs.append(route_cost(problem, route, timetables[-1], own))
+        broken = breaches(problem, route, timetables[-1], own)
+        violations += (Violation(route=index, **breach._asdict()) for breach in broken)
+    prices = (int(problem.carrier_price[client]) for client in solution.unserved)
+    return Verdict(
+        route_costs=tuple(map(sum, costs)),
+        violations=(*violations, *_together(problem, solution)),
+        schedules=tuple(each.visits for each in timetables),
+        timetables=tuple(timetables),
+        stated_costs=tuple(cost.stated for cost in costs),
+        carrier_cost=sum(price for price in prices if price > 0),
     )
-    return Verdict(route_costs=costs, violations=tuple(violations), schedules=schedules)
 
 
 def shortfall(problem: Problem, solution: Solution) -> tuple[int, ...]:
     """The clients left out at each priority, highest first. Lower is better, before any cost."""
-    left_out = Counter(int(problem.priority[client]) for client in solution.unserved)
-    levels = {int(problem.priority[client]) for client in problem.clients}
+    left_out = Counter(
+        int(problem.priority[client])
+        for client in solution.unserved
+        if problem.carrier_price[client] < 0
+    )
+    levels = set(problem.priority[problem.depots :].tolist())
     return tuple(left_out[level] for level in sorted(levels, reverse=True))
+
+
+def money(problem: Problem, route: Route) -> int:
+    """What a route would cost under the objective "cost", which breaks the ties of any other."""
+    vehicle = problem.vehicles[route.vehicle_type]
+    return stated_cost(
+        problem, "cost", vehicle, timetable(problem, route), roads_of(problem, route)
+    )
+
+
+def rank(problem: Problem, solution: Solution) -> tuple[tuple[int, ...], int, int]:
+    """Lower is better."""
+    spent = sum(money(problem, route) for route in solution.routes)
+    return shortfall(problem, solution), judge(problem, solution).cost, spent
+
+
+def violations_of(problem: Problem, route: Route) -> tuple[Violation, ...]:
+    """The rules that a route breaks by itself."""
+    broken = breaches(problem, route, timetable(problem, route), roads_of(problem, route))
+    return tuple(Violation(**breach._asdict()) for breach in broken)
+
+
+def trip_alone(problem: Problem, vehicle_type: int, client: int) -> Route:
+    """For a client, with the other end of its pair, or with the least part of its order."""
+    if client in problem.partner:
+        return Route(vehicle_type, next(pair for pair in problem.pairs if client in pair))
+    least = min(problem.least_units[client], problem.units[client])
+    return Route(vehicle_type, (client,), units=(int(least),) * (problem.units[client] > 1))
 
 
 def obstacles(problem: Problem, client: int) -> dict[int, tuple[Violation, ...]]:
     """For each vehicle type with a truck, the rules broken by a trip for this client alone."""
-    roads = partial(leg_of, problem)
-    trips = [
-        Route(vehicle_type, (client,)) for vehicle_type, v in enumerate(problem.vehicles) if v.count
-    ]
     return {
-        trip.vehicle_type: tuple(_route_rules(problem, trip, schedule(problem, trip), None, roads))
-        for trip in trips
+        vehicle_type: violations_of(problem, trip_alone(problem, vehicle_type, client))
+        for vehicle_type, vehicle in enumerate(problem.vehicles)
+        if vehicle.count
     }
 
 
 def _unknown_numbers(problem: Problem, solution: Solution) -> Iterator[Violation]:
     for index, route in enumerate(solution.routes):
-        if route.vehicle_type not in range(len(problem.vehicles)) or not all(route.trips):
+        is_whole = all(route.trips) and len(route.units) in (0, len(route.clients))
+        if route.vehicle_type not in range(len(problem.vehicles)) or not is_whole:
             yield Violation(rule="unknown", route=index)
-    for client in _mentions(solution):
+    for client in {*solution.unserved, *(c for route in solution.routes for c in route.clients)}:
         if client not in problem.clients:
             yield Violation(rule="unknown", place=client)
 
 
-def _mentions(solution: Solution) -> Counter[int]:
-    return Counter([*solution.unserved, *(c for route in solution.routes for c in route.clients)])
-
-
 def _each_client_once(problem: Problem, solution: Solution) -> Iterator[Violation]:
-    mentions = _mentions(solution)
+    """The parts of a split order add up to it."""
+    parts = defaultdict(list)
+    for client in solution.unserved:
+        parts[client].append(int(problem.units[client]))
+    for route in solution.routes:
+        for client, units in zip(route.clients, units_of(problem, route), strict=True):
+            parts[client].append(units)
     for client in problem.clients:
-        if mentions[client] == 0:
+        whole, given = int(problem.units[client]), parts[client]
+        least = min(whole, int(problem.least_units[client]))
+        if not given:
             yield Violation(rule="missing", place=client)
-        if mentions[client] > 1:
-            yield Violation(rule="repeated", place=client, amount=mentions[client] - 1)
+        elif whole == 1 and len(given) > 1:
+            yield Violation(rule="repeated", place=client, amount=len(given) - 1)
+        elif sum(given) != whole:
+            yield Violation(rule="split", place=client, amount=sum(given) - whole)
+        elif min(given) < least:
+            yield Violation(rule="least_part", place=client, amount=least - min(given))
 
 
 def _fleet_size(problem: Problem, solution: Solution) -> Iterator[Violation]:
@@ -121,61 +176,10 @@ def _fleet_size(problem: Problem, solution: Solution) -> Iterator[Violation]:
             yield Violation(rule="fleet", route=index, amount=1)
 
 
-def _route_rules(
-    problem: Problem, route: Route, visits: tuple[Visit, ...], index: int | None, roads: Roads
-) -> Iterator[Violation]:
-    vehicle = problem.vehicles[route.vehicle_type]
-    for here, there in pairwise(visits):
-        if here.place != there.place and problem.drive_s[here.place, there.place] == NO_PATH:
-            yield Violation(rule="no_path", route=index, place=there.place)
-    for client in route.clients:
-        if client in vehicle.barred:
-            yield Violation(rule="barred", route=index, place=client)
-    for trip in route.trips:
-        yield from _overloads(problem, vehicle, trip, index)
-    for visit in visits:
-        late = visit.start_s - int(problem.window_end_s[visit.place])
-        if late > 0 and not problem.daily[visit.place]:
-            yield Violation(rule="window", route=index, place=visit.place, amount=late)
-    distance_m = sum(roads(a.place, b.place)[2] for a, b in pairwise(visits))
-    excesses: dict[Rule, int] = {
-        "trips": len(route.trips) - vehicle.max_trips,
-        "shift": visits[-1].departure_s - vehicle.shift_end_s,
-        "duration": visits[-1].departure_s - visits[0].departure_s - vehicle.max_duration_s,
-        "distance": distance_m - vehicle.max_distance_m,
-    }
-    for rule, excess in excesses.items():
-        if excess > 0:
-            yield Violation(rule=rule, route=index, amount=excess)
-
-
-def _overloads(
-    problem: Problem, vehicle: VehicleType, trip: tuple[int, ...], index: int | None
-) -> Iterator[Violation]:
-    """Each is placed at the first client whose goods do not fit."""
-    for measure, capacity in enumerate(vehicle.capacity):
-        loads = list(accumulate(int(problem.demand[client, measure]) for client in trip))
-        if loads[-1] > capacity:
-            place = next(c for c, load in zip(trip, loads, strict=True) if load > capacity)
-            excess = loads[-1] - capacity
-            yield Violation(
-                rule="capacity", route=index, place=place, measure=measure, amount=excess
-            )
-
-
-def _cost(problem: Problem, route: Route, visits: tuple[Visit, ...], roads: Roads) -> int:
-    """Money is rounded to a whole number for each leg and each reload."""
-    vehicle, total = problem.vehicles[route.vehicle_type], 0
-    for here, there in pairwise(visits):
-        drive_s, audit_s, distance_m, crossings = roads(here.place, there.place)
-        paid_s = drive_s + audit_s + int(problem.service_s[there.place])
-        money = math.floor(vehicle.cost_per_m * distance_m + vehicle.cost_per_s * paid_s + 0.5)
-        money += problem.audit_fee * crossings
-        total += {"time": drive_s + audit_s, "distance": distance_m, "cost": money}[
-            problem.objective
-        ]
-    if problem.objective == "cost":
-        reload = math.floor(vehicle.cost_per_s * vehicle.reload_s + 0.5)
-        total += vehicle.fixed_cost + reload * len(route.reloads)
-    moved = (problem.usual_vehicle[c] not in (-1, route.vehicle_type) for c in route.clients)
-    return total + problem.move_price * sum(moved)
+def _together(problem: Problem, solution: Solution) -> Iterator[Violation]:
+    route_of = {c: index for index, route in enumerate(solution.routes) for c in route.clients}
+    for group in problem.together:
+        served = sorted((route_of[client], client) for client in group if client in route_of)
+        for index, client in served:
+            if index != served[0][0]:
+                yield Violation(rule="together", route=index, place=client)

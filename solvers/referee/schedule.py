@@ -1,20 +1,34 @@
-"""The referee's clock: when a truck is where, in plain Python."""
+"""A route's timetable: when its truck is where, with every pause and audit."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, lru_cache
 
-from solvers.problem import DAY_S, NEVER, NO_PATH, DriverRules, Problem
+from solvers.problem import DAY_S, NEVER, Problem
+from solvers.referee.clock import shortest
+from solvers.referee.labels import Label, Purpose, Step, counted_s
+from solvers.referee.tasks import POST, Call, Duty, Figures, Roads, calls_of, duty_of, leg_of
 from solvers.solution import Route
 
-Figures = tuple[int, int, int, int]
-Roads = Callable[[int, int], Figures]
-"""Gives a leg's driving, audit time, distance and crossings, in place of the problem's matrices."""
+__all__ = ["Figures", "Roads", "calls_of", "leg_of"]
+
+RESTS = ("daily", "weekly")
+
+
+@dataclass(frozen=True)
+class Pause:
+    """After `driven_s` of its leg, of which 0 is at the stop before. A rest takes all its night."""
+
+    purpose: Purpose
+    start_s: int
+    duration_s: int
+    driven_s: int
+    on_arrival: bool  # whether it is at the stop that ends the leg
 
 
 @dataclass(frozen=True)
 class Visit:
-    """A truck's stay at one place, and the pauses on the way there."""
+    """A truck's stay at one place, and what happens from leaving the last until work starts."""
 
     place: int
     arrival_s: int
@@ -23,143 +37,208 @@ class Visit:
     breaks_before: int = 0
     rests_before: int = 0
     rests_here: bool = False  # whether a daily rest is taken between arrival and start
+    pauses: tuple[Pause, ...] = ()
+    audits: tuple[tuple[int, int], ...] = ()  # the arrival and start of each that is placed
+    wait_s: int = 0  # here, pauses apart
+    window: tuple[int, int] = (0, NEVER)  # the one that it is served in, or has missed
+
+    @property
+    def late_s(self) -> int:
+        return max(0, self.start_s - self.window[1])
 
 
 @dataclass(frozen=True)
-class _Call:
-    place: int
-    opens: int = 0
-    closes: int = NEVER
-    daily: bool = False
-    work_s: int = 0
-    is_the_end: bool = False
+class Day:
+    """From setting off to the next rest. `work_s` includes `wait_s`, at stops and at posts."""
 
-    def opening(self, time: int) -> int:
-        """The first moment from `time` on at which work here can start."""
-        if not self.daily:
-            return max(time, self.opens)
-        since = (time - self.opens) % DAY_S
-        return time if since <= self.closes - self.opens else time + DAY_S - since
+    steps: tuple[Step, ...]
+    starts: tuple[int, ...]  # of the steps
+    start_s: int
+    end_s: int
+    work_s: int
+    wait_s: int
+    is_legal: bool
 
 
-class _Driver:
-    def __init__(self, rules: DriverRules, now: int) -> None:
-        self.rules, self.now = rules, now
-        self.driven = self.worked = 0
+@dataclass(frozen=True)
+class Timetable:
+    duty: Duty
+    days: tuple[Day, ...]
 
-    def travel(self, drive_s: int, audit_s: int) -> tuple[int, int]:
-        """Cover a leg; returns the breaks and daily rests that fall in it.
+    @property
+    def duration_s(self) -> int:
+        return self.days[-1].end_s - self.days[0].start_s
 
-        The matrices do not say where on a leg its audits are, so each stretch between rests is
-        taken to hold as much driving as it could. Wherever they are, the pauses then suffice.
-        """
-        rules, left, breaks, rests = self.rules, drive_s + audit_s, 0, 0
-        while left:
-            if self.worked >= rules.max_work_s:
-                self.now += rules.daily_rest_s
-                self.driven = self.worked = 0
-                rests += 1
-            stretch = min(left, rules.max_work_s - self.worked)
-            self.driven += min(drive_s, stretch)
-            while self.driven > rules.max_driving_s:
-                self.now += rules.break_s
-                self.driven -= rules.max_driving_s
-                breaks += 1
-            self.now += stretch
-            self.worked += stretch
-            left -= stretch
-        return breaks, rests
+    @property
+    def nights(self) -> int:
+        return len(self.days) - 1
 
-    def call(self, call: _Call) -> tuple[int, bool]:
-        """Wait and work at a place; returns when work starts, and whether a rest came first.
+    @property
+    def work_s(self) -> int:
+        return sum(day.work_s for day in self.days)
 
-        Waiting is work, unless it is long enough to be the daily rest. Work at a place is never
-        interrupted: if it would run past the day's limit, the rest comes first.
-        """
-        rules, start = self.rules, call.opening(self.now)
-        idle = start - self.now
-        too_tired = self.worked + idle > 0 and self.worked + idle + call.work_s > rules.max_work_s
-        rests = rules.max_work_s < NEVER and (too_tired or idle >= rules.daily_rest_s)
-        if rests:
-            start = call.opening(self.now + rules.daily_rest_s)
-            self.driven = self.worked = 0
+    @property
+    def wait_s(self) -> int:
+        return sum(day.wait_s for day in self.days)
+
+    @property
+    def nights_s(self) -> int:
+        return self.duration_s - sum(day.end_s - day.start_s for day in self.days)
+
+    def overtime_s(self, after_s: int) -> int:
+        return sum(max(0, day.work_s - after_s) for day in self.days)
+
+    @cached_property
+    def visits(self) -> tuple[Visit, ...]:
+        now = self.days[0].start_s
+        visits, leg = [Visit(self.duty.start, now, now, now)], _Leg(now)
+        for day, following in zip(self.days, (*self.days[1:], self.days[-1]), strict=True):
+            for step, start in zip(day.steps, day.starts, strict=True):
+                task = self.duty.tasks[step.task]
+                place = task.place if isinstance(task, Call) else POST
+                seconds = following.start_s - start if step.action in RESTS else step.seconds
+                if step.action == "work" and place != POST:
+                    visits.append(leg.ending_at(place, start, step))
+                    leg = _Leg(start + seconds)
+                else:
+                    leg.add(step, start, seconds, place != POST)
+        return tuple(visits)
+
+
+class _Leg:
+    """Gathers what happens between two visits."""
+
+    def __init__(self, now: int) -> None:
+        self._arrival, self._driven = now, 0
+        self._pauses: list[Pause] = []
+        self._audits: list[tuple[int, int]] = []
+
+    def add(self, step: Step, start: int, seconds: int, on_arrival: bool) -> None:
+        if step.action == "drive":
+            self._arrival, self._driven = start + seconds, self._driven + seconds
+        elif step.action == "work":
+            self._audits.append((self._arrival, start))
         else:
-            self.worked += idle
-            self.driven = 0 if idle and idle >= rules.break_s else self.driven
-        self.worked += call.work_s
-        self.now = start + call.work_s
-        return start, rests
+            self._pauses.append(Pause(step.action, start, seconds, self._driven, on_arrival))
+
+    def ending_at(self, place: int, start: int, work: Step) -> Visit:
+        here = [pause for pause in self._pauses if pause.on_arrival]
+        before = [pause.purpose in RESTS for pause in self._pauses if not pause.on_arrival]
+        return Visit(
+            place=place,
+            arrival_s=self._arrival,
+            start_s=start,
+            departure_s=start + work.seconds,
+            breaks_before=before.count(False),
+            rests_before=before.count(True),
+            rests_here=any(pause.purpose in RESTS for pause in here),
+            pauses=tuple(self._pauses),
+            audits=tuple(self._audits),
+            wait_s=start - self._arrival - sum(pause.duration_s for pause in here),
+            window=(work.opens, work.closes),
+        )
+
+
+def timetable(problem: Problem, route: Route, roads: Roads | None = None) -> Timetable:
+    """The shortest legal one. If there is none, one that is late, or too long."""
+    return _timetable(duty_of(problem, route, roads))
 
 
 def schedule(problem: Problem, route: Route, roads: Roads | None = None) -> tuple[Visit, ...]:
-    """A route's visits from its depot on, leaving late enough to spare needless waiting.
-
-    With driver rules or daily windows a later start can move every rest, so only the wait at the
-    first client is spared. Otherwise all the waiting is, as far as the windows allow.
-    """
-    vehicle, calls = problem.vehicles[route.vehicle_type], _calls(problem, route)
-    roads = roads or partial(leg_of, problem)
-    earliest = max(vehicle.shift_start_s, _release(problem, route.trips[0]))
-    visits = _drive(problem, route, calls, earliest, roads)
-    if not calls:
-        return visits
-    if vehicle.driver != DriverRules() or problem.daily.any():
-        delay = calls[0].opening(visits[1].arrival_s) - visits[1].arrival_s
-    else:
-        waited, delay = 0, NEVER
-        for call, visit in zip(calls, visits[1:], strict=True):
-            waited += visit.start_s - visit.arrival_s
-            delay = min(delay, waited + max(0, call.closes - visit.start_s))
-        delay = min(delay, waited)
-    return _drive(problem, route, calls, earliest + delay, roads)
+    """A route's visits, from its start on."""
+    return timetable(problem, route, roads).visits
 
 
 def visits_from(problem: Problem, route: Route, leaving: int, roads: Roads) -> tuple[Visit, ...]:
-    """The visits of a truck that leaves at a set time, not knowing what it will meet."""
-    return _drive(problem, route, _calls(problem, route), leaving, roads)
+    """The visits of a truck that leaves at a set time."""
+    duty = duty_of(problem, route, roads)
+    return _timetable(duty._replace(first_departure_s=leaving, last_departure_s=leaving)).visits
 
 
-def calls_of(problem: Problem, route: Route) -> list[int]:
-    """The places on a route, with its depot at the start, at each reload and at the end."""
-    depot = problem.vehicles[route.vehicle_type].depot
-    return [depot, *(call.place for call in _calls(problem, route))]
+@lru_cache(maxsize=4096)
+def _timetable(duty: Duty) -> Timetable:
+    days = _days(duty, shortest(duty))
+    for number in range(len(days) * bool(duty.slack_s)):
+        days = _with_slack(duty, days, number)
+    return Timetable(duty, tuple(days))
 
 
-def leg_of(problem: Problem, here: int, there: int) -> Figures:
-    """A leg's driving, audit time, distance and crossings; nothing where there is no path."""
-    if here == there or problem.drive_s[here, there] == NO_PATH:
-        return 0, 0, 0, 0
-    matrices = (problem.drive_s, problem.audit_s, problem.distance_m, problem.crossings)
-    drive_s, audit_s, distance_m, crossings = (int(matrix[here, there]) for matrix in matrices)
-    return drive_s, audit_s, distance_m, crossings
+def _days(duty: Duty, label: Label) -> list[Day]:
+    by_day: list[list[Step]] = [[]]
+    began, linked = [label.began], label.steps
+    while linked:
+        step, linked = linked
+        if step.action in RESTS:
+            by_day.append([])
+            began.append(step.opens)
+        by_day[-1].append(step)
+    days, ready = [], label.left
+    for steps, start in zip(reversed(by_day), reversed(began), strict=True):
+        days.append(_day(duty, steps[::-1], max(start, ready)))
+        ready = _rested(days[-1])
+    return days
 
 
-def _release(problem: Problem, trip: tuple[int, ...]) -> int:
-    return max((int(problem.release_s[client]) for client in trip), default=0)
+def _rested(day: Day) -> int:
+    return day.end_s + (day.steps[-1].seconds if day.steps else 0)
 
 
-def _calls(problem: Problem, route: Route) -> list[_Call]:
-    vehicle, calls = problem.vehicles[route.vehicle_type], []
-    for number, trip in enumerate(route.trips):
-        if number:
-            loading_from = _release(problem, trip) - vehicle.reload_s
-            calls.append(_Call(vehicle.depot, opens=loading_from, work_s=vehicle.reload_s))
-        for client in trip:
-            window = int(problem.window_start_s[client]), int(problem.window_end_s[client])
-            daily, work_s = bool(problem.daily[client]), int(problem.service_s[client])
-            calls.append(_Call(client, *window, daily, work_s))
-    return [*calls, _Call(vehicle.depot, is_the_end=True)] if vehicle.returns else calls
+def _day(duty: Duty, steps: Sequence[Step], began: int) -> Day:
+    """Take each step as soon as may be, but a meal as late in a wait as it may be."""
+    rules, now, starts = duty.rules, began, []
+    worked = waited = since_meal = longest_fast = 0
+    for step, following in zip(steps, (*steps[1:], None), strict=False):
+        wait = max(0, step.opens - now) if step.action == "work" else 0
+        if step.action == "meal" and following and following.action == "work":
+            room = rules.meal_after_s - since_meal
+            wait = max(0, min(following.opens - now - step.seconds, room))
+        starts.append(now + wait)
+        work = wait + step.seconds * (step.action in ("drive", "work"))
+        now += wait + step.seconds * (step.action not in RESTS)
+        worked, waited, since_meal = worked + work, waited + wait, since_meal + work
+        longest_fast = max(longest_fast, since_meal)
+        since_meal *= step.action != "meal"
+    is_legal = longest_fast <= rules.meal_after_s and (
+        not rules.sleeps or counted_s(rules, began, now, worked) <= rules.max_work_s
+    )
+    return Day(tuple(steps), tuple(starts), began, now, worked, waited, is_legal)
 
 
-def _drive(
-    problem: Problem, route: Route, calls: list[_Call], leaving: int, roads: Roads
-) -> tuple[Visit, ...]:
-    vehicle = problem.vehicles[route.vehicle_type]
-    driver = _Driver(vehicle.driver, leaving)
-    visits = [Visit(vehicle.depot, leaving, leaving, leaving)]
-    for call in calls:
-        breaks, rests = driver.travel(*roads(visits[-1].place, call.place)[:2])
-        arrival = driver.now
-        start, rested = (arrival, False) if call.is_the_end else driver.call(call)
-        visits.append(Visit(call.place, arrival, start, driver.now, breaks, rests, rested))
-    return tuple(visits)
+def _with_slack(duty: Duty, days: list[Day], number: int) -> list[Day]:
+    """Start a day earlier, and those before it if need be, as far as that gives its stops slack."""
+    lacking = _lack_of_slack(duty, days[number])
+    earliest = _day(duty, days[number].steps, days[number].start_s - lacking)
+    gain = max(
+        (
+            min(start - sooner, start + duty.slack_s - step.closes)
+            for step, start, sooner in zip(
+                earliest.steps, days[number].starts, earliest.starts, strict=True
+            )
+            if step.action == "work"
+        ),
+        default=0,
+    )
+    for earlier_s in range(gain, 0, -max(1, duty.slack_s // 30)):
+        if moved := _moved(duty, days, number, earlier_s):
+            return moved
+    return days
+
+
+def _lack_of_slack(duty: Duty, day: Day) -> int:
+    timed = zip(day.steps, day.starts, strict=True)
+    lacks = (start + duty.slack_s - step.closes for step, start in timed if step.action == "work")
+    return max(0, min(duty.slack_s, max(lacks, default=0)))
+
+
+def _moved(duty: Duty, days: list[Day], number: int, earlier_s: int) -> list[Day] | None:
+    moved, shift = list(days), duty.shift_start_s % DAY_S * duty.rules.day_starts_at_shift
+    for at in range(number, -1, -1):
+        day = moved[at] = _day(duty, days[at].steps, days[at].start_s - earlier_s)
+        is_rested = at == number or _rested(day) <= moved[at + 1].start_s
+        if not (day.is_legal and is_rested) or day.start_s % DAY_S < shift:
+            return None
+        earlier_s = _rested(days[at - 1]) - day.start_s if at else 0
+        if earlier_s <= 0:
+            break
+    is_too_long = moved[-1].end_s - moved[0].start_s > duty.max_duration_s
+    return None if is_too_long or moved[0].start_s < duty.first_departure_s else moved

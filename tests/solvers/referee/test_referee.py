@@ -45,7 +45,7 @@ def test_service_that_would_overrun_the_day_waits_for_the_rest():
 
 
 def test_a_night_of_waiting_is_the_daily_rest():
-    """Open 08:00 to 09:00: the second client is reached at 12:00, and served the next morning."""
+    """Open 08:00 to 09:00: the second client is reached at 13:00, and served the next morning."""
     problem = on_a_line(
         [0, 1, 5],
         [truck(driver=BRAZIL)],
@@ -53,7 +53,7 @@ def test_a_night_of_waiting_is_the_daily_rest():
         window_end_s=[NEVER, 9 * HOUR, 9 * HOUR],
         daily=[0, 1, 1],
     )
-    assert hours_of(problem, 1, 2) == [(7, 7, 7), (8, 8, 8), (12, 32, 32), (37, 37, 37)]
+    assert hours_of(problem, 1, 2) == [(8, 8, 8), (9, 9, 9), (13, 32, 32), (37, 37, 37)]
     assert broken(problem, Route(0, (1, 2))) == []
 
 
