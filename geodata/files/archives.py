@@ -9,6 +9,7 @@ from pathlib import Path
 
 from geodata import limits
 from geodata.errors import InputError
+from geodata.language import tr
 
 
 @contextmanager
@@ -17,10 +18,14 @@ def unzipping(file: Path | bytes, source: str) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(file) if isinstance(file, bytes) else file) as archive:
             size_mb = sum(member.file_size for member in archive.infolist()) / 1e6
-            remedy = "Keep only the part that you need"
-            limits.check(source, size_mb, limits.UNZIPPED_MB, "MB once unzipped", remedy)
+            limits.check(source, size_mb, limits.UNZIPPED_MB, "MB once unzipped")
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
         raise InputError(
-            f"{source}: is damaged, cut short or locked ({error}). Save it again, with no password."
+            tr(
+                "{file}: is damaged, cut short or locked ({cause}). Save it again, with no "
+                "password.",
+                file=source,
+                cause=error,
+            )
         ) from error

@@ -1,9 +1,11 @@
-"""Latitudes and longitudes as people write them. Each parser raises ValueError with the remedy."""
+"""Latitudes and longitudes as people write them. Each parser raises BadValue with the remedy."""
 
 import re
 from typing import Literal
 
+from geodata.errors import BadValue
 from geodata.files.values import parse_decimal, plain
+from geodata.language import mark
 
 Axis = Literal["lat", "lon"]
 
@@ -23,16 +25,23 @@ def parse_degrees(text: str, axis: Axis) -> float:
     """Decimal degrees, or degrees with minutes and seconds; signed, or with a hemisphere."""
     text, limit = plain(text).translate(_MARKS).upper(), _LIMITS[axis]
     if re.fullmatch(r"-?\d{1,3}([.,]\d{3}){2,}", text):
-        raise ValueError(
-            "has thousands marks: a spreadsheet took its decimal point for one, so the true value "
-            "is lost. Import the original again with this column as text"
+        raise BadValue(
+            mark(
+                "{value!r} has thousands marks: a spreadsheet took its decimal point for one, so "
+                "the true value is lost. Import the original again with this column as text."
+            ),
+            text,
         )
     angle = _ANGLE.fullmatch(text) if len(text) <= _LONGEST else None
     degrees = _angle(angle, axis) if angle else _decimal(text)
     if abs(degrees) > limit:
-        raise ValueError(
-            f"is not between -{limit} and {limit}. Write degrees or, if the coordinates are "
-            'projected, state their system, such as crs = "EPSG:31985"'
+        raise BadValue(
+            mark(
+                "{value!r} is not between -{limit} and {limit}. Write degrees or, if the "
+                'coordinates are projected, state their system, such as crs = "EPSG:31985".'
+            ),
+            text,
+            limit=limit,
         )
     return degrees
 
@@ -52,7 +61,10 @@ def parse_pair(text: str, lon_first: bool = False) -> tuple[float, float]:
             found |= _read(*order) or (_read(*order[::-1]) if lettered else set())
         if len(found) == 1 and not re.fullmatch(r"-?\d+,\d+", text):
             return found.pop()
-    raise ValueError("is not clearly a latitude and a longitude. Write them as -8.054, -34.881")
+    raise BadValue(
+        mark("{value!r} is not clearly a latitude and a longitude. Write them as -8.054, -34.881."),
+        text,
+    )
 
 
 def _read(lat: str, lon: str) -> set[tuple[float, float]]:
@@ -70,16 +82,21 @@ def _decimal(text: str) -> float:
     try:
         return parse_decimal(text)
     except ValueError:
-        raise ValueError("is not a coordinate. Write it as -8.054 or 8°03'14\"S") from None
+        raise BadValue(
+            mark("{value!r} is not a coordinate. Write it as -8.054 or 8°03'14\"S."), text
+        ) from None
 
 
 def _angle(angle: re.Match[str], axis: Axis) -> float:
-    before, *given, after = angle.groups()
+    text, (before, *given, after) = angle[0], angle.groups()
     parts = [parse_decimal(part) for part in given if part]
     if any(part % 1 for part in parts[:-1]) or any(part >= 60 for part in parts[1:]):
-        raise ValueError("has minutes or seconds that cannot be. Check it")
-    sides = {mark: ({"+": 1, "-": -1} | _SIGNS[axis]).get(mark) for mark in (before, after) if mark}
+        raise BadValue(mark("{value!r} has minutes or seconds that cannot be. Check it."), text)
+    sides = {sign: ({"+": 1, "-": -1} | _SIGNS[axis]).get(sign) for sign in (before, after) if sign}
     if None in sides.values() or len(set(sides.values())) > 1:
-        raise ValueError("has a hemisphere that does not fit its column or its sign. Check it")
+        raise BadValue(
+            mark("{value!r} has a hemisphere that does not fit its column or its sign. Check it."),
+            text,
+        )
     sign = next(iter(sides.values()), None) or 1
     return sign * sum(part / 60**at for at, part in enumerate(parts))

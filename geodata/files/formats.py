@@ -5,7 +5,6 @@ the file names. So it is handed only files that have been seen to be what their 
 """
 
 import io
-import json
 import re
 import shutil
 import sqlite3
@@ -14,7 +13,6 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 import geopandas as gpd
 import pyarrow.parquet
@@ -24,12 +22,12 @@ from geodata import limits
 from geodata.errors import InputError, suggest
 from geodata.files.archives import unzipping
 from geodata.files.kml import read_kml
+from geodata.files.records import read_json
 from geodata.files.tables import FileOptions
-from geodata.files.text import check_size, decode, read_bytes
+from geodata.files.text import SIDECARS, check_size, read_bytes
+from geodata.language import listed, tr
 
 Frames = dict[str, gpd.GeoDataFrame]
-
-SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 
 _OPENINGS = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0", ".fgb": b"fgb\x03"}
 _SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree ?\([\w, ]*\)', re.I)
@@ -41,16 +39,14 @@ def read_frames(path: Path, options: FileOptions, most: int | None) -> Frames:
     if path.is_dir():
         return _folder(path, options, most)
     if (suffix := path.suffix.lower()) not in _READERS:
-        raise InputError(f"{path.name}: is no kind of map layer. Use {', '.join(_READERS)}.")
+        raise InputError(
+            tr(
+                "{file}: is no kind of map layer. Use {names}.",
+                file=path.name,
+                names=", ".join(_READERS),
+            )
+        )
     return _READERS[suffix](path, options, most)
-
-
-def read_json(path: Path, hook: Callable[[dict], Any] | None = None) -> tuple[str, Any]:
-    text = decode(read_bytes(path, limits.LAYER_MB), path.name)
-    try:
-        return text, json.loads(text, object_hook=hook)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path.name}: is not whole JSON ({error}). Save it again.") from error
 
 
 def _geojson(path: Path, options: FileOptions, most: int | None) -> Frames:
@@ -58,8 +54,11 @@ def _geojson(path: Path, options: FileOptions, most: int | None) -> Frames:
         named = {key.lower(): value for key, value in item.items()}
         if isinstance(crs := named.get("crs"), dict) and crs.get("type") not in ("name", "epsg"):
             raise InputError(
-                f"{path.name}: links to its coordinate system, and Divisa follows no link. Remove "
-                'its "crs", and state it in the settings, such as crs = "EPSG:31985".'
+                tr(
+                    "{file}: links to its coordinate system, and Divisa follows no link. Remove "
+                    'its "crs", and state it in the settings, such as crs = "EPSG:31985".',
+                    file=path.name,
+                )
             )
         kinds = [str(kind).lower() for key, kind in item.items() if key.lower() == "type"]
         return {"type": kinds[0] if len(kinds) == 1 else None}
@@ -68,7 +67,9 @@ def _geojson(path: Path, options: FileOptions, most: int | None) -> Frames:
     if not isinstance(top, dict) or not any(
         word in str(top["type"]) for word in ("feature", "point", "line", "polygon", "geometry")
     ):
-        raise InputError(f"{path.name}: is JSON, but not GeoJSON. Check that it is the right file.")
+        raise InputError(
+            tr("{file}: is JSON, but not GeoJSON. Check that it is the right file.", file=path.name)
+        )
     content = text.replace("<", "\\u003c").encode()
     return {path.stem: gpd.read_file(io.BytesIO(content), on_invalid="fix", rows=most and most + 1)}
 
@@ -77,17 +78,26 @@ def _binary(path: Path, options: FileOptions, most: int | None) -> Frames:
     suffix = path.suffix.lower()
     with path.open("rb") as file:
         if not file.read(16).startswith(_OPENINGS[suffix]):
-            raise ValueError("it is not the kind of file that its name says")
+            raise ValueError(tr("it is not the kind of file that its name says"))
     if suffix == ".gpkg":
         _refuse_virtual_tables(path)
     if suffix == ".shp" and (lacking := [s for s in (".shx", ".dbf") if not _beside(path, s)]):
         raise InputError(
-            f"{path.name}: needs its {' and '.join(lacking)} beside it. Copy them too."
+            tr(
+                "{file}: needs its {names} beside it. Copy them too.",
+                file=path.name,
+                names=listed(lacking),
+            )
         )
     names = [name for name, kind in pyogrio.list_layers(path) if kind is not None]
     if options.layer is not None and options.layer not in names:
         raise InputError(
-            f"{path.name}: has no layer {options.layer!r}. {suggest(options.layer, names)}"
+            tr(
+                "{file}: has no layer {layer!r}. {hint}",
+                file=path.name,
+                layer=options.layer,
+                hint=suggest(options.layer, names),
+            )
         )
 
     def read(name: str, encoding: str | None) -> gpd.GeoDataFrame:
@@ -115,13 +125,15 @@ def _refuse_virtual_tables(path: Path) -> None:
         virtual = "SELECT sql FROM sqlite_master WHERE sql LIKE '%CREATE%VIRTUAL%TABLE%'"
         for (sql,) in database.execute(virtual):
             if not _SPATIAL_INDEX.fullmatch(sql):
-                raise InputError(f"{path.name}: has a table kept in another file. Export it again.")
+                raise InputError(
+                    tr("{file}: has a table kept in another file. Export it again.", file=path.name)
+                )
 
 
 def _parquet(path: Path, options: FileOptions, most: int | None) -> Frames:
     if most:
         rows = pyarrow.parquet.read_metadata(path).num_rows
-        limits.check(path.name, rows, most, "places", "Split it by depot or by day")
+        limits.check(path.name, rows, most, "places")
     return {path.stem: gpd.read_parquet(path)}
 
 
@@ -131,10 +143,11 @@ def _kml(path: Path, options: FileOptions, most: int | None) -> Frames:
         with unzipping(raw, path.name) as archive:
             inside = [m for m in archive.infolist() if m.filename.lower().endswith(".kml")]
             if not inside:
-                raise InputError(f"{path.name}: holds no KML. Check that it is the right file.")
+                raise InputError(
+                    tr("{file}: holds no KML. Check that it is the right file.", file=path.name)
+                )
             main = min(inside, key=lambda member: member.filename.count("/"))
-            remedy = "Keep only the part that you need"
-            limits.check(path.name, main.file_size / 1e6, limits.TABLE_MB, "MB of KML", remedy)
+            limits.check(path.name, main.file_size / 1e6, limits.TABLE_MB, "MB of KML")
             raw = archive.read(main)
     return {path.stem: read_kml(raw, path.name, options.layer)}
 
@@ -148,7 +161,13 @@ def _zip(path: Path, options: FileOptions, most: int | None) -> Frames:
             if suffix in (*_READERS, *SIDECARS) and not name.name.startswith("."):
                 target = Path(scratch, name.stem.replace(":", "_") + suffix)
                 if target.exists():
-                    raise InputError(f"{path.name}: has two files named {name.name}. Keep one.")
+                    raise InputError(
+                        tr(
+                            "{file}: has two files named {name}. Keep one.",
+                            file=path.name,
+                            name=name.name,
+                        )
+                    )
                 with archive.open(member) as packed, target.open("wb") as file:
                     shutil.copyfileobj(packed, file)
         return _folder(Path(scratch), options, most)
@@ -171,3 +190,4 @@ _READERS: dict[str, Callable[[Path, FileOptions, int | None], Frames]] = {
     ".geoparquet": _parquet,
     ".zip": _zip,
 }
+SUFFIXES = tuple(_READERS)

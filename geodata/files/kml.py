@@ -9,30 +9,39 @@ import geopandas as gpd
 import shapely
 
 from geodata.errors import InputError, suggest
-from geodata.files.text import decode
+from geodata.files.xml import parse_xml
+from geodata.language import tr
 
 
 def read_kml(raw: bytes, source: str, folder: str | None) -> gpd.GeoDataFrame:
-    declared = re.match(rb"""<\?xml[^>]*encoding=["'](ISO-8859-\d+|windows-125\d)""", raw, re.I)
-    text = decode(raw, source, declared[1].decode() if declared else None).lstrip()
-    if "<!ENTITY" in text:
-        raise InputError(f"{source}: defines entities, which KML has no use for. Save it again.")
     try:
-        root = ElementTree.fromstring(text)
+        root = parse_xml(raw, source)
     except ElementTree.ParseError as error:
-        raise InputError(f"{source}: is not whole KML ({error}). Save it again.") from error
+        raise InputError(
+            tr("{file}: is not whole KML ({cause}). Save it again.", file=source, cause=error)
+        ) from error
     parts = [root]
     if folder is not None:
         folders = list(root.iterfind(".//{*}Folder"))
         names = [each.findtext("{*}name", "").strip() for each in folders]
         if folder not in names:
-            raise InputError(f"{source}: has no folder {folder!r}. {suggest(folder, names)}")
+            raise InputError(
+                tr(
+                    "{file}: has no folder {folder!r}. {hint}",
+                    file=source,
+                    folder=folder,
+                    hint=suggest(folder, names),
+                )
+            )
         parts = [each for each, name in zip(folders, names, strict=True) if name == folder]
     marks = list(dict.fromkeys(mark for part in parts for mark in part.iterfind(".//{*}Placemark")))
     if any(part.find(".//{*}NetworkLink") is not None for part in parts):
         raise InputError(
-            f"{source}: links to another file, which Divisa does not open. Save it with its "
-            "places inside."
+            tr(
+                "{file}: links to another file, which Divisa does not open. Save it with its "
+                "places inside.",
+                file=source,
+            )
         )
     shapes = [list(_shapes(mark)) for mark in marks]
     geometry = [each[0] if len(each) == 1 else _together(each) for each in shapes]

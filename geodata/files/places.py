@@ -1,24 +1,42 @@
 """Rows that each have a place: from a table with coordinates, or from a layer of points."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import shapely
 from pyproj import Transformer
 
 from geodata import limits
-from geodata.errors import InputError
-from geodata.files import formats, layers, values
-from geodata.files.columns import Cells, Column, Record, Rows, find_columns, has_heading, read_rows
+from geodata.errors import BadValue, InputError
+from geodata.files import layers, values
+from geodata.files.cells import Cells, Column, Words
+from geodata.files.columns import Check, Record, Rows, read_rows
 from geodata.files.coordinates import Axis, parse_degrees, parse_pair
-from geodata.files.headings import heading_key
-from geodata.files.records import table_of_records
-from geodata.files.tables import SUFFIXES, Layout, Table, read_table
+from geodata.files.glossary import words_of
+from geodata.files.headings import heading_key, split_unit
+from geodata.files.matching import WIDEST, Columns, Matcher
+from geodata.files.records import read_json, table_of_records
+from geodata.files.tables import (
+    SUFFIXES,
+    IsHeading,
+    Layout,
+    Sheet,
+    Table,
+    choose_sheet,
+    read_sheets,
+)
+from geodata.language import mark, tr
 
 NAME = "name nome nombre"
+FIELDS = ("lat", "lon", "coordinates")
+OF_A_PLACE = "client delivery place address order visit"
+"""The meanings that may qualify any heading about a stop, as in `Customer latitude`."""
+
+HAS_ADDRESSES, HAS_COORDINATES = 1, 2  # the least scores of such headings
 
 _LAT = "lat latitude latitud y coord_y point_y coordenada_y"
 _LON = "lon longitude longitud lng long x coord_x point_x coordenada_x"
@@ -26,6 +44,7 @@ _PAIRS = (
     "coordinates coordenadas coords coordenada lat_lon lat_long lat_lng latlon latlong latlng "
     "latitude_longitude latitud_longitud gps wkt lon_lat lng_lat long_lat longitude_latitude"
 )
+_MAY = f"{OF_A_PLACE} coordinates position depot number"
 _NEGATIVE_SIDES = ("s", "sul", "sur", "south", "w", "o", "oeste", "west")
 
 
@@ -35,115 +54,173 @@ def _degrees(axis: Axis, cells: Cells, text: str) -> float:
     return -abs(degrees) if cells.unit in _NEGATIVE_SIDES and not text[-1].isalpha() else degrees
 
 
+def _metres(cells: Cells, text: str) -> float:
+    if 0 < abs(number := values.parse_number(text, cells.decimal_mark)) <= 180:
+        raise BadValue(
+            mark("{value!r} looks like degrees, but the crs is projected. Remove the crs."), text
+        )
+    return number
+
+
+def _pair(cells: Cells, text: str) -> tuple[float, float]:
+    axes = [axis for word in words_of(cells.heading) for axis in word & {"lat", "lon"}]
+    return parse_pair(text, lon_first=axes[:1] == ["lon"])
+
+
 _IN_DEGREES = {
-    "lat": Column(_LAT, partial(_degrees, "lat"), needed=True, filled=True),
-    "lon": Column(_LON, partial(_degrees, "lon"), needed=True, filled=True),
+    "lat": Column(_LAT, partial(_degrees, "lat"), words=Words("lat y+coordinates", _MAY, True)),
+    "lon": Column(_LON, partial(_degrees, "lon"), words=Words("lon x+coordinates", _MAY, True)),
+    "coordinates": Column(
+        _PAIRS,
+        _pair,
+        words=Words("lat+lon coordinates place position", _MAY),
+        suits=lambda _, texts: any(re.search(r"\d[.,°]\d", text) for text in texts),
+    ),
 }
-FIELDS = (*_IN_DEGREES, "coordinates")
+_PROJECTED = _IN_DEGREES | {
+    "lat": replace(_IN_DEGREES["lat"], names=f"northing norte utm_n utm_y {_LAT} n", parse=_metres),
+    "lon": replace(
+        _IN_DEGREES["lon"], names=f"easting leste este utm_e utm_x {_LON} e", parse=_metres
+    ),
+}
+
+
+class PlaceFile:
+    """A file whose rows may have coordinates, in whichever system its `layout` states."""
+
+    def __init__(self, path: Path, layout: Layout) -> None:
+        self.path, self.layout, self.columns = path, layout, _IN_DEGREES
+        self._transformer = None
+        if layout.crs and path.suffix.lower() in SUFFIXES:
+            crs = layers.parse_crs(layout.crs, path.name)
+            self._transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+            self.columns = _PROJECTED if crs.is_projected else _IN_DEGREES
+
+    def sheets(self, columns: Columns, addresses: Sequence[str] = (), most: int = 0) -> list[Sheet]:
+        """Its tables. `addresses` are those of the fields that can stand in for coordinates."""
+        is_heading = self._scorer({**self.columns, **columns}, addresses)
+        if self.path.suffix.lower() in SUFFIXES:
+            return read_sheets(self.path, is_heading, self.layout)
+        table = self._other_table(self.layout.room_for(most or limits.CLIENTS))
+        return [Sheet.of(table, is_heading(table.headings))]
+
+    def choose_position(self, matcher: Matcher, needed: bool, prefix: str = "") -> list[str]:
+        """Keep the two columns, or the one that holds both. Returns their fields."""
+        found, (lat, lon, pair) = matcher.found, (prefix + name for name in FIELDS)
+        for name in found.keys() & {lat, lon, pair} - matcher.stated.keys():
+            texts = matcher.sample(found[name])
+            if not needed and texts and not re.search(r"\d", "".join(texts)):
+                del found[name]  # such as a yes or a no under GPS
+        is_pair = pair in found and (pair in matcher.stated or not {lat, lon} <= found.keys())
+        for name in (lat, lon) if is_pair else (pair,):
+            found.pop(name, None)
+        if not is_pair and (needed or found.keys() & {lat, lon}):
+            lacking = [name for name in (lat, lon) if name not in found]
+            matcher.problems += [matcher.lacking(n) for n in lacking if not matcher.stated.get(n)]
+        return [name for name in (lat, lon, pair) if name in found]
+
+    def settle(self, record: Record, has_more: bool = False) -> Iterator[str]:
+        """Leave a `lat` and a `lon` in WGS 84, or neither. If it `has_more`, 0, 0 is neither."""
+        if "coordinates" in record:
+            record["lat"], record["lon"] = record.pop("coordinates")
+        lat, lon = record.pop("lat", None), record.pop("lon", None)
+        if lat is None or lon is None:
+            return
+        if lat == lon == 0:
+            if not has_more:
+                yield tr("latitude and longitude are 0, 0: a missing place. Fill them in.")
+            return
+        if self._transformer:
+            lon, lat = self._transformer.transform(lon, lat)
+        if math.isfinite(lon + lat):
+            record.update(lat=lat, lon=lon)
+        else:
+            crs = self.layout.crs
+            yield tr("its coordinates do not fit {crs}. Check them, and the crs.", crs=crs)
+
+    def _scorer(self, columns: Columns, addresses: Sequence[str]) -> IsHeading:
+        """Coordinates count most, under their plain names above all; then addresses."""
+        stated = {heading_key(h): name for name, h in self.layout.columns.items() if h}
+        names = {name for column in columns.values() for name in column.names.split()}
+
+        @cache
+        def fields(cell: str) -> dict[str, bool]:
+            """The fields that a cell may head, and whether it does so plainly."""
+            if (key := heading_key(cell)) in stated:
+                return {stated[key]: True}
+            if not (all(words_of(cell)) or {key, split_unit(cell)[0]} & names):
+                loose = (n for n in FIELDS[:2] if columns[n].words.rank(cell) is not None)
+                return dict.fromkeys(loose, False)
+            return {name: c.is_named(cell) for name, c in columns.items() if c.is_headed(cell)}
+
+        def score(cells: list[str]) -> float:
+            known = [found for cell in cells[:WIDEST] if cell and (found := fields(cell))]
+            plain = {name for each in known for name, is_plain in each.items() if is_plain}
+            headed = {name for each in known for name in each}
+            figures = sum(bool(re.fullmatch(r"[-\d.,:/ ]+", cell)) for cell in cells)
+            if not {"lat", "lon"} <= plain and figures >= len(known):
+                return 0
+            has_position = [
+                {"lat", "lon"} <= some or "coordinates" in some for some in (headed, plain)
+            ]
+            kind = 1 + sum(has_position) if has_position[0] else bool(headed & {*addresses})
+            return kind + len(known) / (WIDEST + 1)
+
+        return score
+
+    def _other_table(self, most_rows: int) -> Table:
+        if self.path.suffix.lower() == ".json":
+            _, document = read_json(self.path)
+            if not (isinstance(document, dict) and document.keys() & {"features", "geometry"}):
+                return table_of_records(self.path.name, document, most_rows)
+        stated = {name: h for name, h in self.layout.columns.items() if name not in FIELDS}
+        self.layout = replace(self.layout, columns=stated)
+        return _points_as_table(self.path, self.layout, most_rows)
 
 
 def read_places(
     path: Path,
-    columns: Mapping[str, Column],
+    columns: Columns,
     layout: Layout,
     sheets: Sequence[str] = (),
-    check: Callable[[str, Record], Iterable[str]] = lambda where, record: (),
-    optional: bool = False,
+    check: Check = lambda where, record: (),
 ) -> Rows:
-    """Each sound record has a `lat` and a `lon` in WGS 84, unless places are `optional`.
+    """Each sound record has a `lat` and a `lon` in WGS 84.
 
     Of a workbook's several sheets, one named as in `sheets` is taken.
     """
-    transformer = None
-    position = dict(_IN_DEGREES)
-    if layout.crs and path.suffix.lower() in SUFFIXES:
-        crs = layers.parse_crs(layout.crs, path.name)
-        transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        position = _projected() if crs.is_projected else position
-    position["coordinates"] = Column(_PAIRS, filled=True)
-    wanted = [*position, *(list(columns)[:1] if optional else ())]
-    is_heading = has_heading({**position, **columns}, layout, *wanted)
-    table, layout = _read(path, is_heading, layout, sheets)
-    position = _position_in(table, position, layout, optional)
+    file = PlaceFile(path, layout)
+    table = choose_sheet(file.sheets(columns), path.name, sheets).table(layout, limits.CLIENTS)
+    every = {**{name: replace(c, filled=True) for name, c in file.columns.items()}, **columns}
+    matcher = Matcher(table, file.layout, every)
+    matcher.match(every)
+    file.choose_position(matcher, needed=True)
 
-    def locate(where: str, record: Record) -> Iterable[str]:
-        if "coordinates" in record:
-            record["lat"], record["lon"] = record.pop("coordinates")
-        if record.get("lat") == record.get("lon") == 0:
-            yield "latitude and longitude are 0, 0: a missing place. Fill them in."
-            del record["lat"], record["lon"]
-        elif transformer and {"lat", "lon"} <= record.keys():
-            lon, lat = transformer.transform(record.pop("lon"), record.pop("lat"))
-            if math.isfinite(lon + lat):
-                record.update(lat=lat, lon=lon)
-            else:
-                yield f"its coordinates do not fit {layout.crs}. Check them, and the crs."
-        yield from check(where, record)
+    def settle(where: str, record: Record) -> list[str]:
+        return [*file.settle(record), *check(where, record)]
 
-    stated = {
-        name: h for name, h in layout.columns.items() if name in position or name not in FIELDS
-    }
-    return read_rows(table, {**position, **columns}, replace(layout, columns=stated), locate)
+    return read_rows(table, every, layout, settle, matcher)
 
 
-def _projected() -> dict[str, Column]:
-    def metres(cells: Cells, text: str) -> float:
-        if 0 < abs(number := values.parse_number(text, cells.decimal_mark)) <= 180:
-            raise ValueError("looks like degrees, but the crs is projected. Remove the crs")
-        return number
-
-    return {
-        "lat": Column(f"northing norte utm_n utm_y {_LAT} n", metres, needed=True, filled=True),
-        "lon": Column(f"easting leste este utm_e utm_x {_LON} e", metres, needed=True, filled=True),
-    }
-
-
-def _position_in(
-    table: Table, position: dict[str, Column], layout: Layout, optional: bool
-) -> dict[str, Column]:
-    """The two columns, or the one that holds both."""
-    stated = {name: heading for name, heading in layout.columns.items() if name in position}
-    loose = {name: replace(column, needed=False) for name, column in position.items()}
-    found = find_columns(table, loose, Layout(columns=stated))
-    if "coordinates" in found and ("coordinates" in stated or not {"lat", "lon"} <= found.keys()):
-        lon_first = heading_key(table.headings[found["coordinates"]]).startswith(("lon", "lng"))
-        pair = Column(_PAIRS, lambda _, text: parse_pair(text, lon_first), filled=not optional)
-        return {"coordinates": pair}
-    return {
-        name: replace(position[name], needed=bool(found) or not optional, filled=not optional)
-        for name in _IN_DEGREES
-    }
-
-
-def _read(
-    path: Path, is_heading: Callable, layout: Layout, sheets: Sequence[str]
-) -> tuple[Table, Layout]:
-    if path.suffix.lower() in SUFFIXES:
-        return read_table(path, is_heading, layout, sheets, limits.CLIENTS), layout
-    if path.suffix.lower() == ".json":
-        _, document = formats.read_json(path)
-        if not (isinstance(document, dict) and document.keys() & {"features", "geometry"}):
-            return table_of_records(path.name, document, limits.CLIENTS), layout
-    columns = {name: heading for name, heading in layout.columns.items() if name not in FIELDS}
-    return _points_as_table(path, layout), replace(layout, columns=columns)
-
-
-def _points_as_table(path: Path, layout: Layout) -> Table:
-    frame = layers.read_layer(path, "point", layout, limits.CLIENTS)
+def _points_as_table(path: Path, layout: Layout, most_rows: int) -> Table:
+    frame = layers.read_layer(path, "point", layout, most_rows)
     shapes = frame.geometry.values
     single = (shapely.get_dimensions(shapes) == 0) & (shapely.get_num_coordinates(shapes) == 1)
     if not single.any() and len(single):
-        raise InputError(f"{path.name}: none of its features is one point. Give each place one.")
-    position = has_heading({"any": Column(f"{_LAT} {_LON} {_PAIRS}")}, Layout(), "any")
+        raise InputError(
+            tr("{file}: none of its features is one point. Give each place one.", file=path.name)
+        )
     cells = {
         heading: texts
         for heading in layers.headings_of(frame)
-        if any(texts := layers.column(frame, heading, path.name)) and not position([heading])
+        if any(texts := layers.column(frame, heading, path.name))
+        and not any(column.is_named(heading) for column in _IN_DEGREES.values())
     }
-    points = iter(shapely.get_coordinates(shapes[single]).tolist())
-    pairs = [list(map(repr, next(points))) if one else ["not one point"] * 2 for one in single]
+    points, no_point = iter(shapely.get_coordinates(shapes[single]).tolist()), tr("not one point")
+    pairs = [list(map(repr, next(points))) if one else [no_point] * 2 for one in single]
     cells["lon"], cells["lat"] = ([pair[axis] for pair in pairs] for axis in (0, 1))
     rows = [
-        (f"feature {n}", list(row)) for n, row in enumerate(zip(*cells.values(), strict=True), 1)
+        (tr("feature {number}", number=number), list(row))
+        for number, row in enumerate(zip(*cells.values(), strict=True), 1)
     ]
     return Table(path.name, list(cells), rows, notes=layers.notes_of(frame))

@@ -4,16 +4,19 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import chain, islice
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, compress, islice
 from pathlib import Path
 
 from geodata import limits
-from geodata.errors import InputError, some_of
+from geodata.errors import InputError, some_of, suggest
 from geodata.files import workbooks
+from geodata.files.filters import Filter, choose_rows
 from geodata.files.headings import heading_key
 from geodata.files.text import decode, read_bytes
 from geodata.files.totals import find_totals
+from geodata.language import tr
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *workbooks.SUFFIXES)
 
@@ -22,7 +25,8 @@ _TITLE_ROWS = 30
 _INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u202f\ufeff"
 
 Row = tuple[str, list[str]]
-IsHeading = Callable[[list[str]], bool]
+IsHeading = Callable[[list[str]], float]
+"""How surely some cells are the headings: 0 if not. Sheets are compared by its whole part."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +44,12 @@ class Layout(FileOptions):
 
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    only: Filter = field(default_factory=dict)
+    exclude: Filter = field(default_factory=dict)
+
+    def room_for(self, most_rows: int) -> int:
+        """The rows that may be read, if `most_rows` may be left once they are filtered."""
+        return max(most_rows, limits.PLACES) if self.only or self.exclude else most_rows
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,54 @@ class Table:
     rows: list[Row]
     delimiter: str = ""
     notes: tuple[str, ...] = ()
+    filtered_by: tuple[str, ...] = ()  # headings
+
+    def alike(self, heading: str) -> list[int]:
+        """The columns with this very heading, or else with one like it."""
+        key, numbered = heading_key(heading), list(enumerate(self.headings))
+        same = [index for index, each in numbered if each == heading]
+        return same or [index for index, each in numbered if heading_key(each) == key]
+
+    def index(self, heading: str, purpose: str) -> int:
+        """The column that a setting names."""
+        if not (alike := self.alike(heading)):
+            raise InputError(self.lacks(heading, purpose))
+        return alike[0]
+
+    def lacks(self, heading: str, purpose: str) -> str:
+        fault = tr("has no column {heading!r} for {field}.", heading=heading, field=purpose)
+        return f"{self.source}: {fault} {suggest(heading, filter(None, self.headings))}"
+
+    def filtered(self, layout: Layout, most_rows: int) -> "Table":
+        """The rows that `only` and `exclude` leave, of which there may be so many."""
+        used = []
+
+        def column(heading: str, setting: str) -> list[str]:
+            used.append(self.headings[index := self.index(heading, setting)])
+            return [cells[index] for _, cells in self.rows]
+
+        kept, notes = choose_rows(self.source, len(self.rows), column, layout.only, layout.exclude)
+        limits.check(self.source, sum(kept), most_rows, "rows")
+        rows = list(compress(self.rows, kept))
+        return replace(self, rows=rows, notes=(*self.notes, *notes), filtered_by=tuple(used))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One of a file's tables, of which only the headings have been looked at."""
+
+    name: str
+    headings: list[str]
+    score: float  # of its headings
+    size: int
+    read: Callable[[int], Table]  # given the most rows; a text file's can be called only once
+
+    @classmethod
+    def of(cls, table: Table, score: float = 1) -> "Sheet":
+        return cls("", table.headings, score, len(table.rows), lambda _: table)
+
+    def table(self, layout: Layout, most_rows: int) -> Table:
+        return self.read(layout.room_for(most_rows)).filtered(layout, most_rows)
 
 
 def read_table(
@@ -68,48 +126,73 @@ def read_table(
     `is_heading` finds the row of headings, and with it the delimiter or the sheet. Of several
     sheets that fit, one with a `preferred` name is taken.
     """
+    sheets = read_sheets(path, is_heading, layout)
+    return choose_sheet(sheets, path.name, preferred).table(layout, most_rows)
+
+
+def choose_sheet(sheets: Sequence[Sheet], source: str, preferred: Sequence[str] = ()) -> Sheet:
+    """The one that fits best. If none does, the one whose faults are worth telling."""
+    if not any(sheet.score for sheet in sheets):
+        return max(sheets, key=lambda sheet: (sum(map(bool, sheet.headings)) > 1, sheet.size))
+    best = max(int(sheet.score) for sheet in sheets)
+    fitting = [sheet for sheet in sheets if sheet.score and int(sheet.score) == best]
+    fitting = [sheet for sheet in fitting if heading_key(sheet.name) in preferred] or fitting
+    if len(fitting) > 1 and best:
+        raise InputError(
+            tr(
+                "{file}: several sheets would do ({names}). Name one in the settings.",
+                file=source,
+                names=some_of(sheet.name for sheet in fitting),
+            )
+        )
+    return max(fitting, key=lambda sheet: sheet.score)
+
+
+def read_sheets(path: Path, is_heading: IsHeading, layout: Layout) -> list[Sheet]:
+    """Each sheet that is not empty. Delimited text has one, with no name."""
     raw = read_bytes(path)
     if workbooks.is_workbook(raw):
-        sheets = dict(workbooks.read_sheets(raw, path.name, layout.layer))
-        name, skipped = _choose_sheet(sheets, path.name, is_heading, preferred)
-        return _table(f"{path.name}, {name}", sheets[name][skipped:], skipped, "", most_rows)
+        books = workbooks.read_sheets(raw, path.name, layout.layer)
+        sheets = [_sheet(path.name, *each, is_heading) for each in books if any(map(any, each[1]))]
+    else:
+        sheets = _text_sheets(raw, path, is_heading, layout)
+    if not sheets:
+        raise InputError(
+            tr("{file}: is empty. It needs at least a row of headings.", file=path.name)
+        )
+    return sheets
+
+
+def _sheet(source: str, name: str, rows: list[list[str]], is_heading: IsHeading) -> Sheet:
+    filled = list(islice((at for at, cells in enumerate(rows) if any(cells)), _TITLE_ROWS))
+    scores = {at: is_heading(rows[at]) for at in filled}
+    top = max(filled, key=lambda at: (scores[at], 0 if scores[at] else sum(map(bool, rows[at]))))
+    read = partial(_table, f"{source}, {name}", rows[top:], top, "")
+    return Sheet(name, rows[top], scores[top], len(rows), read)
+
+
+def _text_sheets(raw: bytes, path: Path, is_heading: IsHeading, layout: Layout) -> list[Sheet]:
     if layout.layer:
-        raise InputError(f"{path.name}: has no sheets or layers, so none can be named.")
+        raise InputError(
+            tr("{file}: has no sheets or layers, so none can be named.", file=path.name)
+        )
     text = decode(raw, path.name, layout.encoding)
     if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
-        raise InputError(f"{path.name}: is a web page or XML. Open it, and save it as xlsx or CSV.")
+        raise InputError(
+            tr("{file}: is a web page or XML. Open it, and save it as xlsx or CSV.", file=path.name)
+        )
     lines = io.StringIO(text, newline="")
     top = list(islice(lines, 2 * _TITLE_ROWS))
     if not "".join(top).strip():
-        raise InputError(f"{path.name}: is empty. It needs at least a row of headings.")
-    skipped, delimiter = _find_headings(top, is_heading)
+        return []
+    skipped, delimiter, headings = _find_headings(top, is_heading)
     cells = _split(chain(top[skipped:], lines), delimiter, path.name, skipped)
-    return _table(path.name, cells, skipped, delimiter, most_rows)
+    read = partial(_table, path.name, cells, skipped, delimiter)
+    return [Sheet("", headings, is_heading(headings), len(top), read)]
 
 
-def _choose_sheet(
-    sheets: dict[str, list[list[str]]], source: str, is_heading: IsHeading, preferred: Sequence[str]
-) -> tuple[str, int]:
-    """The sheet, and the rows above its headings."""
-    fitting, others = {}, {}
-    for name, rows in sheets.items():
-        filled = list(islice((at for at, cells in enumerate(rows) if any(cells)), _TITLE_ROWS))
-        if found := [at for at in filled if is_heading(rows[at])]:
-            fitting[name] = found[0]
-        elif filled:
-            others[name] = max(filled, key=lambda at: sum(map(bool, rows[at])))
-    if not fitting and not others:
-        raise InputError(f"{source}: is empty. It needs at least a row of headings.")
-    names = [name for name in fitting if heading_key(name) in preferred] or list(fitting)
-    if len(names) > 1:
-        raise InputError(
-            f"{source}: several sheets would do ({some_of(names)}). Name one in the settings."
-        )
-    name = names[0] if names else max(others, key=lambda name: len(sheets[name]))
-    return name, (fitting | others)[name]
-
-
-def _find_headings(lines: list[str], is_heading: IsHeading) -> tuple[int, str]:
+def _find_headings(lines: list[str], is_heading: IsHeading) -> tuple[int, str, list[str]]:
+    """The lines above the headings, the delimiter, and the headings."""
     stated = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
 
     def cells(start: tuple[int, str]) -> list[str]:
@@ -122,14 +205,16 @@ def _find_headings(lines: list[str], is_heading: IsHeading) -> tuple[int, str]:
 
     delimiters = stated[1] if stated else _DELIMITERS
     starts = [(at, each) for at in range(bool(stated), len(lines)) for each in delimiters]
-    found = [start for start in starts if is_heading(cells(start))]
-    tried = [start for start in found if start[0] == found[0][0]] or starts or [(0, ",")]
-    if found:
-        return max(tried, key=lambda start: len(cells(start)))
-    first = [s for s in tried if sum(map(bool, cells(s))) > 1] or [s for s in tried if cells(s)]
-    return max(
-        (s for s in first if s[0] == first[0][0]), key=lambda s: len(cells(s)), default=(0, ",")
-    )
+    scores = {start: is_heading(cells(start)) for start in starts}
+    best = max(scores.values(), default=0)
+    tried = [start for start in starts if scores[start] == best and cells(start)]
+    if not best:
+        tried = [start for start in tried if sum(map(bool, cells(start))) > 1] or tried
+    first = [start for start in tried if start[0] == tried[0][0]]
+    start = max(first, key=lambda start: len(cells(start)), default=(0, ","))
+    if best and len(cells(start)) == 1:  # a lone column of addresses has commas of its own
+        start = min(first, key=lambda start: start[1] in "".join(lines))
+    return *start, cells(start)
 
 
 def _split(lines: Iterable[str], delimiter: str, source: str, skipped: int) -> Iterator[list[str]]:
@@ -140,8 +225,10 @@ def _split(lines: Iterable[str], delimiter: str, source: str, skipped: int) -> I
             skipped += 1
             yield [_unwrapped(cell) for cell in cells]
     except csv.Error as error:
-        where = f"{source}, row {skipped + 1}"
-        raise InputError(f"{where}: {error}. Check that its quotes come in pairs.") from error
+        where = f"{source}, {tr('row {number}', number=skipped + 1)}"
+        raise InputError(
+            tr("{where}: {cause}. Check that its quotes come in pairs.", where=where, cause=error)
+        ) from error
 
 
 def _unwrapped(cell: str) -> str:
@@ -153,7 +240,8 @@ def _unwrapped(cell: str) -> str:
 def _table(
     source: str, cells: Iterable[list[str]], skipped: int, delimiter: str, most_rows: int
 ) -> Table:
-    numbered = ((f"row {n}", row) for n, row in enumerate(cells, skipped + 1) if any(row))
+    name = tr("row {number}", number="{}").format
+    numbered = ((name(n), row) for n, row in enumerate(cells, skipped + 1) if any(row))
     _, headings = next(numbered, ("", [""]))
     rows, width = list[Row](), len(headings)
     most_rows = min(most_rows, limits.TABLE_CELLS // width)
@@ -164,6 +252,7 @@ def _table(
         if len(rows) > most_rows + 100:
             break
     totals = [rows.pop(at)[0] for at in find_totals([row for _, row in rows], width)[::-1]]
-    limits.check(source, len(rows), most_rows, "rows", "Split it by depot or by day")
-    notes = [f"{source}: taken for totals, and passed over: {some_of(totals[::-1])}."]
+    limits.check(source, len(rows), most_rows, "rows")
+    passed = some_of(totals[::-1])
+    notes = [tr("{file}: taken for totals, and passed over: {rows}.", file=source, rows=passed)]
     return Table(source, headings, rows, delimiter, tuple(notes if totals else ()))

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from geodata import limits
 from geodata.errors import InputError
+from geodata.language import tr
+
+SIDECARS = (".dbf", ".shx", ".prj", ".cpg")  # the other files of a Shapefile
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -28,16 +31,20 @@ def reading(path: Path) -> Iterator[None]:
     """Refuses what could be read for ever, and words the system's errors for the user."""
     try:
         if path.exists() and not (path.is_file() or path.is_dir()):
-            raise InputError(f"{path}: is a device or a pipe. Save its content to a file.")
+            raise InputError(
+                tr("{file}: is a device or a pipe. Save its content to a file.", file=path)
+            )
         yield
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path and the file.") from error
+        raise InputError(
+            tr("{file}: {cause}. Check the path and the file.", file=path, cause=error.strerror)
+        ) from error
 
 
 def check_size(path: Path, most_mb: int) -> None:
     with reading(path):
         size = path.stat().st_size
-    limits.check(path.name, size / 1e6, most_mb, "MB", "Keep only the part that you need")
+    limits.check(path.name, size / 1e6, most_mb, "MB")
 
 
 def read_bytes(path: Path, most_mb: int = limits.TABLE_MB) -> bytes:
@@ -58,12 +65,18 @@ def decode(raw: bytes, source: str, encoding: str | None = None) -> str:
         if error.encoding.startswith("utf-8") and _is_mostly_utf8(raw):
             line = raw.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"{source}, line {line}: has a character that is not UTF-8, unlike the rest. "
-                "Type it again, and save the file as UTF-8."
+                tr(
+                    "{file}, line {line}: has a character that is not UTF-8, unlike the rest. "
+                    "Type it again, and save the file as UTF-8.",
+                    file=source,
+                    line=line,
+                )
             ) from error
         text = raw.decode(encoding or _code_page(raw, source), errors="replace")
     if "\0" in text:
-        raise InputError(f"{source}: is not text that Divisa can read. Save it as UTF-8.")
+        raise InputError(
+            tr("{file}: is not text that Divisa can read. Save it as UTF-8.", file=source)
+        )
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -94,7 +107,11 @@ def _code_page(raw: bytes, source: str) -> str:
     page = max(_WESTERN, key=words)
     if b"\0" not in raw and (odd := _FOREIGN.search(texts[page])):
         raise InputError(
-            f"{source}: is in an unknown code page, as {odd[0]!r} shows. Save it as UTF-8, or "
-            'state its encoding, such as encoding = "cp1251".'
+            tr(
+                "{file}: is in an unknown code page, as {text!r} shows. Save it as UTF-8, or "
+                'state its encoding, such as encoding = "cp1251".',
+                file=source,
+                text=odd[0],
+            )
         )
     return page

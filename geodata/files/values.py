@@ -1,10 +1,13 @@
-"""Numbers and clock times as people type them. Each parser raises ValueError with the remedy."""
+"""Numbers and clock times as people type them. Each parser raises BadValue with the remedy."""
 
 import datetime
 import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+
+from geodata.errors import BadValue
+from geodata.language import mark
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?")
@@ -38,9 +41,15 @@ def parse_number(text: str, decimal_mark: str = "") -> float:
     if _TWO_WAYS.fullmatch(digits) and not isinstance(text, Figure):
         if not decimal_mark:
             whole, fraction = re.sub(r"[.,]", "", digits), f"{digits}0"
-            raise ValueError(
-                f"could mean {whole} or {fraction}. Write one of those, or state the file's "
-                'decimal mark, such as decimal = ","'
+            raise BadValue(
+                mark(
+                    "{value!r} could mean {whole} or {fraction}. Write one of those, or state the "
+                    "file's "
+                    'decimal mark, such as decimal = ",".'
+                ),
+                text,
+                whole=whole,
+                fraction=fraction,
             )
         digits = digits.replace("," if decimal_mark == "." else ".", "")
     elif not isinstance(text, Figure) and (grouped := _GROUPED.fullmatch(digits)):
@@ -52,7 +61,7 @@ def parse_decimal(text: str) -> float:
     """A number too small for thousands marks."""
     digits = plain(text).replace(",", ".")
     if not _NUMBER.fullmatch(digits) or not math.isfinite(float(digits)):
-        raise ValueError("is not a number. Write digits only, such as 12.5")
+        raise BadValue(mark("{value!r} is not a number. Write digits only, such as 12.5."), text)
     return float(digits)
 
 
@@ -68,13 +77,13 @@ def decimal_mark_in(texts: Iterable[str]) -> str | None:
             marks.add(grouped[3] or {".": ",", ",": "."}.get(grouped[2], ""))
         elif fraction := re.fullmatch(r"[+-]?\d*([.,])\d+", digits):
             marks.add(fraction[1])
-    found = [mark for mark in marks if mark]
+    found = [each for each in marks if each]
     return None if not found else found[0] if len(found) == 1 else ""
 
 
 def parse_amount(text: str, decimal_mark: str = "") -> float:
     if (number := parse_number(text, decimal_mark)) < 0:
-        raise ValueError("is negative. Write 0 or more")
+        raise BadValue(mark("{value!r} is negative. Write 0 or more."), text)
     return number
 
 
@@ -89,7 +98,9 @@ def parse_clock(text: str, date: datetime.date | None = None) -> int:
     if match and match[0].isdigit():  # 480 might be minutes, 830 half past eight, and 1 a day
         match = match if int(match[0]) in (0, *range(2, 25)) else None
     if not match or (match[4] and not 1 <= int(match[1]) <= 12):
-        raise ValueError("is not a time. Write hours and minutes, such as 08:30")
+        raise BadValue(
+            mark("{value!r} is not a time. Write hours and minutes, such as 08:30."), text
+        )
     hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
     if match[4]:
         hours = hours % 12 + (12 if match[4].lower() == "p" else 0)
@@ -104,7 +115,11 @@ def _days_after(date: datetime.date, text: str) -> int:
             days.add((datetime.datetime.strptime(text, order).date() - date).days)
     near = [day for day in days if 0 <= day <= _FURTHEST_DAYS]
     if len(near) != 1 and 0 not in near:
-        raise ValueError(f"is not clearly on or soon after {date}, the plan's date. Check it")
+        raise BadValue(
+            mark("{value!r} is not clearly on or soon after {date}, the plan's date. Check it."),
+            text,
+            date=date,
+        )
     return min(near)
 
 

@@ -18,6 +18,7 @@ from geodata.errors import InputError, suggest
 from geodata.files import xlsx
 from geodata.files.archives import unzipping
 from geodata.files.values import Figure
+from geodata.language import tr
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -45,7 +46,12 @@ def read_sheets(
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         if sheet is not None and sheet not in book.sheet_names:
             raise InputError(
-                f"{source}: has no sheet {sheet!r}. {suggest(sheet, book.sheet_names)}"
+                tr(
+                    "{file}: has no sheet {sheet!r}. {hint}",
+                    file=source,
+                    sheet=sheet,
+                    hint=suggest(sheet, book.sheet_names),
+                )
             )
         shown = [
             about.name
@@ -56,7 +62,11 @@ def read_sheets(
             yield name, _rows(book.get_sheet_by_name(name))
     except CalamineError as error:
         raise InputError(
-            f"{source}: cannot be read as a workbook ({error}). Save it again as xlsx or CSV."
+            tr(
+                "{file}: cannot be read as a workbook ({cause}). Save it again as xlsx or CSV.",
+                file=source,
+                cause=error,
+            )
         ) from error
 
 
@@ -74,8 +84,7 @@ def _check_ods_extent(content: bytes, source: str) -> None:
             column += times
             if b"value" in attributes or b"formula" in attributes:
                 rows, columns = row, max(columns, column)
-    remedy = "Look for a stray value far from the others"
-    limits.check(source, cells + rows * columns, limits.TABLE_CELLS, "cells", remedy)
+    limits.check(source, cells + rows * columns, limits.TABLE_CELLS, "cells")
 
 
 def _rows(sheet: CalamineSheet) -> list[list[str]]:

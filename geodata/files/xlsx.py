@@ -35,8 +35,9 @@ def _check_extent(sheet: bytes, source: str) -> None:
         letters.add(cell[1])
     last = max(letters, key=lambda name: (len(name), name), default=b"")
     columns = sum((letter - 64) * 26**at for at, letter in enumerate(last[:8][::-1]))
-    remedy = f"Look for a stray value near cell {last.decode()}{rows}"
-    limits.check(source, rows * columns, limits.TABLE_CELLS, "cells in a sheet", remedy)
+    limits.check(
+        source, rows * columns, limits.TABLE_CELLS, "cells in a sheet", f"{last.decode()}{rows}"
+    )
 
 
 def _padded_styles(styles: bytes) -> dict[bytes, int]:

@@ -1,119 +1,224 @@
 """Depots and vehicles from tables, as the settings would give them."""
 
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from geodata.errors import InputError
-from geodata.files import places, values
-from geodata.files.columns import Cells, Column, Record, read_rows
-from geodata.files.headings import heading_key, split_unit
-from geodata.files.tables import Layout, read_table
-from geodata.inputs.client_files import split_list
+from geodata import limits
+from geodata.errors import InputError, some_of
+from geodata.files.cells import Cells, Column, Words, unit_after
+from geodata.files.columns import Record, Rows, read_rows, without_strays
+from geodata.files.glossary import says
+from geodata.files.headings import heading_key, kind_of, split_unit, unit_in
+from geodata.files.matching import Matcher
+from geodata.files.places import NAME, PlaceFile
+from geodata.files.tables import Layout, Table, choose_sheet, read_table
+from geodata.inputs import addresses
 from geodata.inputs.clients import DEMAND
-
-_DEPOT = "depot deposito base cd garagem almacen filial"
-_VEHICLE = "vehicle veiculo vehiculo truck caminhao camion placa type tipo modelo"
-_CAPACITY = "capacity capacidade capacidad cap"
-_YES = {"yes", "sim", "si", "true", "verdadeiro", "verdadero", "1"}
-_NO = {"no", "nao", "false", "falso", "0"}
+from geodata.inputs.fleet_columns import DEPOT, NAMES, PLATE, TRUCK, vehicle_columns
+from geodata.language import tr
 
 Read = tuple[list[Record], list[str]]
 """The records, and notes on how they were read."""
 
+_CAPACITY = ("capacity", "capacidade", "capacidad", "cap")
+_COUNTED = {
+    "weight": "peso",
+    "volume": "volume",
+    "pallet": "pallets",
+    "box": "cx",
+    "package": "volumes",
+}
+_OF_A_LOAD = "vehicle most total load mass_unit letter_of_mass volume_unit quantity number position"
+_STATED_CAPACITY = Words("capacity", f"{_OF_A_LOAD} item net {' '.join(_COUNTED)}")
+_IMPLIED_CAPACITY = Words(f"{' '.join(_COUNTED)} load+most load+mass_unit load", _OF_A_LOAD)
+_ENDS = {"start": "start leaving", "end": "end arriving"}
+_VEHICLE_SHEETS = ("vehicles", "veiculos", "vehiculos", "frota", "flota", "fleet")
+_MOST_VEHICLES = 1000
+
 
 def read_depots(path: Path, layout: Layout) -> Read:
-    columns = {"name": Column(f"{places.NAME} {_DEPOT} id", _text, filled=True)}
-    rows = places.read_places(path, columns, layout, ("depots", "depositos", "bases"))
-    return [record for _, record in rows.sound()], rows.notes
+    file = PlaceFile(path, layout)
+    name = Words("depot+name depot+id name id", "depot place")
+    columns = {"name": Column(f"{NAME} {DEPOT} id", Cells.text, filled=True, words=name)}
+    columns = file.columns | columns | addresses.COLUMNS
+    sheets = file.sheets(columns, addresses.LOCATING)
+    named = [
+        s for s in sheets if s.score and heading_key(s.name) in ("depots", "depositos", "bases")
+    ]
+    matcher = Matcher(
+        choose_sheet(named or sheets, path.name).table(layout, limits.CLIENTS), file.layout, columns
+    )
+    matcher.match(columns)
+    has_addresses = addresses.choose_address(matcher, has_position=True)
+    for each in file.choose_position(matcher, needed=not has_addresses):
+        columns[each] = replace(columns[each], filled=not has_addresses)
+    table = without_strays(matcher.table, matcher.result(columns).values())
+
+    def settle(_: str, record: Record) -> Iterator[str]:
+        return file.settle(record, addresses.can_locate(record))
+
+    rows = read_rows(table, columns, layout, settle, matcher)
+    depots = [_as_place(record) | _name_of(record) for _, record in rows.sound()]
+    return depots, rows.notes
 
 
 def read_vehicles(path: Path, layout: Layout) -> Read:
-    """Each column headed `capacity` is one measure, named by its unit, as in `Capacity (kg)`."""
-    measures = {
-        n.partition("_")[2] or DEMAND: h for n, h in layout.columns.items() if _is_capacity(n)
-    }
+    """Each column of capacity is one measure, named by its unit, as in `Capacity (kg)`."""
+    stated = {name: h for name, h in layout.columns.items() if name.partition("_")[0] == "capacity"}
 
-    def is_heading(cells: list[str]) -> bool:
-        known = [cell for cell in cells if _measure(cell) or cell in measures.values()]
-        return bool(known) and (sum(map(bool, cells)) > 1 or heading_key(known[0]) in _CAPACITY)
+    def is_heading(cells: list[str]) -> float:
+        is_alone = sum(map(bool, cells)) == 1
+        if is_alone and not any(heading_key(c) in _CAPACITY or c in stated.values() for c in cells):
+            return 0
+        if any(_plain_measure(cell) or cell in stated.values() for cell in cells if cell):
+            return 2 + (not any(cell[:1].isdigit() for cell in cells))
+        return bool(_measures(cells)) + any(says(cell, "vehicle plate") for cell in cells) / 2
 
-    table = read_table(
-        path, is_heading, layout, ("vehicles", "veiculos", "vehiculos", "frota"), 1000
-    )
-    measures = measures or {_measure(h): h for h in table.headings if _measure(h)}
+    table = read_table(path, is_heading, layout, _VEHICLE_SHEETS, _MOST_VEHICLES)
+    capacities = {name: h for name, h in stated.items() if h} or _capacities(table, layout)
+    file = PlaceFile(path, layout)
+    columns = vehicle_columns() | _end_columns(file)
+    for name in stated | capacities:
+        columns[name] = Column("", Cells.amount, unit=_measure_of(name), filled=True)
+    matcher = Matcher(table, replace(layout, columns={**layout.columns, **capacities}), columns)
+    matcher.match(columns)
+    for end in _ENDS:
+        file.choose_position(matcher, needed=False, prefix=f"{end}_")
+        addresses.choose_address(matcher, True, f"{end}_")
+    found = matcher.result(columns)
+    used = [index for name, index in found.items() if "available" not in name]
+    matcher.table = without_strays(table, used)
+    is_numbered = _match_name(matcher)
+    rows = read_rows(matcher.table, columns, layout, matcher=matcher)
+    if not is_numbered:
+        _tell_apart(rows)
+    notes = _drop_unavailable(rows)
+    for row in rows.all:
+        rows.fault(row, *_nest(row.record, list(capacities), file))
+        if not is_numbered and row.record.get("count", 1) == 1:
+            row.record["numbered"] = False
+    return [record for _, record in rows.sound()], [*rows.notes, *notes]
+
+
+def _capacities(table: Table, layout: Layout) -> dict[str, str]:
+    """The heading of each capacity's field."""
+    taken = set(layout.columns.values())
+    measures = _measures([heading for heading in table.headings if heading not in taken])
     if not measures:
         raise InputError(
-            f"{table.source}: needs a column headed 'capacity', or such as 'capacity (kg)'."
+            tr(
+                "{file}: needs a column headed 'capacity', or such as 'capacity (kg)'. Its columns "
+                'are: {headings}. To name one in the settings: columns.capacity = "..."',
+                file=table.source,
+                headings=some_of(map(repr, filter(None, table.headings)), 30),
+            )
         )
-    fields = {m: "capacity" if m == DEMAND else f"capacity_{m}" for m in measures}
-    columns = _columns() | {
-        fields[m]: Column("", Cells.amount, unit=m, filled=True) for m in measures
-    }
-    stated = {**layout.columns, **{fields[m]: heading for m, heading in measures.items()}}
-    rows = read_rows(table, columns, Layout(decimal=layout.decimal, columns=stated))
-    records = [record for _, record in rows.sound()]
-    for record in records:
-        record["capacity"] = {measure: record.pop(name) for measure, name in fields.items()}
-    return records, rows.notes
+    if DEMAND in measures and table.rows:  # its unit may stand in the cells instead
+        unit = unit_after(table.rows[0][1][table.headings.index(measures[DEMAND])])[1]
+        measures = {(unit or m) if m == DEMAND else m: h for m, h in measures.items()}
+    return {"capacity" if m == DEMAND else f"capacity_{m}": h for m, h in measures.items()}
 
 
-def _is_capacity(name: str) -> bool:
-    return name.partition("_")[0] == "capacity"
+def _measures(headings: list[str]) -> dict[str, str]:
+    """A bare `Peso` or `Pallets` is a capacity only where no heading says that it is one."""
+    plain = {measure: h for h in headings if (measure := _plain_measure(h))}
+    for words in (_STATED_CAPACITY, _IMPLIED_CAPACITY):
+        for heading in headings:
+            if heading not in plain.values() and words.rank(heading) is not None:
+                plain.setdefault(_worded_measure(heading), heading)
+        if plain:
+            break
+    return plain
 
 
-def _measure(heading: str) -> str:
+def _plain_measure(heading: str) -> str:
     first, _, rest = heading_key(heading).partition("_")
-    if first in _CAPACITY.split():
+    if first in _CAPACITY:
         return split_unit(heading)[1] or rest or DEMAND
     return first if first in ("kg", "m3") and not rest else ""
 
 
-def _columns() -> dict[str, Column]:
-    def clock(_: Cells, text: str) -> str:
-        minutes, seconds = divmod(values.parse_clock(text), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+def _worded_measure(heading: str) -> str:
+    if kind_of(unit := unit_in(heading)):
+        return unit
+    return next((name for kind, name in _COUNTED.items() if says(heading, kind)), DEMAND)
 
-    def hours(cells: Cells, text: str) -> float:
-        return values.parse_clock(text) / 3600 if ":" in text else cells.amount(text)
 
-    def money(cells: Cells, text: str) -> float:
-        return cells.amount(text.lstrip("R$€ \xa0") if text[0] in "R$€" else text)
+def _measure_of(field: str) -> str:
+    return field.partition("_")[2] or DEMAND
 
-    def names(cells: Cells, text: str) -> list[str]:
-        return list(split_list(cells, text))
 
+def _end_columns(file: PlaceFile) -> dict[str, Column]:
+    place = file.columns | addresses.COLUMNS
     return {
-        "name": Column(f"{places.NAME} {_VEHICLE} id", _text, filled=True),
-        "count": Column("count quantidade qtd qtde cantidad quantity qty", _whole),
-        "depot": Column(_DEPOT, _text),
-        "shift_start": Column("shift_start inicio_turno inicio_jornada inicio saida salida", clock),
-        "shift_end": Column("shift_end fim_turno fim_jornada fin_turno fin_jornada fim fin", clock),
-        "max_duration_hours": Column(
-            "max_duration duracao_maxima duracion_maxima", hours, unit="h"
-        ),
-        "max_distance_km": Column("max_distance distancia_maxima", Cells.amount, unit="km"),
-        "max_trips": Column("max_trips trips viagens max_viagens viajes max_viajes", _whole),
-        "reload_minutes": Column("reload recarga tempo_recarga", Cells.minutes, unit="min"),
-        "returns": Column("returns retorna regresa", _yes_or_no),
-        "skills": Column("skills habilidades", names),
-        "forbidden_zones": Column("forbidden_zones zonas_proibidas zonas_prohibidas", names),
-        "driver": Column("driver_rules", _text),
-        "fixed_cost": Column("fixed_cost custo_fixo costo_fijo coste_fijo", money),
-        "cost_per_km": Column("cost_per_km custo_por_km custo_km costo_por_km costo_km", money),
-        "cost_per_hour": Column("cost_per_hour custo_por_hora custo_hora costo_por_hora", money),
+        name: replace(column, names=name)
+        for end, meanings in _ENDS.items()
+        for name, column in addresses.for_end(place, f"{end}_", meanings).items()
     }
 
 
-def _text(_: Cells, text: str) -> str:
-    return " ".join(text.split())
+def _match_name(matcher: Matcher) -> bool:
+    """Rows that share a type go by their plate or id. Returns whether they are types of truck."""
+    index = matcher.found.get("name")
+    if "name" not in matcher.stated and (index is None or not matcher.is_unique(index)):
+        others = [*matcher.worded(Column("", words=PLATE)), *matcher.named(Column(""), NAMES)]
+        if unique := list(filter(matcher.is_unique, others)):
+            index = matcher.found["name"] = unique[0]
+    if index is not None and says(matcher.table.headings[index], "plate id number"):
+        return False
+    return len(matcher.table.rows) < 2 or (index is not None and matcher.is_unique(index))
 
 
-def _whole(cells: Cells, text: str) -> int:
-    if (amount := cells.amount(text)) % 1:
-        raise ValueError("is not a whole number. Round it")
-    return int(amount)
+def _tell_apart(rows: Rows) -> None:
+    """Two rows of `Van` become `Van 1` and `Van 2`. Two with one plate are a mistake."""
+    if says(rows.taken.get("name", ""), "plate id number"):
+        return
+    uses, seen = Counter(row.record.get("name", "truck") for row in rows.all), Counter[str]()
+    for row in rows.all:
+        if uses[name := row.record.get("name", "truck")] > 1:
+            seen[name] += 1
+            row.record["name"] = f"{name} {seen[name]}"
 
 
-def _yes_or_no(_: Cells, text: str) -> bool:
-    if (key := heading_key(text)) not in _YES | _NO:
-        raise ValueError("is neither yes nor no. Write one of those")
-    return key in _YES
+def _drop_unavailable(rows: Rows) -> list[str]:
+    """A column of availability says yes or no, unless a figure above 1 shows that it counts."""
+    idle, is_counted = [], any(row.record.get("available", 0) > 1 for row in rows.all)
+    for row in rows.all:
+        count = row.record.pop("available", True)
+        if row.record.pop("unavailable", False) or not count:
+            idle.append(row)
+        elif is_counted and count is not True:
+            row.record["count"] = count
+    rows.all = [row for row in rows.all if row not in idle]
+    source, names = rows.table.source, some_of((r.record.get("name", r.where) for r in idle), 12)
+    if idle and not rows.all:
+        raise InputError(tr("{file}: none of its trucks is available. Check it.", file=source))
+    note = tr("{file}: not available, and so not used: {names}.", file=source, names=names)
+    return [note] if idle else []
+
+
+def _nest(record: Record, capacities: list[str], file: PlaceFile) -> Iterator[str]:
+    """Columns that the settings have as tables of their own."""
+    record["capacity"] = {_measure_of(name): record.pop(name, None) for name in capacities}
+    if truck := addresses.take_end(record, TRUCK):
+        record["truck"] = truck
+    end_depot = record.pop("end_depot", None)
+    for end in _ENDS:
+        place = addresses.take_end(record, f"{end}_")
+        yield from file.settle(place, has_more=True)
+        if "lat" in place or addresses.can_locate(place):
+            record[end] = _as_place(place)
+    record.update({"end_depot": end_depot} if end_depot else {})
+
+
+def _as_place(record: Record) -> Record:
+    place = {n: record[n] for n in ("lat", "lon", "state", *addresses.LOCATING) if n in record}
+    street = (record.get(name) for name in ("address", "number", "district"))
+    return place | ({"address": ", ".join(filter(None, street))} if "address" in record else {})
+
+
+def _name_of(record: Record) -> Record:
+    name = record.get("name") or ("lat" not in record and record.get("town"))
+    return {"name": name} if name else {}

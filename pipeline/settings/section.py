@@ -6,16 +6,18 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from geodata.errors import BadValue
 from geodata.files.tables import Layout
 from geodata.files.values import parse_clock
 from geodata.inputs.clients import LocatedBy, Place
+from geodata.language import mark
 
 
 def _as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
-def _as_list(value: object) -> object:
+def as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
@@ -29,14 +31,16 @@ def _known_encoding(name: str) -> str:
     try:
         b"a".decode(name, errors="replace")
     except (LookupError, ValueError):
-        raise ValueError('is not an encoding. Write one such as "cp1252"') from None
+        raise BadValue(
+            mark('{value!r} is not an encoding. Write one such as "cp1252".'), name
+        ) from None
     return name
 
 
 Text = Annotated[str, Field(min_length=1)]
 Clock = Annotated[int, BeforeValidator(_seconds)]
 Label = Annotated[Text, BeforeValidator(_as_text)]  # a name that may be a number
-Labels = Annotated[list[Label], BeforeValidator(_as_list), Field(min_length=1)]  # one or several
+Labels = Annotated[list[Label], BeforeValidator(as_list), Field(min_length=1)]  # one or several
 Money = Annotated[float, Field(ge=0, le=1e9)]
 Minutes = Annotated[float, Field(ge=0, le=100_000)]
 
@@ -47,6 +51,8 @@ class Section(BaseModel):
 
 class FileSection(Section):
     encoding: Annotated[Text, AfterValidator(_known_encoding)] | None = None
+    only: dict[str, Labels] = {}
+    exclude: dict[str, Labels] = {}
 
     @property
     def layout(self) -> Layout:

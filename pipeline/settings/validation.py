@@ -5,19 +5,30 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from geodata.errors import suggest
+from geodata.errors import BadValue, suggest
 from geodata.inputs.clients import DEMAND
+from geodata.language import listed, mark, tr
 
+# Each goes after the setting's name, and after its value unless that is a table or a list.
 _EXPECTED = {
-    "model_type": "should be a [section] of settings",
-    "list_type": "should be a list: [a, b] for values, or [[double brackets]] for sections",
-    "dict_type": "should be a table, such as { name = value }",
-    "string_type": "should be text, in quotes",
-    "float_type": "should be a number, without quotes",
-    "int_type": "should be a whole number, without quotes",
-    "bool_type": "should be true or false",
-    "too_short": "should not be empty",
-    "string_too_short": "should not be empty",
+    "model_type": mark("should be a [section] of settings."),
+    "list_type": mark("should be a list: [a, b] for values, or [[double brackets]] for sections."),
+    "dict_type": mark("should be a table, such as {{ name = value }}."),
+    "string_type": mark("should be text, in quotes."),
+    "float_type": mark("should be a number, without quotes."),
+    "int_type": mark("should be a whole number, without quotes."),
+    "bool_type": mark("should be true or false."),
+    "too_short": mark("should not be empty."),
+    "string_too_short": mark("should not be empty."),
+    "too_long": mark("should have at most {max_length} items."),
+    "string_too_long": mark("should have at most {max_length} characters."),
+    "string_pattern_mismatch": mark("should match the pattern {pattern}."),
+    "finite_number": mark("should be a finite number."),
+    "greater_than": mark("should be greater than {gt}."),
+    "greater_than_equal": mark("should be greater than or equal to {ge}."),
+    "less_than": mark("should be less than {lt}."),
+    "less_than_equal": mark("should be less than or equal to {le}."),
+    "literal_error": mark("should be {expected}."),
 }
 
 
@@ -32,15 +43,29 @@ def _name(path: tuple[int | str, ...]) -> str:
 
 
 def _complaint(fault: dict[str, Any], model: type[BaseModel]) -> str:
-    if fault["type"] == "extra_forbidden":
+    kind, context, given = fault["type"], fault.get("ctx", {}), fault["input"]
+    if kind == "extra_forbidden":
         *section, key = fault["loc"]
-        return f"is not a setting. {suggest(key, _keys(model, section))}"
-    if fault["type"] == "missing":
-        return "is missing. Add it."
-    message = _EXPECTED.get(fault["type"], fault["msg"])
-    message = message.removeprefix("Value error, ").removeprefix("Input ").removeprefix("String ")
-    value = "" if isinstance(fault["input"], dict | list) else f"{fault['input']!r} "
+        return tr("is not a setting. {hint}", hint=suggest(key, _keys(model, section)))
+    if kind == "missing" and fault["loc"][-1] in ("lat", "lon") and not {"lat", "lon"} & {*given}:
+        return tr('is missing. Add it, or an address such as address = "Caruaru/PE".')
+    if kind == "missing":
+        return tr("is missing. Add it.")
+    if isinstance(cause := context.get("error"), BadValue):
+        return cause.about(given)
+    if kind in _EXPECTED:
+        message = tr(_EXPECTED[kind], **{name: _as_typed(each) for name, each in context.items()})
+    else:
+        message = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    value = "" if isinstance(given, dict | list) else f"{given!r} "
     return value + message + ("" if message.endswith((".", "?")) else ".")
+
+
+def _as_typed(value: object) -> str:
+    """A limit as TOML has it, or pydantic's English list of choices in our language."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return listed(str(value).replace(" or ", ", ").split(", "), either=True)
 
 
 def _keys(model: type[BaseModel], section: list[int | str]) -> list[str]:
@@ -48,13 +73,17 @@ def _keys(model: type[BaseModel], section: list[int | str]) -> list[str]:
     if not section:
         return [*names, "scenarios"]
     for key in section:
-        if isinstance(key, str):
-            model = next(_models(model.model_fields[key].annotation))
+        if key in model.model_fields:
+            model = next(_models(model.model_fields[str(key)].annotation))
     return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _models(annotation: Any) -> Iterator[type[BaseModel]]:
     for inner in get_args(annotation):
         yield from _models(inner)
-    if not get_args(annotation) and issubclass(annotation, BaseModel):
+    if (
+        not get_args(annotation)
+        and isinstance(annotation, type)
+        and issubclass(annotation, BaseModel)
+    ):
         yield annotation

@@ -1,46 +1,90 @@
 """A day's orders, read from the files that its settings name."""
 
+import hashlib
+from collections import OrderedDict
 from dataclasses import replace
 from pathlib import Path
+from threading import Lock
 
-from geodata.inputs.client_files import read_clients, read_ordered
+from geodata import language
+from geodata.files.layers import files_of
+from geodata.inputs.client_files import located_places, read_clients, read_ordered
 from geodata.inputs.clients import Orders
+from geodata.inputs.orders.options import OrderOptions
+from geodata.language import tr
+from pipeline.settings.config_file import locator_of
 from pipeline.storage.store import digest_of
 from pipeline.workspace.workspace import Day
 
+_MOST_REMEMBERED = 4
+_remembered: OrderedDict[str, Orders] = OrderedDict()
+_lock = Lock()
+
 
 def read_orders(day: Day) -> Orders:
-    """The orders as their files have them, before any of the day's changes."""
-    clients, measures = day.settings.clients, day.settings.measures
-    path, keep_going = day.path(clients.path), clients.bad_rows == "leave_out"
-    before = orders_digest(day)
-    orders = read_clients(path, measures, clients.layout, day.date, keep_going)
-    return replace(orders, digest=before)
+    """The orders as their files have them. Scenarios that would read them alike share a reading."""
+    path, options, digest = day.path(day.settings.clients.path), _options(day), orders_digest(day)
+    streets = options.locator.osm_path and options.locator.osm_path.stat().st_mtime_ns
+    key = repr((path, digest, options, streets, language.current()))
+    with _lock:
+        if key not in _remembered:
+            _remembered[key] = replace(read_clients(path, options), digest=digest)
+            if len(_remembered) > _MOST_REMEMBERED:
+                _remembered.popitem(last=False)
+        return _remembered[key]
 
 
 def read_changes(day: Day, path: Path, known: Orders) -> Orders:
     """Those who ordered, by the morning's file."""
-    return read_ordered(path, known, day.settings.measures, day.settings.clients.layout, day.date)
+    return read_ordered(path, known, _options(day))
+
+
+def places_table(day: Day, suffix: str) -> bytes:
+    """The day's places as a CSV or xlsx file, which `clients.places` can read back."""
+    return located_places(day.path(day.settings.clients.path), _options(day), suffix)
 
 
 def order_files(day: Day) -> list[Path]:
     """Every file that the day's orders are read from."""
-    return [day.path(day.settings.clients.path)]
+    return [file for source in _sources(day) for file in files_of(source)]
 
 
 def orders_digest(day: Day) -> str:
     """What `Orders.digest` would be if they were read now."""
-    return digest_of(day.path(day.settings.clients.path))
+    digests = [digest_of(source) for source in _sources(day)]
+    return hashlib.sha256("".join(digests).encode()).hexdigest() if digests[1:] else digests[0]
 
 
 def doubts_about(day: Day, orders: Orders) -> list[str]:
     """Signs that a file which could be read is not the day's orders."""
-    path, problems = day.path(day.settings.clients.path), []
+    name, problems = day.path(day.settings.clients.path).name, []
     if orders_digest(day) != orders.digest:
         problems.append(
-            f"{path.name}: changed while it was being read. Plan again once it is whole."
+            tr("{file}: changed while it was being read. Plan again once it is whole.", file=name)
         )
     if len(orders.rejected) > len(orders.clients):
-        problems.append(f"{path.name}: most of its rows are bad, so none is planned.")
+        problems.append(tr("{file}: most of its rows are bad, so none is planned.", file=name))
         problems += [row.reason for row in orders.rejected]
     return problems
+
+
+def _sources(day: Day) -> list[Path]:
+    clients = day.settings.clients
+    return list(dict.fromkeys(day.path(each.path) for each in (clients, *clients.places)))
+
+
+def _options(day: Day) -> OrderOptions:
+    settings, clients, key = day.settings, day.settings.clients, day.settings.clients.place_key
+    return OrderOptions(
+        measures=settings.measures,
+        capacity={m: max(v.capacity[m] for v in settings.vehicles) for m in settings.measures},
+        optional_measures=clients.optional_measures,
+        layout=clients.layout,
+        date=day.date,
+        keep_going=clients.bad_rows == "leave_out",
+        keep=clients.keep,
+        defaults=clients.defaults,
+        places=[(day.path(each.path), each.layout) for each in clients.places],
+        place_key=(key.orders, key.places) if key else None,
+        locator=locator_of(settings, day.folder).near((d.lon, d.lat) for d in settings.depots),
+    )

@@ -6,6 +6,7 @@ from geodata.errors import InputError
 from geodata.files.tables import Layout
 from geodata.inputs.client_files import read_clients
 from geodata.inputs.clients import Client
+from geodata.inputs.orders.options import OrderOptions
 
 CLEAN = (
     "id,name,lat,lon,demand,window_start,window_end,service_minutes\n"
@@ -31,7 +32,7 @@ EXPECTED = (
 def read(tmp_path):
     def read_text(text, encoding="utf-8", **options):
         (tmp_path / "c.csv").write_bytes(text.encode(encoding))
-        return read_clients(tmp_path / "c.csv", **options)
+        return read_clients(tmp_path / "c.csv", OrderOptions(**options))
 
     return read_text
 
@@ -216,5 +217,5 @@ def test_a_json_list_of_deliveries(data):
     path = data / "clients/loggibud_cvrp-0-rj-0.json"
     with pytest.raises(InputError, match="is also in item 5"):
         read_clients(path)
-    clients = read_clients(path, layout=Layout(columns={"id": ""})).clients
+    clients = read_clients(path, OrderOptions(layout=Layout(columns={"id": ""}))).clients
     assert (len(clients), clients[0].demand, round(clients[0].lat, 3)) == (221, (3,), -22.896)

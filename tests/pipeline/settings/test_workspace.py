@@ -124,4 +124,8 @@ def test_depots_and_vehicles_as_tables_equal_the_same_in_toml(open_text, tmp_pat
         capacity = { kg = 1500, m3 = 9.5 }
         depot = "Norte"
     """)
-    assert tables.base == written.base
+    assert (tables.base.depots, tables.base.vehicles) == (
+        written.base.depots,
+        written.base.vehicles,
+    )
+    assert tables.base.clients.optional_measures == ["kg", "m3"]
