@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-import osmium
 import shapely
 
 from geodata.errors import InputError, some_of
+from geodata.language import tr
 from geodata.roads.osm import opening
 
 
@@ -15,6 +15,8 @@ def read_boundaries(
     path: Path, admin_level: int | None, name_tags: Sequence[str]
 ) -> tuple[list[tuple[str, shapely.Geometry]], list[str]]:
     """The name and shape of each area at a level, by name; and notes on those left out."""
+    import osmium
+
     administrative = osmium.filter.TagFilter(("boundary", "administrative"))
     levels: Counter[str] = Counter()
     listed, shapes, nameless = {}, [], 0
@@ -34,16 +36,42 @@ def read_boundaries(
                 nameless += not name
     whole = {number for *_, from_way, number in shapes if not from_way}
     broken = sorted(name for number, name in listed.items() if number not in whole)
-    remarks = [f"Not whole or not named in {path.name}, so left out: {some_of(broken)}."]
-    notes = remarks if broken else []
+    left_out = tr(
+        "Not whole or not named in {file}, so left out: {names}.",
+        file=path.name,
+        names=some_of(broken),
+    )
+    notes = [left_out] if broken else []
     if shapes:
         return sorted(((name, shape) for name, shape, *_ in shapes), key=lambda row: row[0]), notes
     if nameless:
-        raise InputError(f"{path.name}: no boundary has the tag {name_tags[0]!r}. Set zones.name.")
+        raise InputError(
+            tr(
+                "{file}: no boundary has the tag {name_tags!r}. Set zones.name.",
+                file=path.name,
+                name_tags=name_tags[0],
+            )
+        )
     found = ", ".join(f"{level} ({count})" for level, count in sorted(levels.items()))
-    remedy = f"Its levels, with their counts: {found}." if found else "Use a layer of polygons."
+    remedy = (
+        tr("Its levels, with their counts: {levels}.", levels=found)
+        if found
+        else tr("Use a layer of polygons.")
+    )
     if admin_level is None:
-        raise InputError(f"{path.name}: set zones.admin_level, such as 4 for states. {remedy}")
+        raise InputError(
+            tr(
+                "{file}: set zones.admin_level, such as 4 for states. {remedy}",
+                file=path.name,
+                remedy=remedy,
+            )
+        )
     raise InputError(
-        f"{path.name}: has no whole boundary at admin_level {admin_level}. {remedy}", *notes
+        tr(
+            "{file}: has no whole boundary at admin_level {admin_level}. {remedy}",
+            file=path.name,
+            admin_level=admin_level,
+            remedy=remedy,
+        ),
+        *notes,
     )

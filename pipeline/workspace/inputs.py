@@ -4,7 +4,9 @@ from functools import partial
 
 from geodata.errors import InputError, suggest
 from geodata.inputs.clients import Orders, Place
-from geodata.inputs.zones import Zones, read_zones
+from geodata.inputs.zone_files import brazilian_states, read_zones
+from geodata.inputs.zones import Zones
+from geodata.language import tr
 from pipeline.storage.store import Stored, fingerprint
 from pipeline.workspace.day_orders import load_orders as load_orders
 from pipeline.workspace.orders import doubts_about as doubts_about
@@ -22,6 +24,10 @@ def load_zones(day: Day) -> Stored[Zones]:
     zones = day.settings.zones
     if zones is None:
         return day.store.keep(Zones, None, Zones)
+    if zones.source == "brazil":
+        from geodata.geocoding.brazil import edition
+
+        return day.store.keep(Zones, (edition(), zones), partial(brazilian_states, zones.layout))
     paths = [day.path(path) for path in zones.path]
     read = partial(read_zones, paths, zones.name, zones.layout, zones.admin_level)
     return day.store.keep(Zones, ([fingerprint(path) for path in paths], zones), read)
@@ -35,8 +41,8 @@ def check_zone_names(day: Day, zones: Zones) -> None:
 def unknown_zones(day: Day, zones: Zones) -> list[str]:
     """Every zone that the settings or the posts name must exist."""
     problems = [
-        f"vehicles[{number}].forbidden_zones: there is no zone {name!r}. "
-        + suggest(name, zones.names)
+        f"vehicles[{number}].forbidden_zones: "
+        + tr("there is no zone {name!r}. {hint}", name=name, hint=suggest(name, zones.names))
         for number, vehicle in enumerate(day.settings.vehicles, 1)
         for name in vehicle.forbidden_zones
         if name not in zones.names

@@ -19,7 +19,7 @@ import xlwt
 from geodata import InputError, limits
 from geodata.files.tables import Layout
 from geodata.inputs.client_files import read_clients
-from geodata.inputs.zones import read_zones
+from geodata.inputs.zone_files import read_zones
 from tests.scenes import write_workbook
 
 SQUARE = shapely.box(-36, -9, -35, -8)

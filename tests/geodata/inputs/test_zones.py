@@ -4,7 +4,8 @@ import shapely
 
 from geodata.errors import InputError
 from geodata.files.tables import Layout
-from geodata.inputs.zones import NO_ZONE, read_zones
+from geodata.inputs.zone_files import read_zones
+from geodata.inputs.zones import NO_ZONE
 from tests.maps import Map
 from tests.scenes import box, degrees, write_layer
 
