@@ -7,6 +7,7 @@ from typing import TypeVar
 from dashboards.wording import label
 from geodata.errors import InputError
 from geodata.inputs.clients import Orders
+from geodata.language import tr
 from pipeline.planning import reasons
 from pipeline.planning.case import Case
 from pipeline.workspace import inputs, road_inputs
@@ -18,7 +19,7 @@ T = TypeVar("T")
 
 @dataclass
 class Report:
-    """`problems` stop a plan; `warnings` would leave clients out of it; `notes` only inform."""
+    """`problems` stop a plan; `warnings` ask for a look; `notes` only inform."""
 
     orders: Orders | None = None
     found: list[str] = field(default_factory=list)
@@ -44,7 +45,9 @@ def check(workspace: Workspace, day: Day) -> Report:
             other = Report()
             _read_inputs(workspace.day(day.date, name), other)
             fresh = [problem for problem in other.problems if problem not in report.problems]
-            report.problems += [f"In scenario {name}: {problem}" for problem in fresh]
+            report.problems += [
+                tr("In scenario {name}: {problem}", name=name, problem=each) for each in fresh
+            ]
     return report
 
 
@@ -53,26 +56,28 @@ def _read_inputs(day: Day, report: Report) -> bool:
     source = day.settings.road_source
     report.orders = orders = report.attempt(lambda: inputs.load_orders(day))
     if orders:
+        headings = ", ".join(dict.fromkeys(orders.columns.values()))
         report.found.append(
-            f"Clients: {len(orders.clients):,} (from {', '.join(orders.columns.values())})"
+            tr("Clients: {count:,} (from {headings})", count=len(orders.clients), headings=headings)
         )
         report.notes += orders.notes
-        report.warnings += [f"Left out: {row.reason}" for row in orders.rejected]
+        report.warnings += [tr("Left out: {reason}", reason=row.reason) for row in orders.rejected]
+        report.warnings += orders.warnings
         report.problems += inputs.doubts_about(day, orders)
     if zones := report.attempt(lambda: inputs.load_zones(day)):
         report.attempt(lambda: inputs.check_zone_names(day, zones.value))
-        report.found.append(f"Zones: {len(zones.value.names):,}")
+        report.found.append(tr("Zones: {count:,}", count=len(zones.value.names)))
         report.notes += zones.value.notes
     if source == "overpass":
-        report.found.append("Roads: not checked; `divisa plan` downloads them")
+        report.found.append(tr("Roads: not checked; `divisa plan` downloads them"))
         return False
     if roads := report.attempt(lambda: road_inputs.load_roads(day, lambda: Orders(()))):
-        report.found.append(f"Roads: {roads.value.length_m.sum() / 1000:,.0f} km")
+        report.found.append(tr("Roads: {km:,.0f} km", km=roads.value.length_m.sum() / 1000))
     elif source == "matrix" and orders:
         report.attempt(lambda: road_inputs.load_own_matrix(day, inputs.places(day, orders)))
-        report.found.append("Roads: none; your matrix stands in for them")
+        report.found.append(tr("Roads: none; your matrix stands in for them"))
     elif source == "straight":
-        report.found.append("Roads: none; straight lines stand in for them")
+        report.found.append(tr("Roads: none; straight lines stand in for them"))
     return not report.problems
 
 
@@ -84,4 +89,4 @@ def _try_each_client(terrain: Terrain, report: Report) -> None:
         if reason := reasons.why_impossible(case, place):
             report.warnings.append(f"{label(terrain.places[place])}: {reason}")
     if shortfall := reasons.shortfall(case):
-        report.warnings.append(f"Not everyone can be served: {shortfall}.")
+        report.warnings.append(tr("Not everyone can be served: {reason}.", reason=shortfall))
