@@ -32,7 +32,7 @@ _WORDS = {
     "remito folio",
     "delivery": "delivery deliveries deliver delivered entrega entregas entregar ent dropoff drop "
     "off destino destination dest ship shipping recebimento receb recepcao recepcion recibo "
-    "receiving to",
+    "receiving recebe recibe to",
     "pickup": "pickup pickups pick up collect collection coleta coletas coletar retirada retirar "
     "recogida recoger recoleccion retiro recolha",
     "returns": "return returns retorno retorna retornar retornaveis devolucao devolucoes "
@@ -108,13 +108,13 @@ _WORDS = {
     # When
     "window": "window windows tw janela janelas ventana ventanas franja faixa slot turno "
     "funcionamento funcionamiento expediente agendamento agenda appointment cita",
-    "hour": "hour hours hora horas horario horarios hr hrs h time hh mm hhmm",
+    "hour": "hour hours hora horas horario horarios horaria hr hrs h time hh mm hhmm",
     "duration": "duration duracao duracion tempo tiempo time",
     "minutes": "minutes minute minutos minuto min mins seconds segundos seg sec s",
     "date": "date data dt fecha",
     "day": "day days dia dias weekday weekdays semana week",
-    "start": "start starts from begin inicio inicial ini de desde abertura apertura abre open "
-    "opens opening earliest early ready partir after",
+    "start": "start starts from begin inicio inicial ini de das desde abertura apertura abre "
+    "open opens opening earliest early ready partir after",
     "end": "end ends to until fim fin final ate hasta termino encerramento fechamento fecha "
     "cierre cierra close closes closing latest due deadline limite prazo before",
     "least": "min minimum minimo minima least",
@@ -196,7 +196,7 @@ def _parts(word: str, most: int = 3) -> list[str]:
         return [word]
     for cut in range(len(word) - 1, 0, -1) if most > 1 and len(word) > 4 else ():
         head, rest = word[:cut], word[cut:]
-        is_word = head in _MEANINGS and (cut > 1 or head in "xy") and NEUTRAL not in _MEANINGS[head]
+        is_word = head in ("x", "y") or (cut > 1 and NEUTRAL not in _MEANINGS.get(head, {NEUTRAL}))
         if is_word and (len(rest) > 1 or rest in "xy12") and (tail := _parts(rest, most - 1)):
             return [head, *tail]
     return []

@@ -16,7 +16,7 @@ Span = tuple[int, int]
 
 DAY_S = 86_400
 
-_BETWEEN_SPANS = re.compile(r"\s*[;|]\s*|,(?!\d+\s*(?:-|$))\s*|\s+(?:e|y|and|&|/)\s+|\n", re.I)
+_BETWEEN_SPANS = re.compile(r"\s*[,;|]\s*|\s+(?:e|y|and|&|/)\s+|\n", re.I)
 _BETWEEN_ENDS = re.compile(
     r"\s*[-\u2013\u2014~/]\s*|\s+(?:a|[aàá]s|to|at[eé]|hasta|a las)\s+", re.I
 )
@@ -127,6 +127,14 @@ def parse_weekdays(text: str) -> tuple[int, ...]:
             text,
         )
     return tuple(sorted(days))
+
+
+def split_weekdays(text: str) -> tuple[tuple[int, ...] | None, str]:
+    """The days that a cell starts with, if any, and the hours after them."""
+    if found := re.fullmatch(r"(\D{3,60}?)[\s:,]+((?:das |de |from )?\d.*)", text, re.I | re.S):
+        with suppress(ValueError):
+            return parse_weekdays(found[1]), found[2]
+    return None, text
 
 
 def _days(words: list[str]) -> set[int]:

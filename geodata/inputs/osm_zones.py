@@ -47,9 +47,9 @@ def read_boundaries(
     if nameless:
         raise InputError(
             tr(
-                "{file}: no boundary has the tag {name_tags!r}. Set zones.name.",
+                "{file}: no boundary has the tag {tag!r}. Set zones.name.",
                 file=path.name,
-                name_tags=name_tags[0],
+                tag=name_tags[0],
             )
         )
     found = ", ".join(f"{level} ({count})" for level, count in sorted(levels.items()))

@@ -23,7 +23,7 @@ IDS = (
     "customer_id id_cliente cliente_id codigo_cliente cod_cliente identificador"
 )
 ORDER_NUMBER = Words("order+id order+number order delivery+id delivery+number", "id number")
-CLIENT_CODE = Words("client+id place+id client+number visit+id tax_id", "id number client tax_id")
+CLIENT_CODE = Words("client+id place+id client+number visit+id", "id number client")
 
 _NAMES = (
     f"{NAME} client_name customer_name nome_cliente nombre_cliente cliente client customer "

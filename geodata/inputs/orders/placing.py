@@ -32,11 +32,20 @@ def place_stops(table: OrderTable) -> list[Stop]:
             }
         elif "lat" not in stop.record and (answer or not stop.row.faults):
             table.rows.fault(stop.row, _why_unplaced(table, stop, answer))
-        stop.record["line"] = addresses.line_of(stop.record)
+        stop.record["line"] = _line(stop.record)
     doubts = zip(asked, locator.far_from_their_towns(records), strict=True)
     table.warnings += first_few([_about(table, stop, doubt) for stop, doubt in doubts if doubt])
     table.notes += first_few(list(remarks.values()))
     return stops
+
+
+def _line(record: Record) -> str:
+    """A driver cannot read a town out of a code, so its name is added."""
+    line, town = addresses.line_of(record), record.get("found", "")
+    is_coded = "town" not in record and record.get("located_by") in ("postcode", "town")
+    if is_coded and heading_key(town.rpartition("/")[0]) not in heading_key(line):
+        return addresses.line_of(record | {"town": town, "state": ""})
+    return line
 
 
 def _ends(table: OrderTable, row: Row) -> Iterator[Stop]:

@@ -10,7 +10,15 @@ from geodata.files import values
 from geodata.files.cells import Cells, Column, Words
 from geodata.files.columns import Record
 from geodata.files.glossary import says
-from geodata.files.hours import Span, clock_in, join_windows, parse_weekdays, parse_windows
+from geodata.files.headings import heading_key
+from geodata.files.hours import (
+    Span,
+    clock_in,
+    join_windows,
+    parse_weekdays,
+    parse_windows,
+    split_weekdays,
+)
 from geodata.files.matching import WIDEST, Matcher
 from geodata.files.places import OF_A_PLACE
 from geodata.inputs.clients import Site, Window
@@ -27,7 +35,17 @@ _OPENS = "start from inicio inicial ini desde de"
 _CLOSES = "end to fim fin final ate hasta"
 _MAY = f"{OF_A_PLACE} window hour minutes date service first arriving available"
 _CLOCK = re.compile(r"\d\s*[:hH]|\d\s*[apAP]\.?[mM]")
+_SPAN = re.compile(r"\d[:hH]\d*\s*(-|a|às|to)\s*\d+[:hH]")
+_PLAINLY = re.compile(r"(^|_)(window|janela|ventana|tw)(_|$)")
 _EARLIEST_S = 4 * 3600  # a column that never passes it holds durations
+
+
+class _Opening(list[Window]):
+    """The windows in a cell, and the weekdays if it has them too, as in `Mon-Fri 08:00-18:00`."""
+
+    def __init__(self, windows: list[Window], weekdays: tuple[int, ...] | None) -> None:
+        super().__init__(windows)
+        self.weekdays = weekdays
 
 
 def window_columns(date: datetime.date | None) -> dict[str, Column]:
@@ -35,7 +53,8 @@ def window_columns(date: datetime.date | None) -> dict[str, Column]:
         return clock_in(cells, text, date)
 
     def spans(cells: Cells, text: str) -> list[Window]:
-        return parse_windows(text, partial(clock, cells))
+        days, hours = split_weekdays(text)
+        return _Opening(parse_windows(hours, partial(clock, cells)), days)
 
     def side(words: str, alone: str, phrases: str) -> Column:
         pairs = [(window, word) for window in _WINDOW.split() for word in words.split()]
@@ -96,6 +115,7 @@ def match_unnamed(matcher: Matcher, columns: dict[str, Column]) -> Iterator[str]
     if any(matcher.stated.get(name) == "" for name in FIRST):
         return
     timed = [index for index in matcher.free[:WIDEST] if _looks_like_hours(matcher, index)]
+    timed = timed or _headed_as_ends(matcher, columns)
     has_none = not matcher.found.keys() & {*FIRST, *(f"pickup_{name}" for name in FIRST)}
     spans = [index for index in timed if matcher.suits(columns["window"], index)]
     if has_none and spans:
@@ -119,13 +139,30 @@ def match_unnamed(matcher: Matcher, columns: dict[str, Column]) -> Iterator[str]
         )
 
 
+def _headed_as_ends(matcher: Matcher, columns: dict[str, Column]) -> list[int]:
+    """A start and an end over bare numbers, which may be minutes or 0830."""
+    ends = [
+        [
+            index
+            for index in matcher.free[:WIDEST]
+            if columns[name].is_headed(matcher.table.headings[index])
+            and not says(matcher.table.headings[index], "date")
+            and any(re.fullmatch(r"\d{1,5}([.,]\d+)?", text) for text in matcher.sample(index))
+        ]
+        for name in ("window_start", "window_end")
+    ]
+    return sorted({*ends[0], *ends[1]}) if all(ends) else []
+
+
 def _looks_like_hours(matcher: Matcher, index: int) -> bool:
     """As against a duration, or the moment at which an order was taken."""
     heading, texts = matcher.table.headings[index], matcher.sample(index)
     is_duration = says(heading, "duration") and not says(heading, "hour window")
     if not texts or is_duration or says(heading, "logged other note leaving"):
         return False
-    if says(heading, "window") and says(heading, "start end hour"):
+    if _PLAINLY.search(heading_key(heading)) and not all(map(_is_flag, texts)):
+        return True
+    if says(heading, "window hour") and any(_SPAN.search(text) for text in texts):
         return True
     is_of_delivery = says(heading, "window delivery")
     if says(heading, "order invoice") and not is_of_delivery:
@@ -133,6 +170,14 @@ def _looks_like_hours(matcher: Matcher, index: int) -> bool:
     times = [_times_in(text, is_of_delivery) for text in texts]
     round_ones = [each for each in times if each and (is_of_delivery or not each[0] % 300)]
     return 2 * len(round_ones) > len(texts) and max(map(max, round_ones)) >= _EARLIEST_S
+
+
+def _is_flag(text: str) -> bool:
+    try:
+        Cells().yes_or_no(text)
+    except ValueError:
+        return False
+    return True
 
 
 def _times_in(text: str, may_be_dated: bool) -> list[int]:
@@ -162,7 +207,9 @@ def hours_in(record: Record, known: Site) -> Record:
     second = _spans(record, "window_2")
     is_unstated = (start, end) == (None, None) and not closed
     start, end, gaps = join_windows(second if second and is_unstated else [*first, *second])
-    return {"window_start_s": start, "window_end_s": end, "gaps": gaps}
+    days = getattr(record.get("window"), "weekdays", None)
+    hours = {"window_start_s": start, "window_end_s": end, "gaps": gaps}
+    return hours | ({"weekdays": days} if days else {})
 
 
 def _spans(record: Record, name: str) -> list[Window]:

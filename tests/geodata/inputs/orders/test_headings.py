@@ -21,6 +21,7 @@ H = 3600
         "stopDurationMinutes",
         "Pedido Nº;Nome da loja;Coordenada Y;Coordenada X;Carga (kg);Janela de;Janela até;"
         "Minutos de atendimento",
+        "OrderId;ClientName;YCOORD;XCOORD;KgTotal;Recebe das;Recebe até;ServiceMinutes",
         "job_id;location_name;point.lat;point.lon;order_weight;tw_min;tw_max;dwell_time",
         "C5_PEDIDO;A1_NOME;A1_LAT;A1_LONG;C5_PBRUTO;Abre às;Fecha às;Tempo de parada",
         "Order ID;Ship To Name;Ship To Latitude;Ship To Longitude;Kg entregues;Earliest Time;"
@@ -81,6 +82,9 @@ def test_a_weight_that_no_truck_could_take_gives_way_to_a_count_with_a_warning(r
         ("Hora da entrega\n08:00\n14:30", "Hora da entrega"),
         ("Agendamento\n2031-03-04 08:00", "Agendamento"),
         ("TW_BEGIN_TIME\n480", "TW_BEGIN_TIME"),
+        ("ready;due\n480;600", "due"),
+        ("H. Inicial;H. Final\n0800;1200", "H. Final"),
+        ("Janela de recebimento\nmanhã", "Janela de recebimento"),
     ],
 )
 def test_a_column_that_looks_like_loads_or_hours_is_asked_about(read_placed, text, heading):

@@ -68,6 +68,11 @@ def test_a_row_with_only_a_town_is_named_after_it(read):
     assert read("Cidade;UF;Peso\nrecife;PE;5\n").clients[0].name == "Recife/PE"
 
 
+def test_an_address_that_has_only_a_code_for_its_town_gains_the_name(read):
+    (client,) = read("Logradouro;Número;Cód. Município\nRua do Sol;12;2611606\n").clients
+    assert client.address == "Rua do Sol, 12, Recife/PE"
+
+
 def test_rows_that_cannot_be_placed_are_bad_rows(read):
     text = "id;Cidade;UF;Peso\na;Recife;PE;1\nb;Xyzzyville;PE;1\nc;;;1\nd;Recife;PE;x\n"
     with pytest.raises(InputError) as caught:

@@ -66,6 +66,11 @@ def test_days_visits_and_soft_windows(read_placed, text):
     assert (c.max_late_s, c.late_price) == (1800, 1.5)
 
 
+def test_days_and_hours_in_one_cell(read_placed):
+    (client,) = read_placed("Horário\nSeg a sáb: 8h-12h e 14h-18h").clients
+    assert (client.weekdays, client.windows) == ((0, 1, 2, 3, 4, 5), TWO)
+
+
 def test_defaults_fill_only_empty_cells(read_placed):
     defaults = {"window": list(TWO), "weekdays": (0, 1), "visit_minutes": 10}
     own, usual = read_placed(
