@@ -125,7 +125,7 @@ def trip_alone(problem: Problem, vehicle_type: int, client: int) -> Route:
     if client in problem.partner:
         return Route(vehicle_type, next(pair for pair in problem.pairs if client in pair))
     least = min(problem.least_units[client], problem.units[client])
-    return Route(vehicle_type, (client,), units=(int(least),) * (problem.units[client] > 1))
+    return Route(vehicle_type, (client,), units=(int(least),) * bool(problem.units[client] > 1))
 
 
 def obstacles(problem: Problem, client: int) -> dict[int, tuple[Violation, ...]]:
