@@ -2,13 +2,34 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint benchmarks
+UV := .venv/bin/uv
+LOWEST := .venv-lowest
+SYSTEMS := x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-apple-darwin \
+	x86_64-manylinux_2_28 aarch64-manylinux_2_28
+
+.PHONY: demo test test-lowest wheels lint benchmarks
 
 demo: .venv/installed
 	$(BIN)/divisa demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2
+
+# The same tests, with each requirement at its lower bound. TESTS may name some of them.
+test-lowest: $(UV)
+	$(UV) venv --quiet --clear --python $(PYTHON) $(LOWEST)
+	$(UV) pip compile --quiet pyproject.toml --extra cluster --resolution lowest-direct \
+		--python $(LOWEST) --only-binary :all: --output-file $(LOWEST)/lowest.txt
+	$(UV) pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/lowest.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest --numprocesses 2 $(TESTS)
+
+# Fails unless every requirement has a wheel for each system and each Python.
+wheels: $(UV)
+	@for system in $(SYSTEMS); do for python in 3.11 3.12 3.13; do \
+		echo "$$system, Python $$python"; \
+		MACOSX_DEPLOYMENT_TARGET=14.0 $(UV) pip compile --quiet pyproject.toml --only-binary :all: \
+			--python-platform $$system --python-version $$python >/dev/null || exit 1; \
+	done; done
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -32,6 +53,9 @@ benchmarks: .venv/installed-benchmarks
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Divisa needs Python 3.11 or newer; try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+
+$(UV): | $(BIN)/python
+	$(INSTALL) uv
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Divisa into .venv; the first time takes a minute or two."
