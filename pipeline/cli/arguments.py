@@ -6,19 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from pipeline.cli.options import (
-    Config,
-    Date,
-    Iterations,
-    Options,
-    Rounding,
-    Scenario,
-    Seed,
-    Solvers,
-    Threads,
-    TimeLimit,
-    solve_options,
-)
+from pipeline.cli import options as flag
 from pipeline.cli.program import app, run
 
 
@@ -31,16 +19,25 @@ def demo(
 
 
 @app.command()
-def init(folder: Annotated[Path, Argument(metavar="DIR", help="Where to.")]) -> None:
-    """Write a commented starter workspace."""
-    run("starting", "init", folder)
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to.")],
+    orders: Annotated[
+        Path | None, Option(metavar="FILE", help="Your orders, to copy in; by default, a sample.")
+    ] = None,
+    depot: flag.Depot = None,
+    trucks: flag.Trucks = None,
+    capacity: flag.Capacity = None,
+    language: flag.Language = None,
+) -> None:
+    """Write a commented starter workspace, on Brazil's states and highways."""
+    run("starting", "init", folder, orders, flag.starter_flags(depot, trucks, capacity, language))
 
 
 @app.command()
 def check(
-    config: Config,
-    date: Date = None,
-    scenario: Scenario = "base",
+    config: flag.Config,
+    date: flag.Date = None,
+    scenario: flag.Scenario = "base",
     as_json: Annotated[bool, Option("--json", help="Print the clients as understood.")] = False,
 ) -> None:
     """Read every input and report all problems at once."""
@@ -48,11 +45,22 @@ def check(
 
 
 @app.command()
+def locate(
+    config: flag.Config,
+    out: Annotated[Path, Option(metavar="FILE", help="The .xlsx or .csv file to write.")],
+    date: flag.Date = None,
+    scenario: flag.Scenario = "base",
+) -> None:
+    """Write where each client was placed, to correct and use as the table of places."""
+    run("inputs", "locate", config, _day(date), scenario, out)
+
+
+@app.command()
 def matrix(
-    config: Config,
+    config: flag.Config,
     out: Annotated[Path, Option(metavar="M.npz", help="The file to write.")],
-    date: Date = None,
-    scenario: Scenario = "base",
+    date: flag.Date = None,
+    scenario: flag.Scenario = "base",
 ) -> None:
     """Write the travel matrices between all stops."""
     run("matrices", "matrix", config, _day(date), scenario, out)
@@ -60,45 +68,61 @@ def matrix(
 
 @app.command()
 def plan(
-    config: Config,
-    date: Date = None,
-    scenario: Scenario = "base",
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="By default, plans/DATE/SCENARIO in the workspace.")
-    ] = None,
+    config: Annotated[
+        Path,
+        Argument(help="A workspace; or, with --depot, a table of orders or NF-e invoices."),
+    ],
+    depot: flag.Depot = None,
+    trucks: flag.Trucks = None,
+    capacity: flag.Capacity = None,
+    language: flag.Language = None,
+    date: flag.Date = None,
+    scenario: flag.Scenario = "base",
+    out: flag.Folder = None,
     start_from: Annotated[
         Path | None, Option(metavar="ROUTES", help="Improve these routes: a CSV or a plan.json.")
     ] = None,
-    solvers: Solvers = None,
-    time_limit: TimeLimit = None,
-    iterations: Iterations = None,
-    seed: Seed = None,
-    threads: Threads = None,
-    parameters: Options = None,
+    solvers: flag.Solvers = None,
+    time_limit: flag.TimeLimit = None,
+    iterations: flag.Iterations = None,
+    seed: flag.Seed = None,
+    threads: flag.Threads = None,
+    parameters: flag.Options = None,
 ) -> None:
-    """Plan a day's routes, and publish the map and the exports."""
-    options = solve_options(solvers, time_limit, iterations, seed, threads, parameters)
+    """Plan a day's routes, and publish the map and the exports.
+
+    With no workspace: divisa plan pedidos.xlsx --depot "Caruaru/PE" --trucks 6 --capacity 9000.
+    That plan goes to --out, or else to the folder divisa-pedidos.
+    """
+    options = flag.solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     options["start_from"] = start_from and str(start_from.resolve())
+    flags = flag.starter_flags(depot, trucks, capacity, language)
+    if flag.holds_orders(config) or any(value is not None for value in flags.values()):
+        run("tables", "plan", config, _day(date), scenario, out, options, flags)
     run("planning", "plan", config, _day(date), scenario, out, options)
 
 
 @app.command()
 def replan(
-    config: Config,
+    config: flag.Config,
     plan: Annotated[Path, Option(metavar="PLAN", help="The plan.json with the standing routes.")],
     orders: Annotated[Path, Option(metavar="FILE", help="A table of the ids of all who ordered.")],
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="By default, plans/DATE/SCENARIO in the workspace.")
-    ] = None,
+    out: flag.Folder = None,
 ) -> None:
     """Fit the uncertain clients who did order into a plan's routes."""
     run("planning", "replan", config, plan, orders, out)
 
 
 @app.command()
+def clear(config: flag.Config, date: flag.Date = None, scenario: flag.Scenario = "base") -> None:
+    """Set aside a day's record of changes, such as the orders that replan added."""
+    run("changes", "clear", config, _day(date), scenario)
+
+
+@app.command()
 def whatif(
-    config: Config,
-    date: Date = None,
+    config: flag.Config,
+    date: flag.Date = None,
     scenarios: Annotated[
         list[str] | None,
         Option("--scenario", metavar="NAME", help="Repeat it for several; by default, all."),
@@ -112,25 +136,25 @@ def whatif(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="By default, plans/whatif/DATE in the workspace.")
     ] = None,
-    solvers: Solvers = None,
-    time_limit: TimeLimit = None,
-    iterations: Iterations = None,
-    seed: Seed = None,
-    threads: Threads = None,
-    parameters: Options = None,
+    solvers: flag.Solvers = None,
+    time_limit: flag.TimeLimit = None,
+    iterations: flag.Iterations = None,
+    seed: flag.Seed = None,
+    threads: flag.Threads = None,
+    parameters: flag.Options = None,
 ) -> None:
     """Compare scenarios, rank borders, and sweep the audit time."""
-    options = solve_options(solvers, time_limit, iterations, seed, threads, parameters)
+    options = flag.solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     sections = {"whatif": {"sweep": sweep}, "borders": {"spread": spread}}
     run("studies", "whatif", config, _day(date), scenarios or [], sections, out, options)
 
 
 @app.command()
 def evaluate(
-    config: Config,
+    config: flag.Config,
     routes: Annotated[Path, Argument(help="A CSV of vehicle and client in order, or a plan.json.")],
-    date: Date = None,
-    scenario: Scenario = "base",
+    date: flag.Date = None,
+    scenario: flag.Scenario = "base",
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
 ) -> None:
     """Score routes made elsewhere, and list each rule that they break."""
@@ -141,25 +165,25 @@ def evaluate(
 def solve(
     file: Annotated[Path, Argument(help="A VRPLIB or Solomon instance.")],
     rounding: Annotated[
-        Rounding | None,
+        flag.Rounding | None,
         Option("--round", help="By default, as in its family's published results."),
     ] = None,
     out: Annotated[Path | None, Option(metavar="X.sol", help="By default, it is printed.")] = None,
-    solvers: Solvers = None,
-    time_limit: TimeLimit = None,
-    iterations: Iterations = None,
-    seed: Seed = None,
-    threads: Threads = None,
-    parameters: Options = None,
+    solvers: flag.Solvers = None,
+    time_limit: flag.TimeLimit = None,
+    iterations: flag.Iterations = None,
+    seed: flag.Seed = None,
+    threads: flag.Threads = None,
+    parameters: flag.Options = None,
 ) -> None:
     """Solve a VRPLIB or Solomon file, with ga unless told."""
-    options = solve_options(solvers, time_limit, iterations, seed, threads, parameters)
+    options = flag.solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     run("instances", "solve", file, rounding and rounding.value, out, options)
 
 
 @app.command()
 def serve(
-    config: Config,
+    config: flag.Config,
     port: Annotated[int | None, Option(help="The site's; by default 8000, if it is free.")] = None,
     ui_port: Annotated[int | None, Option(help="Dagster's; by default 3000, if free.")] = None,
 ) -> None:
@@ -169,7 +193,7 @@ def serve(
 
 @app.command()
 def worker(
-    config: Config,
+    config: flag.Config,
     steps: Annotated[int, Option(min=1, metavar="N", help="The steps to run at a time.")] = 1,
 ) -> None:
     """Run steps for a workspace that has a [cluster] section."""

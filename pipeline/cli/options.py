@@ -34,6 +34,32 @@ Options = Annotated[
     Option("--option", metavar="SOLVER.KEY=VALUE", help="Such as aco.preset=pires-a. Repeatable."),
 ]
 Threads = Annotated[int | None, Option(metavar="N", help="Threads for ga, aco and sisr.")]
+Folder = Annotated[
+    Path | None, Option(metavar="DIR", help="By default, plans/DATE/SCENARIO in the workspace.")
+]
+Depot = Annotated[
+    str | None, Option(metavar="PLACE", help='Such as "Caruaru/PE", a CEP, or "-8.28, -35.97".')
+]
+Trucks = Annotated[int | None, Option(min=1, metavar="N", help="How many trucks there are.")]
+Capacity = Annotated[
+    str | None, Option(metavar="AMOUNT", help="What each carries, in the orders' unit of weight.")
+]
+Language = Annotated[
+    str | None, Option(metavar="TAG", help="en, pt-BR or es; by default, this machine's.")
+]
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xml", ".zip", ".parquet")
+
+
+def holds_orders(path: Path) -> bool:
+    """Whether what was named in place of a workspace is a table or invoices."""
+    if path.is_dir():
+        return not (path / "divisa.toml").exists() and any(path.glob("*.[xX][mM][lL]"))
+    return path.suffix.lower() in _TABLES
+
+
+def starter_flags(*values: object) -> dict[str, object]:
+    return dict(zip(("depot", "trucks", "capacity", "language"), values, strict=True))
 
 
 def solve_options(*values: object) -> dict[str, object]:

@@ -6,7 +6,6 @@ import json
 from contextlib import suppress
 
 from geodata.errors import InputError
-from geodata.files.layers import files_of
 from pipeline.site.index import read_failure, read_summary
 from pipeline.site.publishing import failure_file
 from pipeline.workspace.changes import changes_digest
@@ -40,8 +39,7 @@ def changed_orders(
 
 def _state_of(day: Day) -> str:
     """Hashed, since a folder may hold thousands of invoices."""
-    files = [file for source in order_files(day) for file in files_of(source)]
-    stats = [(file.name, (about := file.stat()).st_size, about.st_mtime_ns) for file in files]
+    stats = [(f.name, (about := f.stat()).st_size, about.st_mtime_ns) for f in order_files(day)]
     return hashlib.sha256(repr((stats, changes_digest(day))).encode()).hexdigest()[:16]
 
 

@@ -1,17 +1,16 @@
-"""Copies a workspace that ships with Divisa into a user's folder."""
+"""Copies the example that ships with Divisa into a user's folder."""
 
 from importlib.resources import files
 from pathlib import Path
-from typing import Literal
 
 from pipeline.storage.files import make_folder, replacing
 
 
-def write_workspace(name: Literal["example", "starter"], folder: Path) -> list[str]:
+def write_example(folder: Path) -> list[str]:
     """Write the files that are not there yet. Returns those that differ, which are left alone."""
     make_folder(folder)
     edited = []
-    for source in sorted(files("pipeline").joinpath(name).iterdir(), key=lambda file: file.name):
+    for source in sorted((files("pipeline") / "example").iterdir(), key=lambda file: file.name):
         target, content = folder / source.name, source.read_bytes()
         if not target.exists():
             with replacing(target) as file:

@@ -13,6 +13,8 @@ from pipeline.cli.commands import DONE
 from pipeline.cli.commands.shared import open_workspace
 from pipeline.cli.terminal import TerminalProgress, err, out, say, say_notes, say_warnings
 from pipeline.planning import checking
+from pipeline.storage.files import check_target, replacing
+from pipeline.workspace.orders import places_table
 
 
 def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool) -> int:
@@ -32,6 +34,30 @@ def check(config: Path, date: datetime.date | None, scenario: str, as_json: bool
         print(json.dumps({"clients": clients, "columns": report.orders.columns, **remarks}))
     else:
         say(out, [tr("The inputs can be planned.")], "green")
+    return DONE
+
+
+def locate(config: Path, date: datetime.date | None, scenario: str, target: Path) -> int:
+    day = open_workspace(config).day(date, scenario)
+    if (suffix := target.suffix.lower()) not in (".xlsx", ".csv"):
+        raise InputError(tr("--out {file}: name a file that ends in .xlsx or .csv.", file=target))
+    check_target(target)
+    if target.exists():  # it may be the table that someone has corrected by hand
+        raise InputError(
+            tr("{file}: is there already, and stays as it is. Choose another name.", file=target)
+        )
+    with TerminalProgress().step(tr("Locating the clients")):
+        table = places_table(day, suffix)
+    with replacing(target) as file:
+        file.write(table)
+    path = target.resolve()
+    path = path.relative_to(day.folder) if path.is_relative_to(day.folder) else path
+    said = tr(
+        "Wrote {file}. Correct the coordinates there, then add this under [clients]: {setting}",
+        file=target,
+        setting=f"places = {json.dumps(path.as_posix(), ensure_ascii=False)}",
+    )
+    say(out, [said])
     return DONE
 
 

@@ -1,20 +1,22 @@
 """`demo` and `init`: a first workspace."""
 
 from pathlib import Path
+from typing import Any
 
-from geodata.errors import InputError
 from geodata.language import tr
 from pipeline.cli.commands import DONE
+from pipeline.cli.commands.choices import read_choices
 from pipeline.cli.commands.shared import command_line
 from pipeline.cli.terminal import err, out, say
-from pipeline.workspace.scaffold import write_workspace
+from pipeline.starter.writing import SAMPLE, write_starter
+from pipeline.workspace.scaffold import write_example
 from pipeline.workspace.workspace import BASE, CONFIG_NAME
 
 
 def demo(folder: Path) -> int:
     from pipeline.cli.commands.planning import plan  # slow to import, and `init` does without
 
-    if edited := write_workspace("example", folder):
+    if edited := write_example(folder):
         files = ", ".join(edited)
         say(err, [tr("Keeping your own {files} in {folder}.", files=files, folder=folder)])
     status = plan(folder / CONFIG_NAME, None, BASE, None, {})
@@ -26,11 +28,13 @@ def demo(folder: Path) -> int:
     return status
 
 
-def init(folder: Path) -> int:
-    config = folder / CONFIG_NAME
-    if config.exists():
-        raise InputError(f"{config}: is there already, and stays as it is. Choose another folder.")
-    if edited := write_workspace("starter", folder):
-        say(out, [f"Keeping your own {', '.join(edited)}."])
-    say(out, [f"Wrote {config}. Edit it, then run `divisa check` and `divisa plan` on it."])
+def init(folder: Path, orders: Path | None, flags: dict[str, Any]) -> int:
+    choices, had_clients = read_choices(orders, flags), (folder / SAMPLE).exists()
+    fields = {"config": folder / CONFIG_NAME, "orders": write_starter(folder, choices)}
+    if orders or had_clients:
+        said = tr("Wrote {config}, which reads its orders from {orders}.", **fields)
+    else:
+        said = tr("Wrote {config}, and five sample orders in {orders} to replace.", **fields)
+    commands = {name: command_line(name, folder) for name in ("check", "plan")}
+    say(out, [said, tr("Edit the settings, then run `{check}` and `{plan}`.", **commands)])
     return DONE

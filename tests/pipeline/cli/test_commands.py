@@ -48,13 +48,6 @@ def test_demo_plans_the_example_and_keeps_edits(divisa, tmp_path):
     assert (tmp_path / "CREDITS.md").read_text() == "mine"
 
 
-def test_init_writes_a_workspace_that_plans_and_never_overwrites_it(divisa, tmp_path):
-    divisa("init", tmp_path)
-    assert "Clients: 5" in divisa("check", tmp_path / "divisa.toml").output
-    assert "5 clients" in divisa("plan", tmp_path, "--iterations", 50).output
-    assert "is there already" in divisa("init", tmp_path, status=2).output
-
-
 def test_check_prints_the_clients_as_understood(divisa, tmp_path):
     config = write_workspace(tmp_path, clients=[("01", "Açu", 0, 0, 2.5), ("02", "", 5, 0, 99)])
     result = divisa("check", config, "--json")
@@ -66,15 +59,17 @@ def test_check_prints_the_clients_as_understood(divisa, tmp_path):
         10,
         2.5,
     ]
+    assert first["located_by"] == "coordinates"
     assert "02: Impossible even alone" in result.stderr
 
 
-@pytest.mark.parametrize("command", ["check", "plan"])
-def test_the_faults_of_all_files_come_at_once(divisa, tmp_path, command):
+@pytest.mark.parametrize("command", ["check", "plan", "matrix --out m.npz"])
+def test_the_faults_of_all_files_come_at_once(divisa, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
     rules = 'borders.rules = [{ to = "X", minutes = 1 }]'
     config = write_workspace(tmp_path, clients=[("a", "", 5, 0, "many")], extra=rules)
     (tmp_path / "roads.geojson").unlink()
-    errors = divisa(command, config, status=2).stderr
+    errors = divisa(*command.split(), config, status=2).stderr
     for words in ("row 2, column 'demand': 'many'", "no zone 'X'", "roads.geojson: No such file"):
         assert words in errors
 

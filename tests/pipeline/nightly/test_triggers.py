@@ -16,6 +16,7 @@ import pipeline
 from geodata import InputError
 from pipeline.nightly.watching import changed_orders
 from pipeline.workspace.workspace import Workspace
+from tests.geodata.inputs.orders.test_invoices import invoice
 from tests.scenes import write_workspace
 
 DAY = datetime.timedelta(1)
@@ -150,3 +151,41 @@ def test_the_same_ids_at_other_places_are_no_start(tmp_path):
     for date, km in ((today - DAY, 5), (today, 9)):
         plan = pipeline.plan(write_workspace(tmp_path, [(1, "", km, 0, 1)], QUICK), date=date)
     assert plan.started_from is None
+
+
+def settled(workspace):
+    """The dates that are due once their files have stayed the same for long enough."""
+    due, _ = changed_orders(workspace, changed_orders(workspace, None, 0)[1], 1000)
+    return [date for date, _ in due]
+
+
+def test_an_added_order_outlasts_a_changed_file_until_the_record_is_cleared(divisa, tmp_path):
+    config = write_workspace(tmp_path, extra=QUICK)
+    workspace = Workspace.open(config)
+    day, orders = workspace.day(), tmp_path / "clients.csv"
+
+    def served():
+        plan = pipeline.plan(config)
+        assert settled(workspace) == []
+        return {stop.id for route in plan.routes for stop in route.clients}
+
+    assert served() == {"a", "c"}
+    (tmp_path / "late.csv").write_text("id,lat,lon,demand\nlate,0,10.1,1\n")
+    divisa("replan", config, "--plan", day.home, "--orders", tmp_path / "late.csv")
+    assert settled(workspace) == []
+    orders.write_text(orders.read_text().replace("Near", "Nearer"))
+    assert (settled(workspace), served()) == ([day.date], {"a", "c", "late"})
+    assert "are kept in" in divisa("clear", config).stdout
+    assert (settled(workspace), served()) == ([day.date], {"a", "c"})
+    assert "has no changes to clear" in divisa("clear", config).stdout
+
+
+def test_a_new_invoice_in_the_days_folder_plans_it_again(divisa, tmp_path):
+    (folder := tmp_path / "notas").mkdir()
+    (folder / "1.xml").write_text(invoice(1), encoding="utf-8")
+    divisa("init", tmp_path, "--orders", folder)
+    workspace = Workspace.open(tmp_path)
+    pipeline.plan(tmp_path, solvers=["sisr"], iterations=10)
+    assert settled(workspace) == []
+    (folder / "2.xml").write_text(invoice(2), encoding="utf-8")
+    assert settled(workspace) == [workspace.today]

@@ -1,0 +1,1 @@
+"""A first workspace on the built-in Brazil, from the few things that only its user knows."""
