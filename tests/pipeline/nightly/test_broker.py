@@ -45,7 +45,8 @@ def test_tls_works_for_the_queue_and_the_results(server, monkeypatch, query):
     app = cluster.celery_app(given)
     with app.connection_for_write() as connection, connection.SimpleQueue("test") as queue:
         queue.put("step")
-        assert (message := queue.get(timeout=10)).payload == "step"
+        message = queue.get(timeout=10)
+        assert message.payload == "step"
         message.ack()
     assert app.backend.client.ping()
 
