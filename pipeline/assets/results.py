@@ -58,8 +58,9 @@ def plan(
             outcomes = [Outcome(begun.answer, kept)]
         else:
             outcomes = [solutions[f"{name}_solution"].value for name in day.settings.solve.solvers]
-        case = Case.stored(day.settings, clients, travel_matrix, problem)
-        assembler = Assembler(terrain_of(day, clients, zones, stop_network), case)
+        terrain = terrain_of(day, clients, zones, stop_network)
+        case = Case.stored(day.settings, clients, travel_matrix, problem).traced_on(terrain)
+        assembler = Assembler(terrain, case)
         best = assembler.plan(Contest(case, outcomes, begun), begun, blind, simpler)
         best = best.model_copy(update={"notes": (*planner.workspace.notes, *best.notes)})
         stored, faults = day.store.put(best), inconsistencies(best, clients.value)

@@ -15,6 +15,7 @@ from geodata.results.study import Study
 from geodata.travel.matrix import TravelMatrix
 from pipeline.assets import partition_of, partitioned_assets
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner, StoredIOManager
+from pipeline.assets.travel import terrain_of
 from pipeline.failures import RunError
 from pipeline.planning.case import Case
 from pipeline.progress import Progress
@@ -35,14 +36,14 @@ def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) 
     planner = Planner(workspace, day.elsewhere, progress or Progress(), replan=day.replan)
     started = time.time()
     try:
-        (plan,) = _materialise(planner, day, ["site"], values=["plan"])
+        (plan,) = _materialise(planner, day, "site", ["plan"])
     except (InputError, RunError, OSError) as error:
         if day.is_on_site and not day.replan:
             problems = getattr(error, "problems", [str(error)])
             for trouble in report_failure(day, workspace.base.nightly, problems, started):
                 error.add_note(trouble)
         raise
-    return plan
+    return plan.value
 
 
 def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Progress) -> Study:
@@ -52,20 +53,23 @@ def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Pr
     if day.study_out.exists():
         make_folder(day.study_out)
     planner = Planner(workspace, day.elsewhere, progress, question)
-    (study,) = _materialise(planner, day, ["what_if"], values=["what_if"])
-    return study
+    (study,) = _materialise(planner, day, "what_if", ["what_if"])
+    return study.value
 
 
 def make_matrix(workspace: Workspace, day: Day, progress: Progress) -> TravelMatrix:
     planner = Planner(workspace, progress=progress)
-    (matrix,) = _materialise(planner, day, ["travel_matrix"], values=["travel_matrix"])
-    return matrix
+    (matrix,) = _materialise(planner, day, "travel_matrix", ["travel_matrix"])
+    return matrix.value
 
 
 def make_case(workspace: Workspace, day: Day, progress: Progress) -> Case:
     """Everything up to the solvers."""
-    planner, values = Planner(workspace, progress=progress), ["clients", "travel_matrix", "problem"]
-    return Case(day.settings, *_materialise(planner, day, ["problem"], values))
+    assets = ["clients", "zones", "stop_network", "travel_matrix", "problem"]
+    planner = Planner(workspace, progress=progress)
+    clients, zones, network, matrix, problem = _materialise(planner, day, "problem", assets)
+    case = Case(day.settings, clients.value, matrix.value, problem.value)
+    return case.traced_on(terrain_of(day, clients, zones, network))
 
 
 def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
@@ -99,8 +103,8 @@ def cause_of(events: Iterable[dg.DagsterEvent]) -> BaseException | None:
     return InputError(*dict.fromkeys(problems)) if problems else None
 
 
-def _materialise(planner: Planner, day: Day, targets: list[str], values: list[str]) -> list[Any]:
-    """Run the target assets and all that they need, and return the values of some."""
+def _materialise(planner: Planner, day: Day, target: str, values: list[str]) -> list[Any]:
+    """Run an asset and all that it needs, and return some assets' Stored values, already read."""
     run = uuid.uuid4().hex
     stored = StoredIOManager(planner, [run])
     make_folder(partition_folder(day))
@@ -113,7 +117,7 @@ def _materialise(planner: Planner, day: Day, targets: list[str], values: list[st
             write_text(run_folder(day.folder, run) / "began", "")
             result = dg.materialize(
                 partitioned_assets(planner.workspace, day.date),
-                selection=dg.AssetSelection.assets(*targets).upstream(),
+                selection=dg.AssetSelection.assets(target).upstream(),
                 resources={"planner": planner, "io_manager": stored},
                 partition_key=partition_of(day.date, day.scenario),
                 instance=instance,
@@ -123,6 +127,8 @@ def _materialise(planner: Planner, day: Day, targets: list[str], values: list[st
             if not result.success:
                 raise cause_of(result.all_events) or KeyboardInterrupt()
             loaded = [stored.load(day, dg.AssetKey(asset)) for asset in values]
-            return [each and each.value for each in loaded]
+            for each in filter(None, loaded):
+                _ = each.value  # before the cache is pruned
+            return loaded
         finally:
             tidy(planner.workspace, run)

@@ -1,6 +1,5 @@
 """From the matrices to each solver's routes."""
 
-from functools import partial
 from typing import Any
 
 import dagster as dg
@@ -12,7 +11,6 @@ from pipeline.assets.resources import explaining_failures
 from pipeline.assets.travel import Shared, terrain_of
 from pipeline.planning import comparison, solving
 from pipeline.planning.case import Case
-from pipeline.planning.formulation import formulate
 from pipeline.planning.replanning import fit_in
 from pipeline.planning.starting import Start, find_start
 from pipeline.settings.solve import RULES
@@ -31,16 +29,26 @@ _IN_THE_PROBLEM: dict[str, Any] = {
 
 @dg.asset(group_name="solving")
 def problem(
-    context: AssetExecutionContext, planner: Shared, clients: Stored, travel_matrix: Stored
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    zones: Stored,
+    stop_network: Stored | None,
+    travel_matrix: Stored,
 ) -> dg.Output[Stored]:
     """The matrices, orders and fleet, in the solvers' whole numbers."""
     day = planner.day(context.partition_key)
     with explaining_failures():
-        stored = day.store.keep(
-            Problem,
-            (clients, travel_matrix, day.settings.model_dump(include=_IN_THE_PROBLEM)),
-            lambda: formulate(day.settings, clients.value, travel_matrix.value),
-        )
+        terrain = terrain_of(day, clients, zones, stop_network)
+        matrices = [travel_matrix, *(profile.matrix() for profile in terrain.profiles[1:])]
+
+        def build() -> Problem:
+            loaded = (matrix.value for matrix in matrices)
+            case = Case.of(day.settings, clients.value, *loaded, profile_of=terrain.profile_of)
+            return case.traced_on(terrain).with_likely_audits().problem
+
+        settings = day.settings.model_dump(include=_IN_THE_PROBLEM)
+        stored = day.store.keep(Problem, (clients, matrices, terrain.profile_of, settings), build)
     trucks = sum(vehicle.count for vehicle in day.settings.vehicles)
     return dg.Output(stored, metadata={"trucks": trucks, "objective": day.settings.objective})
 
@@ -50,13 +58,19 @@ def start(
     context: AssetExecutionContext,
     planner: Shared,
     clients: Stored,
+    zones: Stored,
+    stop_network: Stored | None,
     travel_matrix: Stored,
     problem: Stored,
 ) -> Optional:
     """The routes that the solvers are to improve; None to start from nothing."""
     day = planner.day(context.partition_key)
+
+    def load() -> Case:
+        case = Case.stored(day.settings, clients, travel_matrix, problem)
+        return case.traced_on(terrain_of(day, clients, zones, stop_network))
+
     with explaining_failures():
-        load = partial(Case.stored, day.settings, clients, travel_matrix, problem)
         found: Start | None
         if day.replan:
             with planner.step(tr("Fitting in those who ordered")):
@@ -112,10 +126,11 @@ def baseline(
     if not (solve.baseline and is_comparable and len(zones.value.names) > 1):
         return _unused()
     with planner.step(tr("Planning without borders, to compare"), seconds=solve.budget.seconds):
-        fastest = terrain_of(day, clients, zones, stop_network).matrix(avoid_audits=False).value
-        if fastest.audit_s.max() == 0 and not day.settings.borders.audit_fee:
+        fastest = Case.on(terrain_of(day, clients, zones, stop_network), clients.value, False)
+        has_audits = any(travel.audit_s.max() > 0 for travel in fastest.problem.profiles)
+        if not (has_audits or day.settings.borders.audit_fee):
             return _unused()
-        blind = comparison.plan_blind(Case.of(day.settings, clients.value, fastest))
+        blind = comparison.plan_blind(fastest)
         return dg.Output(day.store.put(blind), metadata=figures(blind))
 
 

@@ -1,44 +1,62 @@
 """Routes by ids and names, which can be carried from one scenario or day to another."""
 
-from collections import Counter
-from collections.abc import Container, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import chain, groupby, repeat
 
 import numpy as np
 
-from geodata.results.plan import Plan
+from geodata.results.plan import Plan, Stop
 from pipeline.planning.case import Case
 from pipeline.planning.fleet import TruckGroup, groups_for
-from solvers import Route, Solution
+from pipeline.planning.parts import Call, routes_that_add_up
+from solvers import Solution
 
 
 @dataclass(frozen=True, order=True)
 class Assignment:
-    """One truck's clients, trip by trip. Which truck of its type drives it makes no difference."""
+    """One truck's clients, trip by trip. Which truck of its type drives it makes no difference.
+
+    The ids are those of the matrices. `shares` are, visit by visit, those of split orders.
+    """
 
     vehicle_type: str
     trips: tuple[tuple[str, ...], ...]
     vehicle: str = field(default="", compare=False)
+    shares: tuple[float, ...] = ()
 
     @property
     def clients(self) -> set[str]:
         return {client for trip in self.trips for client in trip}
 
     def only(self, clients: Container[str]) -> "Assignment":
-        return replace(self, trips=tuple(tuple(c for c in t if c in clients) for t in self.trips))
+        visits = (client for trip in self.trips for client in trip)
+        return replace(
+            self,
+            trips=tuple(tuple(c for c in trip if c in clients) for trip in self.trips),
+            shares=tuple(s for c, s in zip(visits, self.shares, strict=False) if c in clients),
+        )
 
 
 Assignments = tuple[Assignment, ...]
 
 
 def assignments_in(plan: Plan) -> Assignments:
-    assignments = []
+    assignments, wholes = [], defaultdict[str, float](float)
+    for stop in (stop for route in plan.routes for stop in route.clients if stop.part):
+        wholes[stop.id] += _amount(stop)
     for route in (route for route in plan.routes if not route.extra):
         runs = groupby(route.stops, lambda stop: stop.kind)
-        trips = [tuple(stop.id for stop in run) for kind, run in runs if kind == "client"]
-        assignments.append(Assignment(route.vehicle_type, tuple(trips), route.vehicle))
+        trips = [tuple(map(site_id, run)) for kind, run in runs if kind == "client"]
+        shares = _if_split(_amount(s) / wholes[s.id] if s.part else 1 for s in route.clients)
+        assignments.append(Assignment(route.vehicle_type, tuple(trips), route.vehicle, shares))
     return tuple(assignments)
+
+
+def site_id(stop: Stop) -> str:
+    """Its id in the matrices, where the pickup of a pair has one of its own."""
+    return f"{stop.id} pickup" if stop.other_end and stop.action == "pickup" else stop.id
 
 
 def assignments_of(
@@ -50,6 +68,9 @@ def assignments_of(
         Assignment(
             group.settings.name,
             tuple(tuple(case.matrix.ids[place] for place in trip) for trip in route.trips),
+            shares=_if_split(
+                route.units / case.problem.units[list(route.clients)] if route.units else ()
+            ),
         )
         for route, group in zip(solution.routes, groups, strict=True)
     ]
@@ -64,19 +85,45 @@ def fit(case: Case, assignments: Sequence[Assignment]) -> tuple[Solution, list[s
     """The routes as far as the case has their clients and trucks, and those trucks' names."""
     places = {case.matrix.ids[place]: place for place in case.problem.clients}
     types = {vehicle.name: index for index, vehicle in enumerate(case.settings.vehicles)}
-    trucks, work = [], []
-    for assignment in assignments:
-        vehicle_type = types.get(assignment.vehicle_type, 0 if len(types) == 1 else None)
-        if vehicle_type is not None and not assignment.clients.isdisjoint(places):
-            trucks.append((vehicle_type, assignment.vehicle))
-            work.append([[places.pop(c) for c in trip if c in places] for trip in assignment.trips])
-    routes = map(Route.of_trips, groups_for(case.fleet, trucks), work)
-    return Solution(tuple(routes), tuple(places.values())), [name for _, name in trucks]
+    fleet_has = [each for each in assignments if each.vehicle_type in types or len(types) == 1]
+    kept = [each.only(_with_their_partners(case, each, places)) for each in fleet_has]
+    kept = [each for each in kept if each.clients]
+    groups = groups_for(
+        case.fleet, [(types.get(each.vehicle_type, 0), each.vehicle) for each in kept]
+    )
+    work = ([*_calls(each, places)] for each in kept)
+    routes = routes_that_add_up(case, list(zip(groups, work, strict=True)))
+    named = [
+        (route, each.vehicle) for route, each in zip(routes, kept, strict=True) if route.clients
+    ]
+    unserved = set(places.values()).difference(*(route.clients for route in routes))
+    solution = Solution(tuple(route for route, _ in named), tuple(sorted(unserved)))
+    return solution, [name for _, name in named]
 
 
 def truck_of(assignments: Sequence[Assignment]) -> dict[str, str]:
     """Each client's truck."""
     return {client: each.vehicle for each in assignments for client in each.clients}
+
+
+def _with_their_partners(case: Case, assignment: Assignment, places: dict[str, int]) -> set[str]:
+    """Its clients that the case has, but for an end of a pair that has lost the other."""
+    known = {places[client] for client in assignment.clients if client in places}
+    return {case.matrix.ids[at] for at in known if case.problem.partner.get(at, at) in known}
+
+
+def _calls(assignment: Assignment, places: dict[str, int]) -> Iterator[list[Call]]:
+    shares = chain(assignment.shares, repeat(1))
+    return ([(places[client], next(shares)) for client in trip] for trip in assignment.trips)
+
+
+def _amount(stop: Stop) -> float:
+    return next((amount for amount in (*stop.demand.values(), *stop.pickup.values()) if amount), 1)
+
+
+def _if_split(shares: Iterable[float]) -> tuple[float, ...]:
+    rounded = tuple(round(float(share), 12) for share in shares)
+    return rounded if min(rounded, default=1) < 1 else ()
 
 
 def _inherited_names(

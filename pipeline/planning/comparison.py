@@ -10,9 +10,10 @@ from geodata.results.plan import Attempt, Baseline, Estimate
 from pipeline.planning.assignments import assignments_of, truck_of
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import cost_scale
+from pipeline.planning.repair import repaired
 from pipeline.planning.solving import Outcome, Task, choose, proof_of, referee, run_solver
 from pipeline.planning.starting import Start
-from solvers import Solution, judge
+from solvers import Problem, Solution
 from solvers.uncertain.expectation import Forecast, Forecaster
 
 
@@ -27,14 +28,16 @@ class Contest:
 
     def __init__(self, case: Case, outcomes: Sequence[Outcome], start: Start | None = None) -> None:
         self._case, self._start = case, start
-        self._refereed = [referee(case.problem, outcome) for outcome in outcomes]
+        self._refereed = [on_the_true_roads(case, outcome) for outcome in outcomes]
         self._forecasts: dict[Solution, Forecast] = {}
         found = {o.solver: o.result for o in self._refereed if o.result}
         costs = {solver: self._mean_cost(r.solution, r.cost) for solver, r in found.items()}
         price = start.move_price if start else 0
         worth = {s: costs[s] + price * self.moved(r.solution) for s, r in found.items()}
         self.solver, self.result = choose(case.problem, self._refereed, worth)
-        bound, self.optimal = proof_of(self.result, self._refereed, costs[self.solver])
+        stated = case.judge(self.result.solution).stated_cost
+        cost = self._mean_cost(self.result.solution, stated)
+        bound, self.optimal = proof_of(self.result, self._refereed, cost)
         self.bound = bound and bound / cost_scale(case.settings)
 
     def attempts(self) -> tuple[Attempt, ...]:
@@ -67,6 +70,15 @@ class Contest:
         return self._forecasts[solution].mean(self._forecasts[solution].costs)
 
 
+def on_the_true_roads(case: Case, outcome: Outcome) -> Outcome:
+    """Refereed by the problem that the solver was given, then scored with each audit in place."""
+    outcome = repaired(case, referee(case.problem, outcome))
+    if outcome.result is None:
+        return outcome
+    cost = case.judge(outcome.result.solution).cost
+    return replace(outcome, result=replace(outcome.result, cost=cost))
+
+
 def summarise(case: Case, outcome: Outcome) -> Attempt:
     if (result := outcome.result) is None:
         return Attempt(solver=outcome.solver, error=outcome.error)
@@ -86,10 +98,15 @@ def summarise(case: Case, outcome: Outcome) -> Attempt:
 def plan_blind(fastest: Case) -> Baseline:
     """Solve as if there were no audits, then score with them, on the fastest roads."""
     problem, settings = fastest.problem, fastest.settings.solve
-    blind = replace(problem, audit_s=np.zeros_like(problem.audit_s), audit_fee=0)
+    blind = without_audits(problem)
     outcome = referee(blind, run_solver(Task(blind), settings.solvers[0], settings))
-    late = len(judge(problem, outcome.result.solution).violations) if outcome.result else 0
+    late = len(fastest.judge(outcome.result.solution).violations) if outcome.result else 0
     return Baseline(**dict(summarise(fastest, outcome)), violations=late)
+
+
+def without_audits(problem: Problem) -> Problem:
+    free = tuple(replace(each, audit_s=np.zeros_like(each.audit_s)) for each in problem.profiles)
+    return problem.changed(profiles=free, audit_fee=0)
 
 
 def plan_simply(case: Case) -> Alternatives | None:

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.results.plan import Totals
-from pipeline.planning import extra_trips, reasons
+from pipeline.planning import breaches, extra_trips
 from pipeline.planning.case import Case
 from pipeline.planning.given import Given, read_given
-from solvers import judge
 
 __all__ = ["Evaluation", "Finding", "Given", "evaluate", "read_given"]
 
@@ -31,6 +30,7 @@ class Evaluation:
     routes: dict[str, Totals]
     violations: tuple[Finding, ...]
     unserved: tuple[str, ...]
+    by_carrier: tuple[str, ...] = ()
 
 
 def evaluate(case: Case, given: Given) -> Evaluation:
@@ -39,24 +39,28 @@ def evaluate(case: Case, given: Given) -> Evaluation:
         raise InputError(*(f"{fault} {remedy}" for fault in given.strangers))
     totals, own = case.route_totals(given.solution), len(given.vehicles) - given.extra
     totals[own:] = [extra_trips.with_its_price(case, each) for each in totals[own:]]
-    unserved = (case.client(place) for place in given.solution.unserved)
+    carried = [case.client(place).id for place in case.by_carrier(given.solution)]
+    ends = (case.ends[place] for place in given.solution.unserved)
+    waiting = (end.order.id for end in ends if end.order.probability and not end.is_pickup)
     return Evaluation(
-        totals=Totals.of(totals),
+        totals=Totals.of([*totals, case.carrier_totals(given.solution)]),
         routes=dict(zip(given.vehicles, totals, strict=True)),
         violations=tuple(_findings(case, given, own)),
-        unserved=tuple(client.id for client in unserved if client.probability),
+        unserved=tuple(order for order in waiting if order not in carried),
+        by_carrier=tuple(carried),
     )
 
 
 def _findings(case: Case, given: Given, own: int) -> Iterator[Finding]:
-    for broken in judge(case.problem, given.solution).violations:
+    for broken in case.judge(given.solution).violations:
         if broken.rule == "fleet" and (broken.route or 0) >= own:
             continue
         stop = None if broken.place is None else case.matrix.ids[broken.place]
-        vehicle, message = None, f"{stop} is visited {broken.amount + 1} times"
-        if broken.route is not None:
-            vehicle = given.vehicles[broken.route]
-            wrong = reasons.describe(case, given.solution.routes[broken.route].vehicle_type, broken)
-            message = f"{vehicle}{f', at {stop},' if stop else ''} {wrong}"
-        amount = reasons.amount_of(case, broken)
+        if broken.route is None:
+            vehicle, message = None, breaches.of_an_order(case, broken)
+        else:
+            vehicle, route = given.vehicles[broken.route], given.solution.routes[broken.route]
+            truck = tr("{vehicle}, at {stop},", vehicle=vehicle, stop=stop) if stop else vehicle
+            message = breaches.of_a_truck(case, route.vehicle_type, truck, broken)
+        amount = breaches.amount_of(case, broken)
         yield Finding(rule=broken.rule, vehicle=vehicle, stop=stop, amount=amount, message=message)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from geodata.errors import InputError, suggest
@@ -11,6 +12,7 @@ from geodata.language import tr
 from pipeline.planning import extra_trips
 from pipeline.planning.case import Case
 from pipeline.planning.fleet import groups_for
+from pipeline.planning.parts import Call, route_as_given
 from solvers import Route, Solution
 
 
@@ -58,7 +60,7 @@ class _Reader:
             elif any(trips := self._trips(given, vehicle_type)):
                 trucks.append((vehicle_type, given.vehicle))
                 work.append(trips)
-        found = map(Route.of_trips, groups_for(self._case.fleet, trucks), work)
+        found = map(partial(route_as_given, self._case), groups_for(self._case.fleet, trucks), work)
         return {name: route for (_, name), route in zip(trucks, found, strict=True)}
 
     def extra(self, routes: list[GivenRoute]) -> dict[str, Route]:
@@ -70,17 +72,17 @@ class _Reader:
                 hired = extra_trips.hire(self._case, places)
                 vehicle_type = hired[0].vehicle_type if hired else 0
             if any(trips := self._trips(given, vehicle_type)):
-                named[given.vehicle] = Route.of_trips(vehicle_type, trips)
+                named[given.vehicle] = route_as_given(self._case, vehicle_type, trips)
         return named
 
-    def _trips(self, given: GivenRoute, vehicle_type: int) -> list[list[int]]:
+    def _trips(self, given: GivenRoute, vehicle_type: int) -> list[list[Call]]:
         settings = self._case.settings
         bases = settings.bases_of(settings.vehicles[vehicle_type])
-        trips: list[list[int]] = [[]]
+        trips: list[list[Call]] = [[]]
         for stop in given.stops:
             where = f"{self._file}, {stop.where}"
             if not stop.is_depot and (name := _known(stop, self._clients)):
-                trips[-1].append(self._clients[name])
+                trips[-1].append((self._end_of(stop, self._clients[name], trips), stop.amount))
             elif stop.is_depot is not False and _known(stop, bases):
                 trips.append([])
             elif stop.is_depot or stop.id in settings.bases:
@@ -95,6 +97,14 @@ class _Reader:
                 fault = tr("{id!r} is not among the orders.", id=stop.id)
                 self.strangers.append(f"{where}: {fault}")
         return trips
+
+    def _end_of(self, stop: GivenStop, place: int, trips: list[list[Call]]) -> int:
+        """Where a table does not say which end of a pair it means, the pickup comes first."""
+        pickup = self._case.problem.partner.get(place)
+        if pickup is None or self._case.ends[place].is_pickup:
+            return place
+        is_fetched = any(pickup == at for trip in trips for at, _ in trip)
+        return pickup if stop.action == "pickup" or not (stop.action or is_fetched) else place
 
     def _type_of(self, given: GivenRoute) -> int | None:
         """By its stated type, or the longest type that starts its name, or as the only type."""

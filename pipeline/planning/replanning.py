@@ -4,7 +4,7 @@ from geodata.errors import InputError, some_of
 from geodata.language import tr
 from geodata.results.plan import Plan
 from pipeline.planning import extra_trips
-from pipeline.planning.assignments import Assignments, assignments_in, fit
+from pipeline.planning.assignments import Assignments, assignments_in, fit, site_id
 from pipeline.planning.case import Case
 from pipeline.planning.evaluation import Given, evaluate
 from pipeline.planning.starting import Start, score
@@ -36,8 +36,8 @@ def fit_in(case: Case, plan: Plan) -> Start:
 
 def _standing(case: Case, plan: Plan) -> tuple[Assignments, Solution]:
     own = (route for route in plan.routes if not route.extra)
-    fixed = {stop.id for route in own for stop in route.clients if not stop.added}
-    ordering = {client.id for client in case.orders.clients if client.probability}
+    fixed = {site_id(stop) for route in own for stop in route.clients if not stop.added}
+    ordering = {end.site.id for end in case.ends.values() if end.order.probability}
     if gone := sorted(fixed - ordering):
         raise InputError(
             tr(

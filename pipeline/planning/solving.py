@@ -13,7 +13,7 @@ from pipeline.settings.solve import SolveSettings
 from solvers import Problem, Result, Solution, judge, solve
 from solvers.methods import prepare
 from solvers.reassignment import Reassignment
-from solvers.referee.rules import shortfall
+from solvers.referee.rules import money, shortfall
 from solvers.uncertain import standing
 from solvers.uncertain.chances import Chances
 
@@ -75,7 +75,7 @@ def referee(problem: Problem, outcome: Outcome) -> Outcome:
 def choose(
     problem: Problem, refereed: Sequence[Outcome], worth: dict[str, float] | None = None
 ) -> tuple[str, Result]:
-    """The solver that serves most at least cost, the earlier among equals, and its result.
+    """The solver that serves most at least cost, and its result. Ties go to the stated prices.
 
     `worth` gives each solver's cost where there is more to it than its routes.
     """
@@ -84,8 +84,10 @@ def choose(
         failures = "; ".join(f"{outcome.solver} {outcome.error}" for outcome in refereed)
         raise RunError(tr("No solver gave a plan that can be published: {why}.", why=failures))
     costs = worth or {solver: result.cost for solver, result in accepted.items()}
+    ranks = {name: (shortfall(problem, r.solution), costs[name]) for name, r in accepted.items()}
+    tied = [name for name in accepted if ranks[name] == min(ranks.values())]
     best = min(
-        accepted, key=lambda name: (shortfall(problem, accepted[name].solution), costs[name])
+        tied, key=lambda name: sum(money(problem, r) for r in accepted[name].solution.routes)
     )
     return best, accepted[best]
 

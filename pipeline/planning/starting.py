@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from geodata.results.plan import Baseline, Plan
-from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit
+from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit, site_id
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import price
 from pipeline.planning.given import read_given
@@ -15,7 +15,7 @@ from pipeline.site.publishing import published_plan
 from pipeline.workspace.changes import read_record
 from pipeline.workspace.order_lists import is_same_place
 from pipeline.workspace.workspace import BASE, Day, Workspace
-from solvers import Route, Solution, judge
+from solvers import Route, Solution
 
 _DAYS_BACK = 7
 
@@ -69,7 +69,7 @@ def _from_a_file(case: Case, path: Path) -> Start:
 def _from_the_base(case: Case, plan: Plan, is_alike: bool) -> Start:
     """If nothing differs it is the answer, so that no solver's luck can pass for an effect."""
     solution, _ = fit(case, assignments_in(plan))
-    promised_s = {stop.id: stop.start_s for route in plan.routes for stop in route.clients}
+    promised_s = {site_id(stop): stop.start_s for route in plan.routes for stop in route.clients}
     scored = score(case, solution, BASE, promised_s)
     left_out = len(plan.unserved) - len(case.orders.rejected)
     unchanged = (scored.totals, scored.unserved, scored.violations) == (plan.totals, left_out, 0)
@@ -80,10 +80,12 @@ def _from_the_base(case: Case, plan: Plan, is_alike: bool) -> Start:
 
 def _from_an_earlier_plan(case: Case, plan: Plan) -> Start | None:
     """A client is the same only at the same place, since ids may be mere row numbers."""
-    before = {stop.id: (stop.lon, stop.lat) for route in plan.routes for stop in route.clients}
+    before = {
+        site_id(stop): (stop.lon, stop.lat) for route in plan.routes for stop in route.clients
+    }
     again = {
         client.id
-        for client in case.orders.clients
+        for client in (*case.orders.clients, *case.orders.pickup_sites)
         if client.id in before and is_same_place(client, *before[client.id])
     }
     move_price = price(case.settings, case.settings.solve.move_price)
@@ -101,6 +103,6 @@ def score(case: Case, solution: Solution, source: str, promised_s: dict[str, int
         trucks=len(solution.routes),
         unserved=len(case.left_out(solution)),
         totals=case.totals(solution),
-        violations=len(judge(case.problem, solution).violations),
+        violations=len(case.judge(solution).violations),
         late=late_stops(case, solution, promised_s),
     )

@@ -90,8 +90,11 @@ class Settings(Section):
     @property
     def daily_windows(self) -> bool:
         """Unless told, windows repeat exactly when drivers sleep on the road."""
-        sleeps = any(self.driver_of(vehicle).max_work_hours for vehicle in self.vehicles)
-        return self.clients.windows == "daily" if self.clients.windows else sleeps
+        return self.clients.windows == "daily" if self.clients.windows else self.drivers_sleep
+
+    @property
+    def drivers_sleep(self) -> bool:
+        return any(self.driver_of(vehicle).max_work_hours for vehicle in self.vehicles)
 
     def bases_of(self, vehicle: VehicleSettings) -> Bases:
         depot = vehicle.depot or self.depots[0].name

@@ -16,14 +16,15 @@ def origin_of(day: Day, orders: Orders) -> Origin:
     """Plans are published, so addresses that may hold a secret are left out."""
     settings = day.settings
     recorded = settings.model_dump(
-        mode="json", by_alias=True, exclude={"nightly", "cache", "cluster"}
+        mode="json", by_alias=True, exclude={"nightly", "cache", "cluster", "geocoding"}
     )
     recorded["roads"]["overpass_url"] = urlsplit(settings.roads.overpass_url).hostname
     paths = [
-        *(settings.zones.path if settings.zones else ()),
+        *(settings.zones.path if settings.zones and settings.zones.source != "brazil" else ()),
         settings.roads.path if settings.road_source == "file" else None,
         *(path for path, _ in (settings.matrix.files.values() if settings.matrix else ())),
         settings.borders.posts.path if settings.borders.posts else None,
+        *(table.path for table in settings.clients.places),
         settings.solve.start_from,
     ]
     files = [day.path(path) for path in paths if path] + ([day.replan.orders] if day.replan else [])

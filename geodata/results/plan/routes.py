@@ -17,7 +17,7 @@ class Crossing(Record):
     audit_s: int
     before_stop: int  # the index, in its route's stops, of the one that comes next
     post: str | None = None
-    wait_s: int = 0  # for the post to open, before the audit
+    wait_s: int = 0  # for the post to open, before `arrival_s`, which is when the audit starts
     empty: bool = False  # whether it is audited as a truck with nothing aboard
 
 
@@ -112,7 +112,7 @@ class Route(Record):
 class RouteWarning(Record):
     """What a manager would ask about, though it breaks no rule. `message` is a whole sentence."""
 
-    kind: str  # long_day, night_near_home, long_wait, no_slack, late or unbalanced
+    kind: str  # such as long_day; docs/formats.md lists them
     vehicle: str
     stop: str | None = None  # its id
     amount_s: int = 0

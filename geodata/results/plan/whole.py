@@ -132,3 +132,4 @@ class Failure(Record):
     failed_at: datetime.datetime
     problems: tuple[str, ...]
     orders: str | None = None  # the SHA-256 of the clients' file that was tried, if known
+    changes: str | None = None  # the same for the day's record of changes

@@ -3,25 +3,10 @@
 import numpy as np
 import pytest
 
-import pipeline
-from tests.scenes import write_workspace
+from tests.pipeline.planning.direct import HOUR, assert_lawful, planned
+from tests.scenes import kilometres, write_workspace
 
-DRIVING_S, BREAK_S, WORK_S, REST_S = 2 * 3600, 20 * 60, 5 * 3600, 8 * 3600
 RULES = "{ max_driving_hours = 2, break_minutes = 20, max_work_hours = 5, daily_rest_hours = 8 }"
-
-
-def activities(route):
-    """Everything but driving, as start, end and kind, in order."""
-    spans = [(r.start_s, r.start_s + r.duration_s, r.kind) for r in route.rests]
-    spans += [(stop.start_s, stop.departure_s, "work") for stop in route.stops]
-    spans += [(s.start_s - s.wait_s, s.start_s, "wait") for s in route.stops if s.wait_s]
-    for crossing in route.crossings:
-        start, end = crossing.arrival_s, crossing.arrival_s + crossing.audit_s
-        for rest in (r for r in route.rests if start <= r.start_s < end):
-            spans.append((start, rest.start_s, "work"))
-            start, end = rest.start_s + rest.duration_s, end + rest.duration_s
-        spans.append((start, end, "work"))
-    return sorted(spans)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -33,17 +18,20 @@ def test_no_driver_passes_a_limit_and_every_second_is_accounted_for(tmp_path, se
     ]
     extra = f"roads.default_speed_kmh = {random.integers(3, 9)}\ndriver = {RULES}"
     config = write_workspace(tmp_path, clients, extra, "capacity = 9\nmax_trips = 3")
-    (route,) = pipeline.plan(config, solvers=["sisr"]).routes
-    now, rested, driven, worked, drive_s = route.stops[0].departure_s, False, 0, 0, 0
-    for start, end, kind in activities(route):
-        assert start >= now
-        is_night = kind == "wait" and rested and start == now
-        drive_s, driven, worked = (total + start - now for total in (drive_s, driven, worked))
-        worked += (end - start) * (kind in ("work", "wait") and not is_night)
-        assert driven <= DRIVING_S
-        assert worked <= WORK_S
-        driven *= kind == "work" or end - start < BREAK_S
-        worked *= kind != "daily" or end - start < REST_S
-        now, rested = end, kind == "daily"
-    assert drive_s == route.totals.drive_s
+    (route,) = planned(config).routes
+    assert_lawful(route, 2 * HOUR, 20 * 60, 5 * HOUR, 8 * HOUR)
     assert {rest.kind for rest in route.rests} == {"break", "daily"}
+
+
+def test_a_pause_is_on_the_map_where_the_driving_has_brought_the_truck(tmp_path):
+    """At 6 km/h, the 24 km out are two full stretches of two hours: a break at km 13."""
+    extra = "roads.default_speed_kmh = 6\ndriver = { max_driving_hours = 2, break_minutes = 40 }"
+    config = write_workspace(tmp_path, [("c", "Far", 25, 0, 1)], extra)
+    (route,) = planned(config).routes
+    places = [kilometres((rest.lon, rest.lat))[0] for rest in route.rests]
+    assert places == pytest.approx([13, 25, 13], abs=0.01)
+    assert [(rest.at_stop, rest.place) for rest in route.rests] == [
+        (None, None),
+        (1, "Far"),
+        (None, None),
+    ]
