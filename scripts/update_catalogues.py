@@ -4,10 +4,13 @@ New messages are added with an empty translation, and those that the code no lon
 Then it lists what is left to translate or mend, and exits with 1 if there is any.
 """
 
+import ast
+import re
 import string
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from babel.messages import Catalog, Message, pofile
 from babel.messages.extract import extract_from_file
@@ -19,7 +22,7 @@ ROOT = Path(__file__).parents[1]
 TRANSLATED = [language for language in LANGUAGES if language != ENGLISH]
 
 _PACKAGES = ("dashboards", "geodata", "pipeline", "solvers")
-_EXTRACTORS = {".py": "python", ".html": "jinja2.ext:babel_extract", ".js": "javascript"}
+_EXTRACTORS = {".py": None, ".html": "jinja2.ext:babel_extract", ".js": "javascript"}
 _HEADER = """# Divisa's messages. The translations are model-written: see docs/languages.md.
 msgid ""
 msgstr ""
@@ -33,7 +36,7 @@ msgstr ""
 
 
 def main() -> None:
-    in_code, faults = messages_in_code(), []
+    in_code, faults = messages_in_code(), list(faulty_calls())
     for language in TRANSLATED:
         write(language, in_code, read(language))
         faults += (f"{language}: {fault}" for fault in faults_of(read(language), in_code))
@@ -43,13 +46,53 @@ def main() -> None:
 
 def messages_in_code() -> Catalog:
     found = Catalog()
-    for path in sorted(path for package in _PACKAGES for path in (ROOT / package).rglob("*")):
-        if method := _EXTRACTORS.get(path.suffix):
-            place = (path.relative_to(ROOT).as_posix(), 0)
-            calls = extract_from_file(method, path, KEYWORDS, options={"silent": "false"})
-            for _, text, _, context in calls:
-                found.add(text, locations=[place], context=context)
+    for path in _sources(*_EXTRACTORS):
+        method = _EXTRACTORS[path.suffix] or _extract_python
+        for _, text, _, context in extract_from_file(
+            method, path, KEYWORDS, (), {"silent": "false"}
+        ):
+            found.add(text, locations=[(path.relative_to(ROOT).as_posix(), 0)], context=context)
     return found
+
+
+def faulty_calls() -> Iterator[str]:
+    """Calls whose message cannot be extracted, or has a field that they do not fill."""
+    for path in _sources(".py"):
+        for name, call in _calls(path.read_bytes()):
+            texts = call.args[name == "trc" :][: 1 + (name == "trn")]
+            given = {each.arg for each in call.keywords} | {"count" if name == "trn" else ""}
+            needed = {re.split(r"[.\[]", field)[0] for field, *_ in _fields(*_literals(texts))}
+            where = f"{path.relative_to(ROOT)}:{call.lineno}"
+            if any(isinstance(text, ast.JoinedStr | ast.BinOp | ast.IfExp) for text in texts):
+                yield f"{where}: the message is not a literal"
+            elif name != "mark" and None not in given and needed - given:
+                yield f"{where}: nothing is given for {sorted(needed - given)}"
+
+
+def _sources(*suffixes: str) -> list[Path]:
+    paths = (path for package in _PACKAGES for path in (ROOT / package).rglob("*"))
+    return sorted(path for path in paths if path.suffix in suffixes)
+
+
+def _extract_python(
+    file: BinaryIO, *_: object, **__: object
+) -> Iterator[tuple[int, str, list[str], list[str]]]:
+    """Babel's own extractor misses a call inside an f-string, or inside another's arguments."""
+    for name, call in sorted(_calls(file.read()), key=lambda found: found[1].lineno):
+        texts = call.args[: 1 + (name in ("trn", "trc"))]
+        if len(_literals(texts)) == len(texts):
+            yield call.lineno, name, _literals(texts), []
+
+
+def _calls(source: bytes) -> Iterator[tuple[str, ast.Call]]:
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Call):
+            name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
+            yield from [(name, node)] if name in KEYWORDS else []
+
+
+def _literals(nodes: list[ast.expr]) -> list[str]:
+    return [str(node.value) for node in nodes if isinstance(node, ast.Constant)]
 
 
 def read(language: Language) -> Catalog:
