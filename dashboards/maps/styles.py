@@ -7,7 +7,7 @@ import numpy as np
 
 # From Okabe and Ito's and Paul Tol's schemes. Amber is kept for audits, and red for faults.
 COLOURS = ("#0072b2", "#d55e00", "#44aa99", "#332288", "#999933", "#661100", "#56b4e9", "#222222")
-_LIGHT = ("#44aa99", "#999933", "#56b4e9")
+_LIGHT = ("#d55e00", "#44aa99", "#999933", "#56b4e9")
 _DASHES = ("", "10 6", "1 6", "12 6 1 6")
 
 

@@ -8,7 +8,9 @@ import numpy as np
 from geodata.results.plan import Route, Stop
 
 _WAYPOINTS = (0.25, 0.5, 0.75)  # a phone's browser takes no more than three
-_NUMBER = re.compile(r"(\+?\(?\d(?:[ ().-]{0,3}\d){7,14}(?!\d))")
+_BRAZILIAN = r"(?:\+?55[ .-]?)?(?:\(?0?\d\d\)?[ .-]?)?(?:9[ .]?)?\d{4}[ .-]?\d{4}"
+_ANY_OTHER = r"\+?\(?\d(?:[ ().-]{0,3}\d){7,14}"
+_NUMBER = re.compile(rf"((?:{_BRAZILIAN}|{_ANY_OTHER})(?!\d))")
 
 
 def links(route: Route) -> list[dict[str, str]]:
