@@ -24,6 +24,7 @@ _SHAPEFILE_LETTERS = 10
 _SAMPLE = 200  # rows, and columns
 _USUAL_MARKS = {",": ".,", ";": ",."}  # by delimiter: for decimals, and for thousands
 _WITH_UNIT = re.compile(r"([\d\s.,']+?)\s*([a-zA-Z]+[3³]?)\.?")
+_MARKED = re.compile(r"[\W\d]*[.,]\d")
 _YES = "yes y sim s si true verdadeiro verdadero 1 x ok"
 _NO = "no n nao false falso 0"
 
@@ -181,7 +182,9 @@ class Marks:
     def _mark(self, index: int) -> str:
         if index not in self._own:
             texts = dict.fromkeys(row[index] for _, row in self._table.rows)
-            self._own[index] = values.decimal_mark_in(unit_after(text)[0] for text in texts)
+            self._own[index] = values.decimal_mark_in(
+                unit_after(text)[0] for text in texts if _MARKED.match(text)
+            )
         own = self._own[index]
         return self._stated or (self.of_file if own is None else own)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from typing import Any
 
 from geodata.errors import BadValue, InputError, some_of
@@ -81,12 +82,17 @@ def read_rows(
         matcher.match(columns)
     found = matcher.result(columns)
     rows = Rows(table, {name: table.headings[index] for name, index in found.items()})
-    formats = {name: matcher.marks.cells(index, columns[name]) for name, index in found.items()}
+    parsers = {  # a column's cells mostly repeat
+        name: lru_cache(1024, typed=True)(
+            partial(_value, columns[name], matcher.marks.cells(index, columns[name]))
+        )
+        for name, index in found.items()
+    }
     for where, cells in table.rows:
         row, faults = Row(where, cells), list(too_wide(table, cells))
         for name, index in () if faults else found.items():
             try:
-                if (value := _value(columns[name], formats[name], cells[index])) is not None:
+                if (value := parsers[name](cells[index])) is not None:
                     row.record[name] = value
             except ValueError as error:
                 if not columns[name].lenient:

@@ -18,11 +18,14 @@ _ANGLE = re.compile(
     rf"(?:\s*[°:\s]\s*(?:{_PART}(?:\s*[':\s]\s*(?:{_PART}\s*(?:\"|'')?)?)?)?)?"
     r"\s*([NSEWLO])?"
 )
+_PLAIN = re.compile(r"-?[0-9]{1,3}[.,][0-9]+")
 _LONGEST = 80
 
 
 def parse_degrees(text: str, axis: Axis) -> float:
     """Decimal degrees, or degrees with minutes and seconds; signed, or with a hemisphere."""
+    if _PLAIN.fullmatch(text) and abs(degrees := float(text.replace(",", "."))) <= _LIMITS[axis]:
+        return degrees
     text, limit = plain(text).translate(_MARKS).upper(), _LIMITS[axis]
     if re.fullmatch(r"-?\d{1,3}([.,]\d{3}){2,}", text):
         raise BadValue(

@@ -55,6 +55,7 @@ COLUMNS = {
     ),
 }
 
+_OF_AN_ADDRESS = [name for name in COLUMNS if name not in ("address", "complement")]
 _DESTINATION = _part("delivery place")
 
 
@@ -82,19 +83,18 @@ def take_end(record: Record, prefix: str) -> Record:
     return {name.removeprefix(prefix): record.pop(name) for name in names}
 
 
-def address_in(record: Mapping[str, str]) -> Address:
+def address_in(record: Mapping[str, str], complement: str = "") -> Address:
     """With no town beside it, the address column is taken to hold everything."""
-    parts = {name: record.get(name, "") for name in COLUMNS if name != "complement"}
-    holds = "street" if parts["town"] or parts["ibge_code"] or parts["number"] else "text"
-    return Address(**{holds: parts.pop("address")}, **parts)
+    parts = {name: record[name] for name in _OF_AN_ADDRESS if name in record}
+    holds = "text" if parts.keys().isdisjoint(("town", "ibge_code", "number")) else "street"
+    if complement:
+        parts["number"] = ", ".join(filter(None, (parts.get("number"), complement)))
+    return Address(**{holds: record.get("address", "")}, **parts)
 
 
 def line_of(record: Record) -> str:
     """The address as a driver needs it. A state by itself is none."""
-    if record.keys().isdisjoint(LOCATING):
-        return ""
-    number = ", ".join(filter(None, (record.get("number"), record.get("complement"))))
-    return replace(address_in(record), number=number).line
+    return address_in(record, record.get("complement", "")).line if can_locate(record) else ""
 
 
 def can_locate(record: Record) -> bool:

@@ -30,8 +30,19 @@ class Stop:
     record: Record
     prefix: str = ""  # of its fields
     key: str = ""
-    label: str = ""  # tells its place from the others, by its own cells
     is_joined: bool = False
+
+    def __post_init__(self) -> None:
+        self._own = dict(self.record)
+
+    @property
+    def label(self) -> str:
+        """Tells its place from the others by its own cells, and so on other days too."""
+        own, line = self._own, addresses.line_of(self._own)
+        if "lat" in own and not line:
+            line = f"{own['lat']:.5f} {own['lon']:.5f}"
+        name = own.get("name") or own.get("key_name", "")
+        return " | ".join(filter(None, (name, line))) if line or not self.key else self.key
 
 
 class Places:

@@ -66,21 +66,13 @@ def _ends(table: OrderTable, row: Row) -> Iterator[Stop]:
     is_pair = "lat" in other or addresses.can_locate(other) or (columns and "place" in other)
     if is_pair and ("lat" in record or addresses.can_locate(record) or key or row.faults):
         record["pickup_site"] = other
-        yield _stop(row, other, other.get("place", ""), PICKUP)
+        yield Stop(row, other, PICKUP, other.get("place", ""))
     else:  # with only one place, all that the row says of a pickup is about that place
         record.update(other | record | ({"action": "pickup"} if is_pair else {}))
         if is_pair and "place" in other:
-            yield _stop(row, record, other["place"], PICKUP)
+            yield Stop(row, record, PICKUP, other["place"])
             return
-    yield _stop(row, record, key)
-
-
-def _stop(row: Row, record: Record, key: str, prefix: str = "") -> Stop:
-    name, line = record.get("name") or record.get("key_name", ""), addresses.line_of(record)
-    if "lat" in record and not line:
-        line = f"{record['lat']:.5f} {record['lon']:.5f}"
-    label = " | ".join(filter(None, (name, line))) if line or not key else key
-    return Stop(row, record, prefix, key, label)
+    yield Stop(row, record, "", key)
 
 
 def _stays_put(table: OrderTable, stop: Stop) -> bool:

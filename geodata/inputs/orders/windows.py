@@ -198,7 +198,7 @@ def hours_in(record: Record, known: Site) -> Record:
     """The fields of a Site. What the record leaves unsaid stays as it is `known`."""
     if record.keys().isdisjoint(FIELDS):
         return {}
-    start, end, gaps = join_windows(record.get("window", known.windows))
+    start, end, gaps = join_windows(record.get("window") or known.windows)
     start, end, _ = join_windows(
         [(record.get("window_start", start), record.get("window_end", end))]
     )
