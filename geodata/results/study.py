@@ -113,11 +113,10 @@ class Option(Scored):
 
 
 class Fleet(Option):
-    """With so many trucks of one type `available`, of which some are `used`."""
+    """With so many trucks `available`. Those added or taken away are of the `vehicle_type`."""
 
     vehicle_type: str
     available: int
-    used: int
     is_todays: bool
 
 

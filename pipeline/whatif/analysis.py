@@ -1,23 +1,29 @@
-"""A whole study: the scenarios, the sweep and the ranking of borders."""
+"""A whole study: the scenarios, the sweeps, and the rankings of borders and depots."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from geodata.errors import InputError
-from geodata.results.study import Kept, Move, Scenario, Study
-from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit, truck_of
-from pipeline.planning.evaluation import Given, evaluate
-from pipeline.planning.punctuality import late_stops, simulate
+from geodata.inputs.clients import Orders
+from geodata.language import tr
+from geodata.results.study import Study
+from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit
 from pipeline.progress import Progress
 from pipeline.site.publishing import published_plan
+from pipeline.whatif import candidates
+from pipeline.whatif.borders import BorderRanking
+from pipeline.whatif.depots import DepotRanking
+from pipeline.whatif.fleets import FleetSweep
 from pipeline.whatif.maps import StudyMaps
-from pipeline.whatif.ranking import Ranking
+from pipeline.whatif.scenarios import compare
 from pipeline.whatif.situation import Pool, Situation
 from pipeline.whatif.sweep import Sweep
 from pipeline.workspace import inputs
+from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import BASE, Day, Workspace
-from solvers import judge
+
+_READ_WITH_THE_ORDERS = ("clients", "geocoding", "depots", "measures", "units")
 
 
 @dataclass(frozen=True)
@@ -32,66 +38,94 @@ def make_study(workspace: Workspace, base: Day, question: Question, progress: Pr
     names = dict.fromkeys(
         name for name in question.scenarios or workspace.scenarios if name != BASE
     )
-    days = [replace(workspace.day(base.date, name), all_order=True) for name in names]
-    with progress.step("Finding paths for the base"):
-        inquiry = _Inquiry(base, question)
-    for day in days:  # a fault in the last scenario should not wait for the solves of the others
+    with progress.step(tr("Finding paths for the base")):
+        orders = load_orders(base)
+        inquiry = _Inquiry(base, orders, question)
+    # A fault in the last scenario should not wait for the solves of the others.
+    scenarios = []
+    for day in (workspace.day(base.date, name) for name in names):
         inputs.check_zone_names(day, inputs.load_zones(day).value)
-        inputs.load_orders(day)
-    return inquiry.run(days, progress)
+        scenarios.append((day, orders if _has_the_same_orders(day, base) else load_orders(day)))
+    return inquiry.run(scenarios, progress)
+
+
+def _has_the_same_orders(day: Day, base: Day) -> bool:
+    own, usual = day.settings, base.settings
+    same = all(getattr(own, name) == getattr(usual, name) for name in _READ_WITH_THE_ORDERS)
+    return same and own.roads.path == usual.roads.path
+
+
+def _situation(day: Day, orders: Orders, base: Situation | None = None) -> Situation:
+    """Every client who may order is taken to."""
+    likely = (replace(client, probability=1) for client in orders.clients if client.probability)
+    certain = replace(orders, clients=tuple(likely))
+    return Situation.of(Terrain.of(day, certain), certain, base)
 
 
 class _Inquiry:
-    def __init__(self, day: Day, question: Question) -> None:
-        self._day, self._question = replace(day, all_order=True), question
-        self._base = _situation(self._day)
+    def __init__(self, day: Day, orders: Orders, question: Question) -> None:
+        self._day, self._question, self._asked = day, question, day.settings.whatif
+        self._base = _situation(day, orders)
         self._notes: list[str] = []
         self._published = None
-        orders = inputs.load_orders(day)
         if orders.are_certain:
             self._published = self._published_assignments()
         else:
-            self._notes.append("The study takes every client who may order to have ordered.")
-        self._notes += [f"Left out: {row.reason}" for row in orders.rejected]
-        self._pool = Pool([] if self._published is None else [self._published])
-        self._has_borders = len(self._base.terrain.zones.value.names) > 1
-        if day.settings.whatif.sweep and not self._has_borders:
-            raise InputError("A sweep needs a border to audit. Add at least two zones.")
+            self._notes.append(tr("The study takes every client who may order to have ordered."))
+        self._notes += [tr("Left out: {reason}", reason=row.reason) for row in orders.rejected]
+        self._pool = pool = Pool([] if self._published is None else [self._published])
+        has_borders = len(self._base.terrain.zones.value.names) > 1
+        if self._asked.sweep and not has_borders:
+            raise InputError(tr("A sweep needs a border to audit. Add at least two zones."))
+        self._named_depots = candidates.named_places(day)
+        self._borders = (
+            BorderRanking(self._base, pool) if has_borders and self._asked.rank else None
+        )
+        self._sweep = Sweep(self._base, pool, self._asked.sweep) if self._asked.sweep else None
+        trucks = self._asked.trucks
+        self._fleets = FleetSweep(self._base, pool, *trucks) if trucks else None
+        self._depots: DepotRanking | None = None
 
-    def run(self, days: Sequence[Day], progress: Progress) -> Study:
-        base, pool, settings = self._base, self._pool, self._day.settings
-        orders, solver, seconds = (
-            base.case.orders,
-            settings.solve.solvers[0],
-            settings.solve.budget.seconds,
-        )
+    def run(self, days: Sequence[tuple[Day, Orders]], progress: Progress) -> Study:
         if self._published is None:
-            with progress.step("Planning the base", seconds):
-                base.solve(pool, self._solvers(self._day))
-        own_pools = {}
-        for day in days:
-            with progress.step(f"Planning {day.scenario}", day.settings.solve.budget.seconds):
-                own_pools[day.scenario] = self._plan_again(day)
-        ranking = (
-            Ranking(base, orders, pool) if self._has_borders and settings.whatif.rank else None
-        )
-        if ranking:
-            with progress.step("Lifting each border's audits") as report:
-                ranking.explore(solver, report)
-        sweep = Sweep(base, orders, pool, settings.whatif.sweep) if settings.whatif.sweep else None
-        if sweep:
-            with progress.step("Sweeping the audit time") as report:
-                sweep.explore(solver, report)
-                sweep.settle(solver)
-        with progress.step("Scoring every plan everywhere"):
-            today = self._published or assignments_of(base.case, base.best(pool))
-            maps = StudyMaps(base, today)
-            scenarios = [self._compare(base, pool, maps)]
-            for day in days:
-                shared = Pool([*pool.members, *own_pools[day.scenario].members])
-                scenarios.append(self._compare(_situation(day), shared, maps))
-            points = tuple(sweep.points(maps)) if sweep else ()
-            whole, borders = ranking.borders(fit(base.case, today)[0]) if ranking else (None, [])
+            with progress.step(tr("Planning the base"), self._day.settings.solve.budget.seconds):
+                self._base.solve(self._pool, self._solvers(self._day))
+        planned = []
+        for day, orders in days:
+            doing = tr("Planning {scenario}", scenario=day.scenario)
+            with progress.step(doing, day.settings.solve.budget.seconds):
+                planned.append((day, orders, self._plan_again(day, orders)))
+        self._explore(progress)
+        with progress.step(tr("Scoring every plan everywhere")):
+            return self._study(planned)
+
+    def _explore(self, progress: Progress) -> None:
+        base, solver = self._base, self._day.settings.solve.solvers[0]
+        if self._borders:
+            with progress.step(tr("Lifting each border's audits")) as report:
+                self._borders.explore(solver, report)
+        if self._fleets:
+            with progress.step(tr("Trying more and fewer trucks")) as report:
+                self._fleets.explore(solver, report)
+        if self._sweep:
+            with progress.step(tr("Sweeping the audit time")) as report:
+                self._sweep.explore(solver, report)
+                self._sweep.settle(solver)
+        if self._asked.depots:
+            with progress.step(tr("Trying another depot")) as report:
+                proposed = candidates.proposed_places(base, base.best(self._pool))
+                places = candidates.with_free_names(base, [*proposed, *self._named_depots])
+                self._depots = DepotRanking(base, self._pool, places)
+                self._depots.explore(solver, report)
+
+    def _study(self, planned: list[tuple[Day, Orders, list[Assignments]]]) -> Study:
+        base, pool, settings = self._base, self._pool, self._day.settings
+        today = self._published or assignments_of(base.case, base.best(pool))
+        maps, ranking = StudyMaps(base, today), self._borders
+        scenarios = [compare(base, pool, [], maps)]
+        for day, orders, found in planned:
+            scenarios.append(compare(_situation(day, orders, base), pool, found, maps))
+        whole, borders = ranking.borders(fit(base.case, today)[0]) if ranking else (None, [])
         return Study(
             date=self._day.date,
             objective=settings.objective,
@@ -100,13 +134,15 @@ class _Inquiry:
             default_minutes=settings.borders.default_minutes,
             today_is_published=self._published is not None,
             scenarios=tuple(scenarios),
-            sweep=points,
+            sweep=tuple(self._sweep.points(maps) if self._sweep else ()),
+            fleets=tuple(self._fleets.fleets(maps) if self._fleets else ()),
+            depots=tuple(self._depots.depots(maps) if self._depots else ()),
             all_borders=whole,
             borders=tuple(borders),
             places=tuple(maps.places),
             views=tuple(maps.views),
             lines=tuple(maps.lines),
-            notes=tuple(self._notes),
+            notes=(*self._notes, *(self._fleets.notes if self._fleets else ())),
         )
 
     def _published_assignments(self) -> Assignments | None:
@@ -115,82 +151,29 @@ class _Inquiry:
         if plan is None:
             return None
         solution, _ = fit(case, assignments_in(plan))
-        left_out = {case.matrix.ids[place] for place in solution.unserved}
+        left_out = {case.client(place).id for place in case.left_out(solution)}
         if (
-            judge(case.problem, solution).accepted
+            case.judge(solution).accepted
             and left_out == {client.id for client in plan.mapped_unserved}
             and case.totals(solution) == plan.totals
         ):
             return assignments_in(plan)
         self._notes.append(
-            "The orders or settings have changed since the base plan was published, so it is "
-            "planned anew here."
+            tr(
+                "The orders or settings have changed since the base plan was published, so it is "
+                "planned anew here."
+            )
         )
         return None
 
     def _solvers(self, day: Day) -> list[str]:
         return day.settings.solve.solvers[: None if self._question.every_solver else 1]
 
-    def _plan_again(self, day: Day) -> Pool:
+    def _plan_again(self, day: Day, orders: Orders) -> list[Assignments]:
         """What other solver settings find is the effect under study, so it is not shared."""
-        own = Pool()
-        if day.settings != self._day.settings:
-            situation = _situation(day)
-            start, _ = fit(
-                situation.case, assignments_of(self._base.case, self._base.best(self._pool))
-            )
-            is_alike = day.settings.solve == self._day.settings.solve
-            situation.solve(self._pool if is_alike else own, self._solvers(day), start=start)
-        return own
-
-    def _compare(self, situation: Situation, pool: Pool, maps: StudyMaps) -> Scenario:
-        case, base = situation.case, self._base.case
-        best = situation.best(Pool([maps.today, *pool.members]))
-        assignments, (kept, names) = assignments_of(case, best, maps.today), fit(case, maps.today)
-        findings = evaluate(case, Given(tuple(names), kept, ())).violations
-        promised_s = {
-            base.matrix.ids[visit.place]: visit.start_s
-            for visits in judge(base.problem, fit(base, maps.today)[0]).schedules
-            for visit in visits
-        }
-        before, after = truck_of(maps.today), truck_of(assignments)
-        late = late_stops(case, kept, promised_s)
-        scenario = Scenario(
-            **maps.scored(situation, best),
-            name=situation.terrain.day.scenario,
-            objective=case.settings.objective,
-            kept=Kept(
-                **maps.scored(situation, kept),
-                late=late,
-                violations=tuple(each.message for each in findings if each.rule != "window"),
-                blocked=any(each.rule == "no_path" for each in findings),
-            ),
-            moved=tuple(
-                Move(
-                    id=client.id,
-                    name=client.name,
-                    before=before.get(client.id),
-                    after=after.get(client.id),
-                )
-                for client in case.orders.clients
-                if before.get(client.id) != after.get(client.id)
-            ),
-        )
-        if not case.settings.borders.spread:
-            return scenario
-        driven, names = (
-            (kept, names)
-            if case is base
-            else (best, [assignment.vehicle for assignment in assignments])
-        )
-        outlook = tuple(
-            simulate(case, route, name, list(map(situation.leg, pairs)))
-            for route, name, pairs in zip(
-                driven.routes, names, situation.pairs(driven), strict=True
-            )
-        )
-        return scenario.model_copy(update={"outlook": outlook})
-
-
-def _situation(day: Day) -> Situation:
-    return Situation.of(Terrain.of(day), inputs.load_orders(day))
+        if day.settings == self._day.settings:
+            return []
+        base, situation = self._base, _situation(day, orders, self._base)
+        start, _ = fit(situation.case, assignments_of(base.case, base.best(self._pool)))
+        pool = self._pool if day.settings.solve == self._day.settings.solve else Pool()
+        return situation.solve(pool, self._solvers(day), start=start)

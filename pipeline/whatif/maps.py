@@ -10,7 +10,7 @@ from geodata.results.plan import Totals
 from geodata.results.study import Sketch, Spot, View
 from geodata.travel.matrix import Leg, coordinates
 from pipeline.planning.assignments import Assignments, assignments_of
-from pipeline.whatif.situation import Situation
+from pipeline.whatif.situation import Situation, Way
 from solvers import Solution
 
 T = TypeVar("T", bound=Hashable)
@@ -32,41 +32,49 @@ class StudyMaps:
         situation: Situation,
         solution: Solution,
         totals: Totals | None = None,
-        leg: Callable[[tuple[int, int]], Leg] | None = None,
+        leg: Callable[[Way], Leg] | None = None,
     ) -> dict[str, Any]:
         """The fields of a Scored, on the situation's own roads unless others are given."""
         case, sketches = situation.case, []
         named = assignments_of(case, solution, self.today)
-        for assignment, pairs in zip(named, situation.pairs(solution), strict=True):
-            legs = list(map(leg or situation.leg, pairs))
+        for assignment, route in zip(named, solution.routes, strict=True):
+            ways = situation.ways(route)
+            legs, calls = list(map(leg or situation.leg, ways)), [ways[0][1], *(w[2] for w in ways)]
             audits = [passage.point for each in legs for passage in each.passages]
             sketches.append(
                 Sketch(
                     vehicle=assignment.vehicle,
-                    stops=tuple(
-                        self._spot(situation, at) for at in (pairs[0][0], *(b for _, b in pairs))
-                    ),
+                    stops=tuple(self._spot(situation, place) for place in calls),
                     legs=tuple(map(self._line, legs)),
                     audits=np.round(audits, 5).tolist(),
                 )
             )
+        left_out, by_carrier = case.left_out(solution), case.by_carrier(solution)
         view = View(
             routes=tuple(
                 sorted(sketches, key=lambda sketch: (len(sketch.vehicle), sketch.vehicle))
             ),
-            unserved=tuple(self._spot(situation, place) for place in solution.unserved),
+            unserved=tuple(self._spot(situation, place) for place in left_out),
+            by_carrier=tuple(self._spot(situation, place) for place in by_carrier),
         )
         return {
             "totals": totals or case.totals(solution),
             "trucks": len(solution.routes),
-            "unserved": tuple(case.matrix.ids[place] for place in solution.unserved),
+            "unserved": tuple(case.matrix.ids[place] for place in left_out),
+            "by_carrier": tuple(case.matrix.ids[place] for place in by_carrier),
             "view": _number(self.views, view),
         }
 
     def _spot(self, situation: Situation, index: int) -> int:
-        place, is_depot = situation.terrain.places[index], index < situation.case.problem.depots
-        about = {"id": place.id, "name": place.name, "lon": place.lon, "lat": place.lat}
-        return _number(self.places, Spot(**about, kind="depot" if is_depot else "client"))  # type: ignore[arg-type]
+        place, case = situation.terrain.places[index], situation.case
+        is_depot = index < case.problem.depots
+        spot = Spot(
+            **{name: getattr(place, name) for name in ("id", "name", "lon", "lat")},
+            kind="depot" if is_depot else "client",
+            zone=case.matrix.zones[index],
+            carrier_price=None if is_depot else case.client(index).carrier_price,
+        )
+        return _number(self.places, spot)
 
     def _line(self, leg: Leg) -> int:
         key = leg.points.tobytes()

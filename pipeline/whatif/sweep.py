@@ -1,84 +1,48 @@
-"""The best plan at every default audit time in a range.
+"""The best plan at every default audit time in a range. Times are whole seconds of audit.
 
-Fixed routes on fixed roads cost a straight line in that time, and the best cost is the lower
-envelope of all such lines. So the search is spent at the ends and where two lines meet, and all
-else is scoring. Times here are whole seconds of audit.
+The search is spent at the ends and where two plans' costs meet, and all else is scoring.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 
-from geodata.inputs.clients import Orders
 from geodata.results.study import Point
-from geodata.travel.matrix import Leg
 from geodata.work import Report, silent
-from pipeline.planning.assignments import Assignments, assignments_of, fit, truck_of
-from pipeline.planning.formulation import cost_scale
+from pipeline.planning.assignments import assignments_of, fit
+from pipeline.whatif.envelope import Envelope, Line
 from pipeline.whatif.maps import StudyMaps
+from pipeline.whatif.screening import has_slow_clock, pays_for_travel_only
 from pipeline.whatif.situation import Pool, Situation
-from pipeline.workspace import inputs
+from pipeline.whatif.tipping import worthwhile_changes
+from pipeline.workspace import road_inputs
 from pipeline.workspace.routing import Terrain
 from solvers import Solution
 from solvers.ga.hybrid import interbreed
-from solvers.referee.rules import judge_on, shortfall
-from solvers.referee.schedule import Figures, Roads, leg_of
-
-Pair = tuple[int, int]
 
 _FOUNDERS, _FOUNDER_SHARE = 8, 0.08  # solves from nothing, and each one's share of the budget
 _BROODS, _BROOD_SHARE = 12, 0.16
 _CARRIED = 8  # solutions, from one brood to the next
 _EVEN_POINTS = 13
 _MOST_LOOKS = 80  # at new roads, without solving
-
-
-@dataclass(frozen=True)
-class _Road:
-    leg: Leg
-    figures: Figures  # with no default audit time
-    timed: int  # the crossings that take that time
-
-
-@dataclass(eq=False)
-class _Line:
-    """Routes on fixed roads. Its cost is in the solvers' units."""
-
-    solution: Solution
-    roads: dict[Pair, _Road]
-    shortfall: tuple[int, ...]
-    cost: int = 0
-    slope: float = 0
-    fits: dict[int, bool] = field(default_factory=dict)
-
-    def at(self, seconds: int) -> Roads:
-        def figures(here: int, there: int) -> Figures:
-            road = self.roads[here, there]
-            drive_s, audit_s, distance_m, crossings = road.figures
-            return drive_s, audit_s + seconds * road.timed, distance_m, crossings
-
-        return figures
-
-    def rank(self, seconds: int) -> tuple:
-        return self.shortfall, self.cost + self.slope * seconds, self.slope
+_COARSE_STEPS = 24  # across the range, where each point is costly or the corners are many
 
 
 class Sweep:
-    def __init__(
-        self, base: Situation, orders: Orders, pool: Pool, minutes: Sequence[float]
-    ) -> None:
-        self._base, self._orders, self._pool = base, orders, pool
+    def __init__(self, base: Situation, pool: Pool, minutes: Sequence[float]) -> None:
+        self._base, self._pool = base, pool
         self._low, self._high = (round(60 * end) for end in minutes)
         self._usual = round(60 * base.case.settings.borders.default_minutes)
+        zones = base.terrain.zones.value
         none, some = (
-            inputs.load_audits(self._terrain(s).day, base.terrain.zones.value) for s in (0, 1)
+            np.array([road_inputs.load_audits(day, zones, empty) for empty in (False, True)])
+            for day in (self._terrain(0).day, self._terrain(1).day)
         )
-        self._is_timed = none != some
-        self._roads: dict[tuple, _Road] = {}
-        self._lines: dict[tuple, _Line] = {}
+        self._envelope = Envelope(base, none != some)
+        self._is_straight = pays_for_travel_only(base.case)
+        self._is_exact = self._is_straight and not has_slow_clock(base.case)
         self._seen: dict[int, int] = {}  # the size of the pool at the last look at each time
 
     def explore(self, solver: str, report: Report = silent) -> None:
@@ -89,7 +53,7 @@ class Sweep:
         solve, carried = self._base.case.settings.solve, list[Solution]()
         self._look(self._usual, self._base)
         for number, seconds in enumerate(np.linspace(self._high, self._low, _FOUNDERS, dtype=int)):
-            situation, fresh = Situation.of(self._terrain(int(seconds)), self._orders), Pool()
+            situation, fresh = self._situation(int(seconds)), Pool()
             situation.solve(fresh, [solver], _FOUNDER_SHARE, seed=solve.seed + 1 + number)
             self._pool.add(fresh.members[0])
             self._look(int(seconds), situation)
@@ -97,8 +61,9 @@ class Sweep:
         bred = [self._usual]
         for number in range(_BROODS):
             bred.append((self._high, self._low)[number] if number < 2 else self._least_known(bred))
-            situation = Situation.of(self._terrain(bred[-1]), self._orders)
-            case, budget = situation.case, replace(solve.budget, seed=solve.seed + number)
+            situation = self._situation(bred[-1])
+            case = situation.case.with_likely_audits()
+            budget = replace(solve.budget, seed=solve.seed + number)
             founders = [fit(case, assignments)[0] for assignments in self._pool.members] + carried
             carried = interbreed(case.problem, budget.share(_BROOD_SHARE), founders)[:_CARRIED]
             for best in carried[:1]:
@@ -109,39 +74,45 @@ class Sweep:
     def settle(self, solver: str) -> None:
         """Give every set of routes its best roads at each corner of the envelope."""
         for _ in range(_MOST_LOOKS):
-            corners = [*self._marks(), *self._tipping()]
+            corners = [*self._marks(), *self._corners()]
             stale = [at for at in corners if self._seen.get(at) != len(self._pool.members)]
             if not stale:
                 return
-            situation = Situation.of(self._terrain(stale[0]), self._orders)
+            situation = self._situation(stale[0])
             self._look(stale[0], situation)
-            if self._best(stale[0]) is None:  # rests and daily windows can fall badly just here
+            if self._envelope.best(stale[0]) is None:
                 situation.solve(self._pool, [solver], 0.01)
                 self._look(stale[0], situation)
 
     def points(self, maps: StudyMaps) -> Iterator[Point]:
-        case, before = self._base.case, None
-        today = sorted(maps.today)
-        kept = [
-            ln for ln in self._lines.values() if sorted(assignments_of(case, ln.solution)) == today
-        ]
-        for seconds in sorted({*self._marks(), *self._tipping()}):
-            if (line := self._best(seconds)) is None:
-                continue
-            totals = case.totals(line.solution, line.at(seconds))
-            keep = min(kept or [line], key=lambda each: each.rank(seconds))
-            change, moved = self._change(before or line, line, maps.today)
-            before, roads = line, line.roads
+        case, todays = self._base.case, self._envelope.lines_of(maps.today)
+        best = self._best_lines(todays)
+        changes = worthwhile_changes(case, best, maps.today)
+        for (seconds, line), (then, after) in pairwise([*best, best[-1]]):
+            keep = _kept(todays, seconds) or line
+            totals, slope = case.totals(line.solution, line.roads_at(seconds)), line.slope
+            if not self._is_straight and then > seconds:
+                rise = after.cost(then) - line.cost(seconds)
+                slope = rise / (then - seconds) if after.shortfall == line.shortfall else slope
             yield Point(
-                **maps.scored(self._base, line.solution, totals, lambda pair: roads[pair].leg),  # noqa: B023
+                **maps.scored(self._base, line.solution, totals, line.leg),
+                **changes.get(seconds, {}),
                 minutes=round(seconds / 60, 4),
-                change=change,
-                moved=moved,
-                timed_crossings=sum(road.timed for road in roads.values()),
-                cost_per_minute=60 * line.slope / cost_scale(case.settings),
-                kept_cost=case.totals(keep.solution, keep.at(seconds)).cost,
-                kept_fits=self._fits(keep, seconds),
+                timed_crossings=line.timed,
+                cost_per_minute=60 * slope,
+                kept_fits=keep.fits(seconds),
+                kept_cost=keep.guess(seconds),
             )
+
+    def _best_lines(self, todays: list[Line]) -> list[tuple[int, Line]]:
+        """What is best with longer audits is always tried with shorter, so costs never fall."""
+        found: list[tuple[int, Line]] = []
+        for seconds in sorted({*self._marks(), *self._tipping()}, reverse=True):
+            longer = [line for _, line in found[-1:]]
+            rivals = [self._envelope.best(seconds), *longer, _kept(todays, seconds)]
+            if sound := [line for line in rivals if line and line.fits(seconds)]:
+                found.append((seconds, min(sound, key=lambda line: line.estimate(seconds))))
+        return found[::-1]
 
     def _terrain(self, seconds: int) -> Terrain:
         day = self._base.terrain.day
@@ -149,9 +120,15 @@ class Sweep:
         settings = day.settings.model_copy(update={"borders": borders})
         return replace(self._base.terrain, day=replace(day, settings=settings))
 
+    def _situation(self, seconds: int) -> Situation:
+        return Situation.of(self._terrain(seconds), self._base.case.orders, self._base)
+
     def _marks(self) -> list[int]:
         even = np.linspace(self._low, self._high, _EVEN_POINTS).round().astype(int).tolist()
         return sorted({*even, *[self._usual] * (self._low < self._usual < self._high)})
+
+    def _corners(self) -> list[int]:
+        return self._tipping() if self._is_exact else []
 
     def _least_known(self, solved: list[int]) -> int:
         """With no tipping point away from the solves, the middle of their widest gap."""
@@ -160,69 +137,29 @@ class Sweep:
             return min(abs(seconds - other) for other in solved)
 
         middle = max(self._marks(), key=distance)
-        tipping = max(self._tipping(), key=distance, default=middle)
+        tipping = max(self._corners(), key=distance, default=middle)
         return tipping if 2 * distance(tipping) >= distance(middle) else middle
 
     def _look(self, seconds: int, situation: Situation) -> None:
-        """Add a line for each set of routes, on the roads that are best at this audit time."""
-        problem = self._base.case.problem
         for assignments in self._pool.members:
-            solution, _ = fit(situation.case, assignments)
-            by_route = situation.pairs(solution)
-            roads = {p: self._road(situation, p, seconds) for pairs in by_route for p in pairs}
-            key = (solution, *map(id, roads.values()))
-            if key not in self._lines:
-                line = self._lines[key] = _Line(solution, roads, shortfall(problem, solution))
-                line.cost = judge_on(problem, solution, line.at(0)).cost
-                for route, pairs in zip(solution.routes, by_route, strict=True):
-                    wage = problem.vehicles[route.vehicle_type].cost_per_s
-                    rate = {"time": 1, "distance": 0, "cost": wage}[problem.objective]
-                    line.slope += rate * sum(roads[pair].timed for pair in pairs)
+            self._envelope.add(assignments, situation, seconds)
         self._seen[seconds] = len(self._pool.members)
 
-    def _road(self, situation: Situation, pair: Pair, seconds: int) -> _Road:
-        drive_s, audit_s, distance_m, crossings = leg_of(situation.case.problem, *pair)
-        key = (pair, drive_s, distance_m, crossings)
-        known = self._roads.get(key)
-        if known is None or known.figures[1] + seconds * known.timed != audit_s:
-            leg = situation.leg(pair)
-            timed = sum(
-                bool(self._is_timed[each.origin, each.destination] and not each.at_posts_time)
-                for each in leg.passages
-            )
-            figures = (drive_s, audit_s - seconds * timed, distance_m, crossings)
-            self._roads[key] = _Road(leg, figures, timed)
-        return self._roads[key]
-
-    def _fits(self, line: _Line, seconds: int) -> bool:
-        problem = self._base.case.problem
-        seconds *= problem.timed  # with no deadline, no audit time can break a rule
-        if seconds not in line.fits:
-            line.fits[seconds] = judge_on(problem, line.solution, line.at(seconds)).accepted
-        return line.fits[seconds]
-
-    def _best(self, seconds: int) -> _Line | None:
-        ranked = sorted(self._lines.values(), key=lambda line: line.rank(seconds))
-        return next((line for line in ranked if self._fits(line, seconds)), None)
-
     def _tipping(self) -> list[int]:
-        """Each first second at which another line is best."""
+        """Each first time at which another line is best."""
+        best = self._envelope.best
+        step = 1 if self._is_exact else (self._high - self._low) // _COARSE_STEPS + 1
 
         def between(low: int, high: int) -> list[int]:
-            if self._best(low) is self._best(high):
+            if best(low) is best(high):
                 return []
             middle = (low + high) // 2
-            return [high] if middle == low else between(low, middle) + between(middle, high)
+            return [high] if high - low <= step else between(low, middle) + between(middle, high)
 
         return [at for low, high in pairwise(self._marks()) for at in between(low, high)]
 
-    def _change(
-        self, old: _Line, new: _Line, today: Assignments
-    ) -> tuple[Literal["trucks", "order", "roads"] | None, int]:
-        if old.solution == new.solution:
-            return (None if old is new else "roads"), 0
-        case = self._base.case
-        earlier = assignments_of(case, old.solution, today)
-        before, after = truck_of(earlier), truck_of(assignments_of(case, new.solution, earlier))
-        moved = sum(before.get(client) != after.get(client) for client in before | after)
-        return ("trucks" if moved else "order"), moved
+
+def _kept(todays: list[Line], seconds: int) -> Line | None:
+    """Today's routes on their best roads, of those that keep the rules if any do."""
+    by_cost = sorted(todays, key=lambda line: line.estimate(seconds))
+    return next((line for line in by_cost if line.fits(seconds)), by_cost[0] if by_cost else None)

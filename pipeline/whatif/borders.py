@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from geodata.inputs.clients import Orders
 from geodata.results.study import Border
 from geodata.work import Report, silent
+from pipeline.planning.assignments import Assignments
 from pipeline.whatif.situation import Pool, Situation
 from solvers import Solution
 
@@ -19,22 +19,24 @@ BUDGETS = 0.7
 _MOST_TRIED = 12
 
 
-class Ranking:
-    def __init__(self, base: Situation, orders: Orders, pool: Pool) -> None:
-        self._base, self._orders, self._pool = base, orders, pool
+class BorderRanking:
+    def __init__(self, base: Situation, pool: Pool) -> None:
+        self._base, self._pool = base, pool
         self._all = tuple(combinations(range(len(base.terrain.zones.value.names)), 2))
+        self._found: dict[tuple[Sides, ...], list[Assignments]] = {}
         self._tried: list[Sides] = []
 
     def explore(self, solver: str, report: Report = silent) -> None:
         """Try the borders with most audit time today, then those that today's plan avoids."""
         free = self._without(self._all)
-        free.solve(self._pool, [solver], BUDGETS / 4)
+        self._found[self._all] = found = free.solve(self._pool, [solver], BUDGETS / 4)
         _, today_s = _audits(self._base, self._base.best(self._pool))
-        wanted, _ = _audits(free, free.best(self._pool))
+        wanted, _ = _audits(free, free.best(self._pool, found))
         ranked = sorted({*today_s, *wanted}, key=lambda b: (-today_s[b], -wanted[b], b))
         self._tried = ranked[:_MOST_TRIED]
         for number, border in enumerate(self._tried, 1):
-            self._without((border,)).solve(self._pool, [solver], 0.75 * BUDGETS / len(self._tried))
+            share = 0.75 * BUDGETS / len(self._tried)
+            self._found[border,] = self._without((border,)).solve(self._pool, [solver], share)
             report(number / len(self._tried))
 
     def borders(self, today: Solution) -> tuple[Border, list[Border]]:
@@ -44,12 +46,7 @@ class Ranking:
 
         def gain(waived: tuple[Sides, ...]) -> dict:
             free = self._without(waived)
-            better = free.best(self._pool)
-            saving = self._base.case.totals(best).cost - free.case.totals(better).cost
-            return {
-                "saving": round(saving, 6),
-                "more_served": len(best.unserved) - len(better.unserved),
-            }
+            return free.gain_on(self._base, free.best(self._pool, self._found[waived]), best)
 
         def each() -> Iterator[Border]:
             for sides in sorted({*counts, *self._tried}):
@@ -66,15 +63,16 @@ class Ranking:
         return whole, sorted(each(), key=lambda b: (-b.more_served, -(b.saving or 0), -b.audit_s))
 
     def _without(self, borders: tuple[Sides, ...]) -> Situation:
-        return Situation.of(replace(self._base.terrain, waived=borders), self._orders)
+        terrain = replace(self._base.terrain, waived=borders)
+        return Situation.of(terrain, self._base.case.orders, self._base)
 
 
 def _audits(situation: Situation, solution: Solution) -> tuple[Counter[Sides], Counter[Sides]]:
     """The crossings of each border, and their seconds."""
     counts: Counter[Sides] = Counter()
     seconds: Counter[Sides] = Counter()
-    for pairs in situation.pairs(solution):
-        for passage in (passage for pair in pairs for passage in situation.leg(pair).passages):
+    for way in (way for route in solution.routes for way in situation.ways(route)):
+        for passage in situation.leg(way).passages:
             low, high = sorted((passage.origin, passage.destination))
             counts[low, high] += 1
             seconds[low, high] += passage.audit_s
