@@ -25,10 +25,8 @@ def activities(route: Route) -> dict[str, list[Span]]:
     queues: list[Span] = []
     audits: list[Span] = []
     for crossing in route.crossings:
-        ahead = (crossing.arrival_s, route.return_s)
-        shut = _first(crossing.wait_s, _outside(ahead, rests))
-        audits += _first(crossing.audit_s, _outside(ahead, sorted(rests + shut)))
-        queues += shut
+        queues += _outside((crossing.arrival_s - crossing.wait_s, crossing.arrival_s), rests)
+        audits += _first(crossing.audit_s, _outside((crossing.arrival_s, route.return_s), rests))
     stands = [span for at in route.stops for span in _outside((at.arrival_s, at.start_s), rests)]
     off_the_road = sorted(rests + queues + audits)
     legs = [(here.departure_s, there.arrival_s) for here, there in pairwise(route.stops)]

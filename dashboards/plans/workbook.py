@@ -57,7 +57,7 @@ def _summary(plan: Plan) -> Report:
             route.totals.cost if plan.objective == "cost" else "",
         ]
 
-    notes = (plans.summary(plan), *plans.caveats(plan), *(w.message for w in plan.warnings))
+    notes = (plans.summary(plan), *plans.doubts(plan), *(w.message for w in plan.warnings))
     return _report(plan, tr("Summary"), columns, map(row, plan.routes), *notes)
 
 
@@ -88,7 +88,7 @@ def _itinerary(plan: Plan) -> Report:
 def _event_rows(plan: Plan, route: Route, event: Event) -> Iterator[list[Cell]]:
     what, start = event.what, Clock(event.time_s)
     if isinstance(what, Crossing):
-        end = Clock(what.arrival_s + what.wait_s + what.audit_s)
+        end = Clock(what.arrival_s + what.audit_s)
         yield ["", start, end, " · ".join([routes.audit(what), *routes.about_audit(what)])]
     elif isinstance(what, Rest):
         where = routes.resting_place(what) if event.night else ""
@@ -149,7 +149,7 @@ def _loading(plan: Plan) -> Report:
 def _borders(plan: Plan) -> Report:
     columns = [
         Column(tr("Truck"), 14),
-        Column(tr("Arrives"), 13, "time"),
+        Column(trc("of a stop", "Start"), 13, "time"),
         Column(tr("Border"), 12),
         Column(tr("Post"), 22),
         Column(tr("Minutes"), 9, "whole"),

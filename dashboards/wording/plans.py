@@ -66,23 +66,28 @@ def verdicts(plan: Plan) -> list[Verdict]:
 
 
 def caveats(plan: Plan) -> Iterator[str]:
-    """Where a plan's roads or places are less sure than they look."""
+    """What stood in for roads, which a plan's notes do not say."""
     if plan.own_matrix:
         yield tr(
             "Distances and times come from your own matrix. The map joins stops by straight "
             "lines, and a leg between two zones has one audit."
-        )
-    elif plan.estimated_roads:
-        yield tr(
-            "Distances and times are estimates, from Divisa's simplified map of Brazil's highways. "
-            "For real roads, download an OpenStreetMap extract of your region (.osm.pbf), and name "
-            "it as the path under [roads]."
         )
     elif plan.detour_factor is not None:
         yield tr(
             "No roads were used: distances and times are estimates from straight lines, with a "
             "detour factor of {factor:g}.",
             factor=plan.detour_factor,
+        )
+
+
+def doubts(plan: Plan) -> Iterator[str]:
+    """Where a plan's roads or places are less sure than they look, in short."""
+    yield from caveats(plan)
+    if plan.estimated_roads:
+        yield tr(
+            "Distances and times are estimates, from Divisa's simplified map of Brazil's highways. "
+            "For real roads, download an OpenStreetMap extract of your region (.osm.pbf), and name "
+            "it as the path under [roads]."
         )
     stops = (stop for route in plan.routes for stop in route.clients)
     if guessed := len({(stop.id, stop.action) for stop in stops if stop.is_approximate}):

@@ -169,7 +169,9 @@ def audit(crossing: Crossing) -> str:
 
 def about_audit(crossing: Crossing) -> Iterator[str]:
     if crossing.wait_s:
-        yield tr("wait {length} for the post to open", length=language.duration(crossing.wait_s))
+        yield tr(
+            "after waiting {length} for the post to open", length=language.duration(crossing.wait_s)
+        )
     if crossing.empty:
         yield tr("crosses empty")
 

@@ -15,7 +15,7 @@ from pipeline.site.publishing import failure_file
 from pipeline.site.webhooks import FORMATS, Alert
 from pipeline.storage.files import write_text
 from pipeline.workspace.orders import order_files, orders_digest
-from pipeline.workspace.origin import now
+from pipeline.workspace.changes import changes_digest
 from pipeline.workspace.workspace import Day
 
 _MOST_PROBLEMS = 20
@@ -43,7 +43,8 @@ def _failure(day: Day, problems: Sequence[str], started: float) -> Failure:
     told = [problem.replace(f"{day.folder}{os.sep}", "") for problem in problems[:_MOST_PROBLEMS]]
     if more := len(problems) - len(told):
         told.append(tr("And {count:,} more.", count=more))
-    return Failure(failed_at=now(day), problems=tuple(told), orders=_tried(day, started))
+    orders, changes = _tried(day, started), changes_digest(day)
+    return Failure(failed_at=day.now(), problems=tuple(told), orders=orders, changes=changes)
 
 
 def _tried(day: Day, started: float) -> str | None:

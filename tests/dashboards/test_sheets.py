@@ -81,7 +81,7 @@ def test_each_border_lists_the_invoices_then_on_board(show):
     """On the way out the first door is served, and the pair is not yet fetched."""
     out, _ = show(two_days(), SHEET).locator(".audit-row").all()
     expect(out.locator(".papers")).to_have_text("On board: Invoices 1003, 1005")
-    expect(out).to_contain_text("wait 30 min for the post to open")
+    expect(out).to_contain_text("after waiting 30 min for the post to open")
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ def _stops(plan: Plan) -> Iterator[list[Cell]]:
 
     def goods(at: Location) -> list[Cell]:
         action = at.action if isinstance(at, Stop) and at.kind == "client" else ""
-        part = at.demand[measures[0]] if isinstance(at, Stop) and at.part else ""
+        amounts = filter(None, (*at.demand.values(), *at.pickup.values()))
+        part = next(amounts, 0) if isinstance(at, Stop) and at.part else ""
         return [*[action] * collects, *(at.pickup.get(m, 0) for m in picked), *[part] * is_split]
 
     yield [
