@@ -22,7 +22,7 @@ Place = dict[str, Any]  # as GeoNames has it
 
 NEAR_DEGREES = 0.05  # how far outside its outline a seat may seem to be
 SPARE_CEPS = 40_000  # after its last listed one, that a town may have
-LIKE = 0.85  # of two spellings of one name
+LIKE = 0.82  # of two spellings of one name
 # Municipalities younger than the mesh, and those that they were part of.
 PARENTS = {
     1504752: 1506807,  # Mojuí dos Campos: Santarém
@@ -93,9 +93,12 @@ class Gazetteer:
         names = [name, self._mesh["name"].get(code, name), *OTHER_NAMES.get(code, ())]
         shape = self._territory(code)
         reach = 10 * NEAR_DEGREES if code in PARENTS else NEAR_DEGREES
-        if seat := seat_among(self._within(shape, reach), names, shape):
-            self._seats.add(seat["geonameid"])
-            where, people = point(seat), seat["population"]
+        if entries := entries_among(self._within(shape, reach), names):
+            self._seats.update(entry["geonameid"] for entry in entries)
+            # GeoNames lists a place with no population only because it is a seat. Its twin, which
+            # has the population, is often the middle of the territory.
+            seat = max(entries, key=lambda p: (not p["population"], shape.contains(point(p))))
+            where, people = point(seat), max(entry["population"] for entry in entries)
         else:
             where, people = shape.centroid, 0
             where = where if shape.contains(where) else shape.representative_point()
@@ -118,32 +121,31 @@ class Gazetteer:
             last = town or last
 
     def _districts(self) -> Iterator[District]:
-        """GeoNames' other places, each under the town that it lies in, as the post spells them."""
+        """GeoNames' other places, where the post knows a district of that name in that town."""
         spellings: dict[int, dict[str, str]] = defaultdict(dict)
         for _, town, district in self._postcodes:
             spellings[town.code][key(district)] = district
         for town in self.towns:
-            taken = {key(name) for name in (town.name, *town.other_names)}
-            inside = self._within(self._territory(town.code), 0) * (town.code not in PARENTS)
+            known = spellings[town.code]
+            known.pop(key(town.name), None)
+            inside = self._within(self._territory(town.code), 0)
             for place in sorted(inside, key=lambda place: -place["population"]):
-                name = spellings[town.code].get(key(place["name"]), place["name"])
-                if place["geonameid"] not in self._seats and key(name) not in taken:
-                    taken.add(key(name))
+                name = known.pop(key(place["name"]), None)
+                # Each of these is made of many districts, and people give it as their town.
+                name = name or (place["name"] if town.state == "DF" else None)
+                if name and place["geonameid"] not in self._seats:
                     yield District(name, town, *np.round(point(place).coords[0], 4).tolist())
 
 
-def seat_among(places: list[Place], names: list[str], shape: shapely.Geometry) -> Place | None:
-    """By its name, or else by one that GeoNames also gives it, or else by a name much like it."""
+def entries_among(places: list[Place], names: list[str]) -> list[Place]:
+    """A town's: by its name, or by one that GeoNames also gives it, or by a name much like it."""
     keys = set(map(key, names))
     tests = (
         lambda place: key(place["name"]) in keys,
         lambda place: not keys.isdisjoint(map(key, place["alternatenames"])),
         lambda place: SequenceMatcher(None, key(place["name"]), key(names[0])).ratio() > LIKE,
     )
-    for test in tests:
-        if found := list(filter(test, places)):
-            return max(found, key=lambda p: (shape.contains(point(p)), p["population"]))
-    return None
+    return next((found for test in tests if (found := list(filter(test, places)))), [])
 
 
 def range_start(first: int, taken: int) -> int:

@@ -4,7 +4,7 @@ import gzip
 import hashlib
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -91,6 +91,7 @@ def states() -> dict[str, shapely.Geometry]:
     return {state: shapely.from_wkt(outline) for state, outline in _rows("states")}
 
 
+@lru_cache(maxsize=1024)
 def state_of(text: str) -> str | None:
     """The UF that `pe`, `BR-PE`, `Pernambuco` or IBGE's `26` stands for."""
     return _state_spellings().get(_state_key(text.removesuffix(".0")))
