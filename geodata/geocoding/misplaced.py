@@ -1,34 +1,19 @@
-"""Places a batch of addresses, each by the best source that knows it."""
+"""Coordinates that are far from the town that their row states."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import shapely
 
 from geodata import earth
 from geodata.geocoding import brazil, town_names
-from geodata.geocoding.addresses import Address, Location, Unlocated
+from geodata.geocoding.addresses import Address
 from geodata.geocoding.brazil import Town
 from geodata.geocoding.parsing import parse, town_by_code
-from geodata.geocoding.towns import InTown, Points, at_postcode, find_town
+from geodata.geocoding.towns import Points, at_postcode
 from geodata.language import tr
 
-_OUTSIDE_TOWN_KM = 10
-
-
-def locate(
-    addresses: Sequence[Address],
-    *,
-    near: Points | None = None,
-    osm_path: Path | None = None,
-    server: object = None,
-    cache: Path | None = None,
-) -> list[Location | Unlocated]:
-    """`near` has the depots, as (lon, lat), which settle namesakes."""
-    depots = [] if near is None else [(lon, lat) for lon, lat in near]
-    found = {address: find_town(parse(address), depots) for address in set(addresses)}
-    return [t.location if isinstance(t := found[each], InTown) else t for each in addresses]
+OUTSIDE_TOWN_KM = 10
 
 
 def check_towns(addresses: Sequence[Address], points: Points) -> list[str | None]:
@@ -61,7 +46,7 @@ def _far_from(towns: list[Town], is_brazilian: bool, point: shapely.Point) -> st
     if not towns:
         return None
     km, town = min(((km_outside(town, point), town) for town in towns), key=lambda pair: pair[0])
-    if km <= _OUTSIDE_TOWN_KM or not np.isfinite(km):
+    if km <= OUTSIDE_TOWN_KM or not np.isfinite(km):
         return None
     if not is_brazilian and not shapely.intersects(list(brazil.states().values()), point).any():
         return None  # other countries have towns of the same names

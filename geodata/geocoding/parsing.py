@@ -20,7 +20,9 @@ _CEP = re.compile(
 )
 _SEPARATOR = re.compile(r"[,;/\\|()\u2013\u2014]|\s-|-\s")
 _NO_NUMBER = re.compile(r"(?i)\b(s\s?[/.]\s?n[º°o]?|sn[º°]?|sem n[uú]mero)(?![^\W_])\.?")
-_NUMBER = re.compile(r"(?i)(?:(?:n|no|nr|nro|num|n[uú]mero)\W{0,2}[º°]?\.?\s*|#)?(\d[\d.]*)(.*)")
+_NUMBER = re.compile(
+    r"(?i)(?:(?:n|no|nr|nro|num|n[uú]mero)\W{0,2}[º°]?\.?\s*|#)?([0-9][0-9.]*)(.*)"
+)
 _LABEL = re.compile(r"(?i)\b(bairro|cidade|munic[ií]pio|estado|uf|endere[cç]o|end)\s*:\s*")
 _COMPLEMENT = re.compile(
     r"(?i)\b(ap|apt|apto|apartamento|sala|sl|loja|lj|bloco|bl|casa|galp[aã]o|box|andar|conj|cj"
@@ -33,10 +35,13 @@ def parse(address: Address, is_local_town: IsTown | None = None) -> Address:
     address = Address(**{name: _tidy(cell) for name, cell in vars(address).items()})
     if address.text:
         address = _take_apart(replace(address, text=""), address.text, is_local_town)
-    elif address.street and not address.town:
+    elif address.street and not (address.town and _is_plain_street(address)):
         address = _take_apart(replace(address, street=""), address.street, is_local_town)
     elif address.street:
-        street, number, district = _street_parts(_segments(_CEP.sub(",", address.street)))
+        segments = _segments(_CEP.sub(",", address.street))
+        if (own := _house_number(address.number)) and own not in words(address.street):
+            segments.insert(1, own)  # so the 2 of `Rua Projetada 2` is no house
+        street, number, district = _street_parts(segments)
         found = Address(number=number, district=district, postcode=_postcode_in(address.street))
         address = _filled(replace(address, street=street), found)
     return replace(_split_town(address), number=_house_number(address.number))
@@ -56,6 +61,12 @@ def town_by_code(text: str) -> brazil.Town | None:
         return None
     codes = [int(digits)] if len(digits) == 7 else range(10 * int(digits), 10 * int(digits) + 10)
     return next(filter(None, map(brazil.towns_by_code().get, codes)), None)
+
+
+def _is_plain_street(address: Address) -> bool:
+    """Unless the cell repeats the town after the street."""
+    town = town_names.name_key(_split_town(address).town)
+    return not (town and town in map(town_names.name_key, _segments(address.street)[1:]))
 
 
 def _tidy(cell: str) -> str:
@@ -88,12 +99,9 @@ def _take_apart(address: Address, text: str, is_local_town: IsTown | None) -> Ad
     segments = _segments(_CEP.sub(",", text))
     state = brazil.state_of(address.state) or ""
     rest, town, state = _town_at_end(segments, state, is_local_town)
-    if (
-        address.town
-        and len(segments) == 1
-        and town_names.name_key(town) != town_names.name_key(address.town)
-    ):
-        rest = segments
+    is_stated = town_names.name_key(town) in town_names.name_key(address.town)
+    if segments == [town] and (address.number or address.town) and not is_stated:
+        rest, town = segments, ""  # a street that is named after a town
     street, number, district = _street_parts(rest)
     found = Address(street=street, number=number, district=district, town=town, state=state)
     return _filled(address, replace(found, postcode=_postcode_in(text)))
@@ -153,8 +161,8 @@ def _endings(segments: list[str], has_state: bool) -> Iterator[tuple[list[str], 
     pieces = re.split(r"(?<=[ -])", last)
     for start in range(max(len(pieces) - _MOST_TOWN_WORDS, 0), len(pieces)):
         head, name = "".join(pieces[:start]).strip(" -"), "".join(pieces[start:])
-        follows_street = re.search(r"\d", head) or (has_state and before)
-        follows_street = follows_street or (has_state and is_street(head) and len(words(head)) > 1)
+        is_named = is_street(head) and len(words(head)) > 1
+        follows_street = re.search(r"\d", head) or (has_state and (before or is_named))
         if not re.search(r"\d", name) and (not head or follows_street):
             yield [*before, head] if head else before, name
 
@@ -167,7 +175,8 @@ def _split_town(address: Address) -> Address:
     found = Address(postcode=_postcode_in(town))
     town = _CEP.sub(",", town)
     if code := re.search(r"\b\d{6,7}\b(\.0\b)?", town):
-        found, town = replace(found, ibge_code=code[0]), town.replace(code[0], ",")
+        field = "postcode" if postcode_of(code[0]) and not town_by_code(code[0]) else "ibge_code"
+        found, town = replace(found, **{field: code[0]}), town.replace(code[0], ",")
     segments = _segments(town)
     parts, state = next(_without_state(segments, ""), (segments, ""))
     if state and not town_names.match(parts[-1], state).places and town_names.spelt(town):
@@ -197,6 +206,8 @@ def _street_parts(segments: list[str]) -> tuple[str, str, str]:
     number = rest.pop(0) if rest and _NUMBER.fullmatch(rest[0]) else ""
     names = [re.sub(r"^\D{0,7}\d[\d.]*\w?\b", "", number).strip(), *rest]
     districts = [name for name in names if len(name) > 2 and not _COMPLEMENT.search(name)]
+    if not (number or districts or is_street(street)) and town_names.districts_named(street):
+        return "", "", street
     return street, number, districts[-1] if districts else ""
 
 

@@ -40,11 +40,13 @@ def town_of(place: Place) -> Town:
     return place.town if isinstance(place, District) else place
 
 
+@lru_cache(maxsize=1 << 15)
 def name_key(name: str) -> str:
     """The same for all the usual spellings of a name."""
     return sound("".join(_name_words(name)))
 
 
+@lru_cache(maxsize=1 << 15)
 def spelt(name: str, state: str = "") -> tuple[Place, ...]:
     """Those that bear the name, whatever its accents and small words."""
     places = _in_state(_by_key().get(name_key(name), []), state)
@@ -69,6 +71,7 @@ def match(name: str, state: str = "") -> Match:
     return Match(_in_state(near, state), "mistyped")
 
 
+@lru_cache(maxsize=1 << 15)
 def alike(name: str, state: str) -> tuple[Place, ...]:
     """Towns to offer for a name that fits none."""
     key = name_key(name)

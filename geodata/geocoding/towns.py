@@ -8,7 +8,7 @@ import numpy as np
 from geodata import earth
 from geodata.errors import some_of
 from geodata.geocoding import brazil, town_names
-from geodata.geocoding.addresses import Address, Location, Unlocated
+from geodata.geocoding.addresses import Address, LocatedBy, Location, Unlocated
 from geodata.geocoding.brazil import Town
 from geodata.geocoding.parsing import postcode_of, town_by_code
 from geodata.geocoding.town_names import Match, Place, town_of
@@ -126,7 +126,7 @@ def _found(address: Address, place: Place, by_postcode: bool, notes: list[str]) 
     if place == town:
         parts = [*town_names.districts_named(address.district), posted]
         place = next((part for part in parts if part and town_of(part) == town), town)
-    located_by = "postcode" if by_postcode else "town"
+    located_by: LocatedBy = "postcode" if by_postcode else "town"
     return InTown(
         town, Location(place.lon, place.lat, located_by, place.label, town.state, tuple(notes))
     )
