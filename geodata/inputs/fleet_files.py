@@ -9,7 +9,7 @@ from geodata import limits
 from geodata.errors import InputError, some_of
 from geodata.files.cells import Cells, Column, Words, unit_after
 from geodata.files.columns import Record, Rows, read_rows, without_strays
-from geodata.files.glossary import says
+from geodata.files.glossary import says, words_of
 from geodata.files.headings import heading_key, kind_of, split_unit, unit_in
 from geodata.files.matching import Matcher
 from geodata.files.places import NAME, PlaceFile
@@ -69,12 +69,16 @@ def read_vehicles(path: Path, layout: Layout) -> Read:
     stated = {name: h for name, h in layout.columns.items() if name.partition("_")[0] == "capacity"}
 
     def is_heading(cells: list[str]) -> float:
-        is_alone = sum(map(bool, cells)) == 1
-        if is_alone and not any(heading_key(c) in _CAPACITY or c in stated.values() for c in cells):
+        """A word for capacity counts most, and then each other word that is known."""
+        filled = list(filter(None, cells))
+        named = [c for c in filled if c in stated.values() or says(c, "capacity")]
+        if len(filled) == 1 and not (
+            heading_key(filled[0]) in _CAPACITY or filled[0] in stated.values()
+        ):
             return 0
-        if any(_plain_measure(cell) or cell in stated.values() for cell in cells if cell):
-            return 2 + (not any(cell[:1].isdigit() for cell in cells))
-        return bool(_measures(cells)) + any(says(cell, "vehicle plate") for cell in cells) / 2
+        is_stated = bool(_measures(named)) or not set(named).isdisjoint(stated.values())
+        known = sum(all(words_of(cell)) for cell in filled if not cell[0].isdigit())
+        return (2 if is_stated else bool(_measures(filled))) + known / (len(cells) + 1)
 
     table = read_table(path, is_heading, layout, _VEHICLE_SHEETS, _MOST_VEHICLES)
     capacities = {name: h for name, h in stated.items() if h} or _capacities(table, layout)
@@ -91,6 +95,7 @@ def read_vehicles(path: Path, layout: Layout) -> Read:
     used = [index for name, index in found.items() if "available" not in name]
     matcher.table = without_strays(table, used)
     is_numbered = _match_name(matcher)
+    columns["name"] = replace(columns["name"], lenient=False)
     rows = read_rows(matcher.table, columns, layout, matcher=matcher)
     if not is_numbered:
         _tell_apart(rows)

@@ -10,7 +10,7 @@ from geodata.files.columns import Record, RowFault, read_rows
 from geodata.files.headings import heading_key
 from geodata.files.matching import Matcher, has_heading
 from geodata.files.tables import Layout, read_table
-from geodata.inputs.orders.fields import is_action, parse_action
+from geodata.inputs.orders.fields import parse_action
 from geodata.language import tr
 from geodata.results.plan import Plan, Stop
 
@@ -20,10 +20,6 @@ _OFF_THE_ROUTES = ("unserved", "uncertain", "carrier")
 
 def _action(cells: Cells, text: str) -> str | None:
     return None if heading_key(text) in _BOTH else parse_action(cells, text)
-
-
-def _are_actions(_: Cells, texts: list[str]) -> bool:
-    return bool(texts) and all(is_action(text) or heading_key(text) in _BOTH for text in texts)
 
 
 _COLUMNS = {
@@ -44,7 +40,9 @@ _COLUMNS = {
     ),
     "vehicle_type": Column("vehicle_type tipo_veiculo tipo_vehiculo type tipo"),
     "kind": Column("kind"),
-    "action": Column("", _action, words=Words("action type", "visit"), suits=_are_actions),
+    "action": Column(
+        "", _action, words=Words("action type", "visit"), suits=lambda _, texts: bool(texts)
+    ),
     "amount": Column(
         "part_amount", Cells.amount, words=Words("part+quantity part+weight part+load", "mass_unit")
     ),
@@ -59,7 +57,7 @@ class GivenStop:
     id: str
     is_depot: bool | None = None
     action: Literal["pickup", "delivery"] | None = None  # which end of a pair
-    amount: float | None = None  # the part of a split order, in the first measure
+    amount: float | None = None  # the part of a split order, in the first measure that it has
 
 
 @dataclass(frozen=True)
@@ -73,9 +71,7 @@ def read_routes(path: Path, layout: Layout) -> list[GivenRoute]:
     if path.suffix.lower() == ".json":
         plan = Plan.read(path)
         return [
-            GivenRoute(
-                r.vehicle, r.vehicle_type, tuple(_planned(plan, r.vehicle, s) for s in r.stops)
-            )
+            GivenRoute(r.vehicle, r.vehicle_type, tuple(_planned(r.vehicle, s) for s in r.stops))
             for r in plan.routes
         ]
     visits: dict[str, list[tuple[float, GivenStop]]] = {}
@@ -92,9 +88,10 @@ def read_routes(path: Path, layout: Layout) -> list[GivenRoute]:
     ]
 
 
-def _planned(plan: Plan, vehicle: str, stop: Stop) -> GivenStop:
+def _planned(vehicle: str, stop: Stop) -> GivenStop:
     action = stop.action if stop.other_end and stop.action != "both" else None
-    amount = stop.demand.get(plan.measures[0], 0) if stop.part else None
+    amounts = filter(None, (*stop.demand.values(), *stop.pickup.values()))
+    amount = next(amounts, None) if stop.part else None
     return GivenStop(vehicle, stop.id, stop.kind == "depot", action, amount)
 
 

@@ -1,5 +1,6 @@
 """Gives coordinates to the records that have only an address, and doubts the unlikely ones."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,6 +18,7 @@ from geodata.inputs.addresses import address_in, can_locate
 from geodata.inputs.clients import Place
 from geodata.language import mark, tr, trn
 
+_COORDINATES = re.compile(r"(?=[-(]|(?:.*?\d[.,°º]\d){2})[-+()\d\s.,;°º'\"NSEWLO]{5,80}")
 _MOST_REMARKS = 12
 _GAP_M = 100_000  # besides thrice the reach of the nearer stops
 _SURE_GAP_M = 1_200_000
@@ -135,7 +137,7 @@ def first_few(remarks: Sequence[str]) -> list[str]:
 def _take_typed_coordinates(record: Record) -> None:
     """People paste them where the address goes."""
     text = record.get("address", "")
-    if "lat" not in record and text[:1] in tuple("-+(0123456789") and text.count(".") >= 2:
+    if "lat" not in record and _COORDINATES.fullmatch(text):
         with suppress(ValueError):
             record["lat"], record["lon"] = parse_pair(text)
             del record["address"]

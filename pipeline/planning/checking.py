@@ -83,10 +83,11 @@ def _read_inputs(day: Day, report: Report) -> bool:
 
 def _try_each_client(terrain: Terrain, report: Report) -> None:
     assert report.orders is not None
-    case = Case.of(terrain.day.settings, report.orders, terrain.matrix().value)
-    report.notes += case.matrix.notes
+    case = Case.on(terrain, report.orders)
+    report.notes += terrain.notes()
     for place in case.problem.clients:
-        if reason := reasons.why_impossible(case, place):
+        has_carrier = case.client(place).carrier_price is not None
+        if not has_carrier and (reason := reasons.why_impossible(case, place)):
             report.warnings.append(f"{label(terrain.places[place])}: {reason}")
     if shortfall := reasons.shortfall(case):
         report.warnings.append(tr("Not everyone can be served: {reason}.", reason=shortfall))

@@ -85,7 +85,7 @@ def order_columns(date: datetime.date | None) -> dict[str, Column]:
             "",
             parse_action,
             words=Words("action type delivery+pickup", "order visit service type action or"),
-            suits=lambda _, texts: bool(texts) and all(map(is_action, texts)),
+            suits=lambda _, texts: any(heading_key(t) in _ACTIONS["pickup"].split() for t in texts),
         ),
         "may_split": Column("may_split", Cells.yes_or_no, words=Words("split", "may order load")),
         "least_part": Column(
@@ -156,7 +156,10 @@ def _phone(cells: Cells, text: str) -> str | None:
 
 
 def _invoices(_: Cells, text: str) -> tuple[str, ...]:
-    numbers = re.split(r"[,;|\n]|\s/\s|(?<=\d{4})/(?=\d{4})|\s+[ey]\s+", text)
+    """The comma of 4,512 may part thousands, so it stays."""
+    numbers = re.split(
+        r"[;|\n]|,(?!\d{3}\b)|(?<=\d{4}),|\s/\s|(?<=\d{4})/(?=\d{4})|\s+[ey]\s+", text
+    )
     return tuple(filter(None, map(str.strip, numbers)))
 
 
@@ -186,12 +189,12 @@ def _probability(cells: Cells, text: str) -> float:
     return share
 
 
-def is_action(text: str) -> bool:
+def _is_action(text: str) -> bool:
     return any(heading_key(text) in words.split() for words in _ACTIONS.values())
 
 
 def parse_action(_: Cells, text: str) -> Literal["pickup", "delivery"]:
-    if not is_action(text):
+    if not _is_action(text):
         raise BadValue(mark("{value!r} is neither delivery nor pickup. Write one of those."), text)
     return "pickup" if heading_key(text) in _ACTIONS["pickup"].split() else "delivery"
 

@@ -1,13 +1,12 @@
 """A folder or zip of NF-e files, as a table of orders."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 from geodata.errors import InputError, some_of
 from geodata.files.tables import Table
-from geodata.files.xml import parse_xml
 from geodata.inputs.clients import Rejected
 from geodata.inputs.orders.invoice_files import xml_files
 from geodata.inputs.orders.nfe import WEIGHT, Document, Invoice, read_document
@@ -47,42 +46,45 @@ class Invoices:
 
 def read_invoices(path: Path) -> Invoices:
     documents, unread = _documents(path)
-    if not documents and not unread:
-        raise InputError(
-            tr("{file}: holds no invoices. Put their XML files in it.", file=path.name)
-        )
+    named: defaultdict[str, list[str]] = defaultdict(list)  # for each kind of remark
+    found = _distinct(documents, named)
     cancelled = {key for _, document in documents for key in document.cancelled}
-    named: dict[str, list[str]] = {}
+    planned = []
+    for name, each in found:
+        passed = "cancelled" if each.key in cancelled else each.passed
+        if remark := passed or ("net" if each.cells[WEIGHT] and not each.is_gross else None):
+            named[remark].append(f"{each.number} ({name})")
+        planned += [] if passed else [(name, each)]
+    notes = _remarks(_NOTES, path, named)
+    if not found:
+        none = tr("{file}: holds no invoices. Put their XML files in it.", file=path.name)
+        raise InputError(*[row.reason for row in unread] or [none], *notes)
+    table = Table(path.name, ["id", *found[0][1].cells], _rows(planned), notes=tuple(notes))
+    return Invoices(table, _remarks(_WARNINGS, path, named), unread)
+
+
+def _remarks(messages: dict[str, str], path: Path, named: dict[str, list[str]]) -> list[str]:
+    return [
+        tr(message, file=path.name, names=some_of(named[kind], MOST_NAMED))
+        for kind, message in messages.items()
+        if kind in named
+    ]
+
+
+def _distinct(
+    documents: list[tuple[str, Document]], named: defaultdict[str, list[str]]
+) -> list[tuple[str, Invoice]]:
+    """Of an invoice's copies, one that tells of its cancellation counts."""
     found: dict[tuple[str, ...], tuple[str, Invoice]] = {}
     for name, document in documents:
-        named.setdefault(document.kind, []).append(name)
+        named[document.kind].append(name)
         for each in document.invoices:
             identity = (each.key, each.issuer, each.series, each.number)
             if identity in found:
-                named.setdefault("duplicate", []).append(f"{each.number} ({name})")
+                named["duplicate"].append(f"{each.number} ({name})")
             if identity not in found or each.passed:
                 found[identity] = name, each
-    planned = []
-    for name, each in found.values():
-        passed = "cancelled" if each.key in cancelled else each.passed
-        if remark := passed or ("net" if each.cells[WEIGHT] and not each.is_gross else None):
-            named.setdefault(remark, []).append(f"{each.number} ({name})")
-        planned += [] if passed else [(name, each)]
-    notes, warnings = (
-        [
-            tr(message, file=path.name, names=some_of(named[kind], MOST_NAMED))
-            for kind, message in messages.items()
-            if kind in named
-        ]
-        for messages in (_NOTES, _WARNINGS)
-    )
-    if not found:
-        none = tr("{file}: holds no invoices. Put their XML files in it.", file=path.name)
-        raise InputError(*(row.reason for row in unread), none, *notes)
-    headings = ["id", *next(iter(found.values()))[1].cells]
-    return Invoices(
-        Table(path.name, headings, _rows(planned), notes=tuple(notes)), warnings, unread
-    )
+    return list(found.values())
 
 
 def _documents(path: Path) -> tuple[list[tuple[str, Document]], list[Rejected]]:
@@ -91,7 +93,7 @@ def _documents(path: Path) -> tuple[list[tuple[str, Document]], list[Rejected]]:
         try:
             if isinstance(content, InputError):
                 raise content
-            documents.append((name, read_document(parse_xml(content, name))))
+            documents.append((name, read_document(content, name)))
         except InputError as error:
             unread.append(Rejected(id=name, name=name, reason=str(error)))
         except ParseError as error:

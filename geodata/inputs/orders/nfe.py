@@ -6,15 +6,21 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
 from geodata.files.values import Figure, format_amount
+from geodata.files.xml import parse_xml
 
 WEIGHT, VOLUMES = "weight (kg)", "volumes"
 
+_NAMESPACE = b' xmlns="http://www.portalfiscal.inf.br/nfe"'
 _ABROAD = "9999999"
 _CANCELLED = ("101", "151", "155")
 _AUTHORISED = ("", "100", "150")
 _CANCELLATIONS = ("110111", "110112")
 _REGISTERED = ("", "135", "136", "155")
 _KILOGRAMS = {"KG": 1, "KGS": 1, "QUILO": 1, "TON": 1000, "T": 1000}
+_FURTHER = (
+    *("ide/serie", "ide/natOp", "ide/dhEmi", "det/prod/CFOP", "transp/modFrete"),
+    *("total/ICMSTot/vNF", "infAdic/infCpl"),
+)
 _ADDRESS = {
     "street": "xLgr",
     "number": "nro",
@@ -47,9 +53,11 @@ class Document:
     kind: str = "other"  # or nfe, event or cte
 
 
-def read_document(root: Element) -> Document:
-    """Namespaces are dropped, since some programs leave them out."""
-    for element in root.iter():
+def read_document(raw: bytes, source: str) -> Document:
+    """Namespaces are dropped, since some programs leave them out. The usual one goes quickest."""
+    root = parse_xml(raw.replace(_NAMESPACE, b""), source)
+    is_plain = all(next(root.iter(tag), None) is not None for tag in ("infNFe", "ide", "infProt"))
+    for element in () if is_plain else root.iter():
         element.tag = element.tag.rpartition("}")[2]
     if next(root.iter("infCte"), None) is not None:
         return Document(kind="cte")
@@ -105,12 +113,6 @@ def _invoice(nfe: Element, states: dict[str, str]) -> Invoice:
     return Invoice(key, cells["invoice"], cells["serie"], issuer, cells, passed, bool(gross))
 
 
-_FURTHER = (
-    *("ide/serie", "ide/natOp", "ide/dhEmi", "det/prod/CFOP", "transp/modFrete"),
-    *("total/ICMSTot/vNF", "infAdic/infCpl"),
-)
-
-
 def _why_passed(nfe: Element, place: Element | None, state: str) -> str | None:
     is_abroad = _text(place, "cMun") == _ABROAD or _text(place, "UF") == "EX"
     reasons = {
@@ -150,4 +152,6 @@ def _figure(amount: float) -> str:
 
 
 def _text(element: Element | None, path: str) -> str:
-    return "" if element is None else " ".join(element.findtext(path, "").split())
+    for tag in path.split("/"):  # far quicker than a search for the whole path
+        element = None if element is None else element.find(tag)
+    return "" if element is None else " ".join((element.text or "").split())

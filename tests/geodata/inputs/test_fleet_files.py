@@ -90,6 +90,15 @@ def test_availability_that_leaves_doubt_or_no_truck_is_refused(read, cell, messa
         read(f"Placa;Capacidade;Disponível\nA;10;{cell}\n")
 
 
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [(";kg;\nA;10;sim", "row 2, column 'Capac. Kg': 'kg'"), (";10;sim", "row 2, column 'Placa'")],
+)
+def test_a_row_of_units_or_with_no_plate_is_a_bad_row(read, rows, message):
+    with pytest.raises(InputError, match=message):
+        read(f"Placa;Capac. Kg;Disponível\n{rows}\n")
+
+
 def test_a_state_and_a_box_are_not_a_status_and_a_truck(read):
     (row,) = read("Tipo;Capacidade;Estado;Altura;Cidade\nVan;10;PE;1,8;Recife\n")
     assert row == {"name": "Van", "capacity": {"demand": 10}}

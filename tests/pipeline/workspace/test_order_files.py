@@ -35,6 +35,8 @@ def opened(tmp_path):
         ('postcode = "55012-000"', "postcode"),
         ("ibge_code = 2604106", "town"),
         ('address = "-8.28, -35.97"', "coordinates"),
+        ('address = "-8,28 -35,97"', "coordinates"),
+        ('address = "8,28 S; 35,97 O"', "coordinates"),
     ],
 )
 def test_a_depot_is_given_as_any_client_is(opened, place, located_by):

@@ -168,6 +168,7 @@ def test_a_dispatchers_rules(read_placed, text):
         ("weekdays\nseg a feriado", "row 2, column 'weekdays': 'seg a feriado' is not a list"),
         ("window\n08:00-12:00, tarde", "'08:00-12:00, tarde' is not a window"),
         ("trip_position\nsecond", "'second' is neither first nor last"),
+        ("Tipo\nEntrega\nColeta\nTroca", "'Troca' is neither delivery nor pickup"),
         ("may_split\nmaybe", "'maybe' is neither yes nor no"),
         ("id;demand;pickup\na;1;1\nb;;", "row 3: has nothing to deliver or to pick up"),
         ("required_vehicle;fixed_sequence\n;1", "has a fixed sequence, but no truck"),
