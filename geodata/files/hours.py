@@ -16,6 +16,7 @@ Span = tuple[int, int]
 
 DAY_S = 86_400
 
+_LONGEST = 300
 _BETWEEN_SPANS = re.compile(r"\s*[,;|]\s*|\s+(?:e|y|and|&|/)\s+|\n", re.I)
 _BETWEEN_ENDS = re.compile(
     r"\s*[-\u2013\u2014~/]\s*|\s+(?:a|[aàá]s|to|at[eé]|hasta|a las)\s+", re.I
@@ -67,7 +68,7 @@ def parse_windows(
     """One or several spans, as in `08:00-12:00, 14:00-18:00`. None is an open end."""
     if heading_key(text) in _ANY_TIME.split():
         return [(None, None)]
-    whole = text.strip("[]() ")
+    whole = text.strip("[]() ") if len(text) <= _LONGEST else "?"
     with suppress(ValueError):
         return [_span(whole, clock)]
     if len(parts := [part for part in _BETWEEN_SPANS.split(whole) if part]) == 1:

@@ -15,7 +15,7 @@ from geodata.inputs.clients import DEMAND, Client, Orders, Rejected
 from geodata.inputs.orders import windows
 from geodata.inputs.orders.building import build_client
 from geodata.inputs.orders.invoices import MOST_NAMED
-from geodata.inputs.orders.loads import pickup_of
+from geodata.inputs.orders.measures import pickup_of
 from geodata.inputs.orders.nfe import VOLUMES
 from geodata.inputs.orders.options import OrderOptions
 from geodata.inputs.orders.places_table import write_places

@@ -8,7 +8,7 @@ from geodata.files.columns import Record
 from geodata.inputs.clients import Client, Site
 from geodata.inputs.locating import state_in
 from geodata.inputs.orders import windows
-from geodata.inputs.orders.loads import pickup_of
+from geodata.inputs.orders.measures import pickup_of
 from geodata.inputs.orders.options import OrderOptions
 
 _OF_A_SITE = ("name", "lat", "lon", "phone", "note", "weekdays", "late_price")

@@ -10,7 +10,7 @@ from geodata.inputs import addresses
 from geodata.inputs.locating import first_few
 from geodata.inputs.orders.fields import PICKUP
 from geodata.inputs.orders.joining import Stop
-from geodata.inputs.orders.loads import pickup_of
+from geodata.inputs.orders.measures import pickup_of
 from geodata.inputs.orders.table import OrderTable
 from geodata.language import tr
 

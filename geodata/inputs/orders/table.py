@@ -20,7 +20,8 @@ from geodata.inputs.orders.fields import PICKUP
 from geodata.inputs.orders.invoice_files import holds_invoices
 from geodata.inputs.orders.invoices import read_invoices
 from geodata.inputs.orders.joining import Places
-from geodata.inputs.orders.loads import LOAD_HEADINGS, Loads, load_columns
+from geodata.inputs.orders.loads import Loads
+from geodata.inputs.orders.measures import LOAD_HEADINGS, load_columns
 from geodata.inputs.orders.options import OrderOptions
 from geodata.inputs.orders.sheets import choose_orders, without_a_join
 from geodata.language import tr

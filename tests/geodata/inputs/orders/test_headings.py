@@ -92,6 +92,16 @@ def test_a_column_that_looks_like_loads_or_hours_is_asked_about(read_placed, tex
         read_placed(text)
 
 
+def test_a_count_beside_an_unused_weight_is_warned_of(read_placed):
+    assert "not 'Peso unitário'" in read_placed("Quantidade;Peso unitário\n20;5").warnings[0]
+    assert not read_placed("demand;Peso unitário\n20;5").warnings
+
+
+def test_a_measure_called_carga_is_not_the_loads_number(read_placed):
+    orders = read_placed("Carga;Peso dos Itens\n12;2000\n12;1800", measures=["carga"])
+    assert [client.demand for client in orders.clients] == [(2000,), (1800,)]
+
+
 def test_the_question_can_be_answered_with_no(read_placed):
     orders = read_placed("Peso unitário;Hora\n5;08:00", columns={"demand": "", "window": ""})
     assert (orders.clients[0].demand, orders.clients[0].windows) == ((1,), ((None, None),))
