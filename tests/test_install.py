@@ -2,12 +2,16 @@
 
 import importlib
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import divisa as module
 from pipeline.numba_cache import find_numba_cache
@@ -25,6 +29,26 @@ def test_the_module_hands_on_exactly_the_public_names():
 
 def test_the_version(divisa):
     assert divisa("--version").stdout == f"divisa {module.__version__}\n"
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_workspace(Path("divisa-demo"), extra="scenarios.strike.borders.default_minutes = 90")
+    text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(example.replace("time_limit_s=5", "iterations=50"), {})
+    planned, solved = capsys.readouterr().out.splitlines()
+    assert ("truck 1" in planned, "Far" in planned, solved.split()[-1]) == (True, True, "1900")
+
+
+def test_each_requirement_has_a_lower_bound_and_a_pin_within_its_range():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = (line.split("==") for line in (ROOT / "constraints.txt").read_text().split())
+    pinned = {canonicalize_name(name): version for name, version in pins}
+    for text in (*project["dependencies"], *project["optional-dependencies"]["cluster"]):
+        needed = Requirement(text)
+        assert ">=" in str(needed.specifier), text
+        assert pinned[canonicalize_name(needed.name)] in needed.specifier, text
 
 
 @pytest.fixture
