@@ -1,6 +1,6 @@
 """Plans, studies and evaluations, as the terminal shows them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from rich.table import Table
@@ -60,6 +60,8 @@ def print_study(study: Study, page: Path) -> None:
 def print_evaluation(scored: Evaluation, settings: Settings) -> None:
     for name, totals in [*scored.routes.items(), (tr("All routes"), scored.totals)]:
         say(out, [f"{name}: {wording.travel(totals, settings.objective, settings.currency)}"])
+    if scored.by_carrier:
+        say(out, [tr("By carrier: {clients}", clients=some_of(scored.by_carrier, 30))])
     if scored.unserved:
         say(out, [tr("On no route: {clients}", clients=some_of(scored.unserved, 30))], "yellow")
     broken = trn("{count:,} violation:", "{count:,} violations:", len(scored.violations))
@@ -98,37 +100,38 @@ def _print_carried(plan: Plan) -> None:
 
 
 def _print_attempts(plan: Plan) -> None:
-    """Only where solvers competed: routes that were given or fitted in have no rivals."""
+    """Only where solvers ran: routes that were given or fitted in have no rivals."""
     if plan.solver in SOLVERS:
-        table = Table(tr("Solver"), box=None, pad_edge=False)
-        for heading in (*_headings(plan), tr("Trucks"), tr("Left out"), tr("Solved in"), ""):
-            table.add_column(heading, justify="right")
-        for attempt in plan.attempts:
-            if attempt.totals:
-                table.add_row(attempt.solver, *_cells(plan, attempt))
-        out.print()
-        out.print(table, soft_wrap=False)
+        rows = [_figures(plan, attempt) for attempt in plan.attempts if attempt.totals]
+        say(out, ["", *_aligned([list(rows[0]), *(list(row.values()) for row in rows)])])
     say(out, (f"{each.solver} {each.error}" for each in plan.attempts if each.error), "red")
     say(out, (attempt.note for attempt in plan.attempts if attempt.note), "dim")
 
 
-def _headings(plan: Plan) -> tuple[str, ...]:
-    first = wording.heading("time" if plan.objective == "distance" else plan.objective)
-    return first, tr("Expected") if plan.expected else wording.heading("distance"), tr("Audits")
+def _figures(plan: Plan, attempt: Attempt) -> dict[str, str]:
+    """By heading."""
+    totals, objective = attempt.totals, plan.objective
+    assert totals is not None
+    lead = wording.heading("time" if objective == "distance" else objective)
+    row = {tr("Solver"): attempt.solver, lead: wording.headline(totals, objective, plan.currency)}
+    if plan.expected:
+        mean = attempt.expected
+        row[tr("Expected")] = wording.amount(mean.cost, objective, plan.currency) if mean else ""
+    else:
+        row[wording.heading("distance")] = wording.km(totals.distance_m)
+    row[tr("Audits")] = language.number(totals.crossings)
+    row[tr("Trucks")] = language.number(attempt.trucks or 0)
+    if any(each.unserved for each in plan.attempts):
+        row[tr("Left out")] = language.number(attempt.unserved or 0)
+    row[tr("Solved in")] = f"{language.number(attempt.seconds, '.1f')} s"
+    return row | {"": tr("published") if attempt.solver == plan.solver else ""}
 
 
-def _cells(plan: Plan, attempt: Attempt) -> tuple[str, ...]:
-    assert attempt.totals is not None
-    counts = (attempt.totals.crossings, attempt.trucks, attempt.unserved)
-    return (
-        wording.headline(attempt.totals, plan.objective, plan.currency),
-        wording.amount(attempt.expected.cost, plan.objective, plan.currency)
-        if attempt.expected
-        else wording.km(attempt.totals.distance_m),
-        *(language.number(count or 0) for count in counts),
-        f"{language.number(attempt.seconds, '.1f')} s",
-        tr("published") if attempt.solver == plan.solver else "",
-    )
+def _aligned(rows: list[list[str]]) -> Iterator[str]:
+    """Never cut short to fit the terminal, as a table of Rich's would be."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *figures in rows:
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]).rstrip()
 
 
 def _point_to(page: Path) -> None:

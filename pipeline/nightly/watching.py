@@ -49,4 +49,4 @@ def _is_outdated(day: Day, owns_the_orders: bool) -> bool:
     tried = read_failure(failure_file(day.home)) or (summary and summary.origin)
     if not tried or tried.orders != orders_digest(day):
         return owns_the_orders
-    return getattr(tried, "changes", None) != changes_digest(day)
+    return tried.changes != changes_digest(day)

@@ -8,6 +8,7 @@ from geodata.language import ENGLISH, Language
 AUDIT_MINUTES = 45
 SERVICE_MINUTES = 15
 SHIFT_START = "06:00"
+OPENS, CLOSES = "08:00", "18:00"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,14 @@ import textwrap
 from collections.abc import Iterator
 
 from geodata.language import speaking, tr
-from pipeline.starter.choices import AUDIT_MINUTES, SERVICE_MINUTES, SHIFT_START, Choices
+from pipeline.starter.choices import (
+    AUDIT_MINUTES,
+    CLOSES,
+    OPENS,
+    SERVICE_MINUTES,
+    SHIFT_START,
+    Choices,
+)
 
 
 def settings_text(choices: Choices, orders: str) -> str:
@@ -54,9 +61,17 @@ def _clients(orders: str) -> Iterator[str]:
     yield '# columns = { demand = "Peso bruto" }'
     yield _prose(tr("Plan the other rows when some cannot be read."))
     yield '# bad_rows = "leave_out"'
-    yield _prose(tr("For clients whose rows do not say: minutes to unload, hours and open days."))
+    yield _prose(
+        tr(
+            "For clients whose rows do not say: minutes to unload, opening hours and open days. "
+            "With a pause for lunch, write {example}.",
+            example='"08:00-12:00, 14:00-18:00"',
+        )
+    )
     yield f"service_minutes = {SERVICE_MINUTES}"
-    yield '# window = "08:00-12:00, 14:00-18:00"\n# weekdays = "mon-sat"\n# holidays = "BR"'
+    yield f'window = "{OPENS}-{CLOSES}"\nweekdays = "mon-sat"'
+    yield _prose(tr("Close them on their state's public holidays too."))
+    yield '# holidays = "BR"'
 
 
 def _land() -> Iterator[str]:

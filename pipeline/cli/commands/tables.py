@@ -13,7 +13,14 @@ from geodata.language import tr
 from pipeline.cli.commands.choices import read_choices
 from pipeline.cli.commands.shared import command_line, solve_settings
 from pipeline.cli.terminal import out, say
-from pipeline.starter.choices import AUDIT_MINUTES, SERVICE_MINUTES, SHIFT_START, Choices
+from pipeline.starter.choices import (
+    AUDIT_MINUTES,
+    CLOSES,
+    OPENS,
+    SERVICE_MINUTES,
+    SHIFT_START,
+    Choices,
+)
 from pipeline.starter.settings_text import settings_text
 from pipeline.storage.files import write_text
 from pipeline.workspace.workspace import CONFIG_NAME, Workspace
@@ -93,8 +100,10 @@ def _at_its_flag(problem: str) -> str:
 def _assumptions(choices: Choices) -> str:
     return tr(
         "This plan assumes trucks that carry {capacity} and leave from {start}, Brazil's rules for "
-        "drivers, {audit} minutes at each state line, and {service} minutes at each client whose "
-        "row does not say.",
+        "drivers, and {audit} minutes at each state line. Unless its row says otherwise, a client "
+        "receives from {opens} to {closes}, Monday to Saturday, and takes {service} minutes.",
+        opens=OPENS,
+        closes=CLOSES,
         capacity=language.amount(choices.capacity),
         start=SHIFT_START,
         audit=AUDIT_MINUTES,
