@@ -12,7 +12,6 @@ from geodata.errors import InputError
 from geodata.language import speaking, tr
 from geodata.results.plan import Plan
 from geodata.results.study import Study
-from geodata.travel.matrix import TravelMatrix
 from pipeline.assets import partition_of, partitioned_assets
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner, StoredIOManager
 from pipeline.assets.travel import terrain_of
@@ -55,12 +54,6 @@ def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Pr
     planner = Planner(workspace, day.elsewhere, progress, question)
     (study,) = _materialise(planner, day, "what_if", ["what_if"])
     return study.value
-
-
-def make_matrix(workspace: Workspace, day: Day, progress: Progress) -> TravelMatrix:
-    planner = Planner(workspace, progress=progress)
-    (matrix,) = _materialise(planner, day, "travel_matrix", ["travel_matrix"])
-    return matrix.value
 
 
 def make_case(workspace: Workspace, day: Day, progress: Progress) -> Case:

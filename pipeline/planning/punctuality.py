@@ -1,11 +1,10 @@
 """Who is served late: under other rules, or when the queues at the borders vary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from geodata.results.plan import Late, Outlook, StopOutlook
-from geodata.travel.matrix import Leg
 from pipeline.planning.case import Case
 from pipeline.planning.formulation.hours import margin_s
 from solvers import Route, Solution
@@ -42,7 +41,7 @@ def late_stops(case: Case, solution: Solution, promised_s: Mapping[str, int]) ->
     return tuple(late)
 
 
-def simulate(case: Case, route: Route, vehicle: str, legs: Sequence[Leg] = ()) -> Outlook:
+def simulate(case: Case, route: Route, vehicle: str) -> Outlook:
     """Drive a route's timetable many times, with every audit drawn afresh.
 
     An audit's time is gamma-distributed about its mean, and independent of the others.

@@ -33,9 +33,6 @@ def load_orders(day: Day) -> DayOrders:
         orders = lay_over(day, orders, record.order_list)
     certain = {client.id for client in in_the_file.clients if client.probability == 1}
     added = tuple(c.id for c in orders.clients if c.probability == 1 and c.id not in certain)
-    if day.all_order:
-        likely = (replace(client, probability=1) for client in orders.clients if client.probability)
-        orders = replace(orders, clients=tuple(likely))
     return DayOrders(
         **vars(orders), date=day.date, changes=record.digest, added=added, absences=absences(day)
     )

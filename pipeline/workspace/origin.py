@@ -1,6 +1,5 @@
 """What a plan records of how it was made."""
 
-import datetime
 from pathlib import PurePath
 from urllib.parse import urlsplit
 
@@ -40,10 +39,6 @@ def origin_of(day: Day, orders: Orders) -> Origin:
         inputs=inputs,
         settings=recorded,
     )
-
-
-def now(day: Day) -> datetime.datetime:
-    return day.now()
 
 
 def _name(day: Day, path: PurePath) -> str:

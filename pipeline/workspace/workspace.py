@@ -47,7 +47,6 @@ class Day:
     scenario: str
     elsewhere: Path | None = None  # a folder to publish in, apart from the site
     replan: Replan | None = None
-    all_order: bool = False  # whether every client who may order is taken to
 
     @property
     def site(self) -> Path:

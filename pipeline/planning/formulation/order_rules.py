@@ -48,7 +48,7 @@ def _faults(fleet: Fleet, order: Client) -> Iterator[str]:
         if not order.vehicle or trucks > 1:
             yield mark(
                 "{orders}: a place at the start of a route needs one truck. Name it in the "
-                "column vehicle, with its number."
+                "column required_vehicle, with its number."
             )
     if order.may_split and is_tied_up(order):
         yield mark(

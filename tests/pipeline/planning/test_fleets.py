@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.scenes import degrees, kilometres, write_workspace
+from tests.scenes import degrees, write_workspace
 
 
 def stops_by_type(found):
@@ -97,11 +97,10 @@ def test_priority_decides_who_is_left_out(plan):
     assert [client["id"] for client in found["unserved"]] == ["a"]
 
 
-def test_the_brazil_preset_places_pauses_on_the_road(plan):
+def test_the_brazil_preset_gives_each_day_a_meal(plan):
     """At 3 km/h the client is 8 h and two audits away, and opens from 08:00 to 17:00.
 
-    Out at 06:00. The break is due after 5.5 h of driving, at km 17.5. An hour after the client,
-    at km 22, ten hours are worked. The next day's 5.5 h lead from there to km 5.5.
+    The 18 h of work need two days. Each has a meal, which is its break too, and 11 h part them.
     """
     found = plan(
         clients=[("c", "", 25, 0, 1, "08:00", "17:00")],
@@ -109,22 +108,20 @@ def test_the_brazil_preset_places_pauses_on_the_road(plan):
         vehicles='capacity = 9\nshift_start = "06:00"',
     )
     (route,) = found["routes"]
-    rests = [(r["kind"], r["start_s"] / 3600, r["duration_s"] / 3600) for r in route["rests"]]
-    assert rests == [("break", 12, 0.5), ("daily", 16.5, 11), ("break", 34, 0.5)]
-    places = kilometres([(rest["lon"], rest["lat"]) for rest in route["rests"]])
-    assert places[:, 0] == pytest.approx([17.5, 22, 5.5], abs=0.01)
-    assert [stop["arrival_s"] / 3600 for stop in route["stops"]] == [6, 15.5, 36]
-    assert found["totals"]["rest_s"] == 12 * 3600
+    rests = [(r["kind"], r["purpose"], r["duration_s"] / 3600) for r in route["rests"]]
+    assert rests == [("break", "meal", 1), ("daily", "daily", 11), ("break", "meal", 1)]
+    assert (route["return_s"] - route["departure_s"], route["nights"]) == (31 * 3600, 1)
+    assert found["totals"]["rest_s"] == 13 * 3600
 
 
 def test_opening_hours_apply_on_the_day_of_arrival_and_the_preset_can_be_adjusted(plan):
-    """Four hours of work a day, and 9 h to the client: two rests, so 06:00 + 9 h + 22 h."""
+    """Four hours of work a day, and 9 h to the client: it is served as it opens on the third."""
     (route,) = plan(
         clients=[("c", "", 25, 0, 1, "08:00", "17:00")],
         extra='roads.default_speed_kmh = 3\ndriver = { preset = "brazil", max_work_hours = 4 }',
         vehicles='capacity = 9\nshift_start = "06:00"',
     )["routes"]
-    assert route["stops"][1]["start_s"] == 37 * 3600
+    assert route["stops"][1]["start_s"] == (48 + 8) * 3600
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pipeline
 from geodata import InputError, Plan
 from pipeline.assets import results
 from pipeline.planning import solving
-from pipeline.workspace import inputs
+from pipeline.workspace import road_inputs
 from solvers import Route, Solution
 from tests.scenes import kilometres, write_workspace
 
@@ -35,6 +35,9 @@ def test_every_time_on_a_route(plan):
         "distance_m": 48_000,
         "crossings": 4,
         "cost": 168 * 60,
+        "nights": 0,
+        "overtime_s": 0,
+        "late_s": 0,
     }
     (route,) = found["routes"]
     stops = [
@@ -158,8 +161,8 @@ def test_a_failed_check_blocks_publishing(divisa, tmp_path, monkeypatch):
 
 
 def test_roads_are_read_again_only_when_they_change(plan, monkeypatch, divisa, tmp_path):
-    reads, read = [], inputs.read_lines
-    monkeypatch.setattr(inputs, "read_lines", lambda *a, **k: reads.append(1) or read(*a, **k))
+    reads, read = [], road_inputs.read_lines
+    monkeypatch.setattr(road_inputs, "read_lines", lambda *a, **k: reads.append(1) or read(*a, **k))
     plan("--solver", "sisr")
     plan("--solver", "sisr", clients=[("b", "", 15, 0, 1)], extra="borders.tolerance_m = 9")
     assert len(reads) == 1
