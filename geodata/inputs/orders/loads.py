@@ -226,6 +226,6 @@ class Loads:
         )
 
     def _is_a_guess(self, index: int) -> bool:
-        """Whether the demand's column says neither that it is the demand nor that it is a weight."""
+        """Whether the demand's column is headed as neither the demand nor a weight."""
         is_plain = says(self._headings[index], "demand") or DEMAND in self._matcher.stated
         return not (is_plain or self._is_weight(index) or kind_of(self.units[0]) == "mass")

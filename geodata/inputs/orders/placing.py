@@ -40,12 +40,15 @@ def place_stops(table: OrderTable) -> list[Stop]:
 
 
 def _line(record: Record) -> str:
-    """A driver cannot read a town out of a code, so its name is added."""
-    line, town = addresses.line_of(record), record.get("found", "")
-    is_coded = "town" not in record and record.get("located_by") in ("postcode", "town")
-    if is_coded and heading_key(town.rpartition("/")[0]) not in heading_key(line):
-        return addresses.line_of(record | {"town": town, "state": ""})
-    return line
+    """A driver, and his map, need the town that was found for a code, a slip or a namesake."""
+    line = addresses.line_of(record)
+    if record.get("located_by") not in ("postcode", "town"):
+        return line
+    town, _, state = record["found"].rpartition("/")
+    if heading_key(town) not in heading_key(line):
+        return addresses.line_of(record | {"town": town, "state": state})
+    has_state = "state" in record or state.lower() in heading_key(line).split("_")
+    return line if has_state else addresses.line_of(record | {"state": state})
 
 
 def _ends(table: OrderTable, row: Row) -> Iterator[Stop]:

@@ -68,9 +68,17 @@ def test_a_row_with_only_a_town_is_named_after_it(read):
     assert read("Cidade;UF;Peso\nrecife;PE;5\n").clients[0].name == "Recife/PE"
 
 
-def test_an_address_that_has_only_a_code_for_its_town_gains_the_name(read):
-    (client,) = read("Logradouro;Número;Cód. Município\nRua do Sol;12;2611606\n").clients
-    assert client.address == "Rua do Sol, 12, Recife/PE"
+@pytest.mark.parametrize(
+    ("text", "address"),
+    [
+        ("Logradouro;Número;Cód. Município\nRua do Sol;12;2611606", "Rua do Sol, 12, Recife - PE"),
+        ("Cidade;UF\nCampina Grnde;PB", "Campina Grande - PB"),
+        ("Cidade\nBom Jardim", "Bom Jardim - PE"),
+        ("Cidade\nRECIFE/PE", "RECIFE/PE"),
+    ],
+)
+def test_the_address_names_the_town_that_was_found(read, text, address):
+    assert read(text).clients[0].address == address
 
 
 def test_rows_that_cannot_be_placed_are_bad_rows(read):
