@@ -71,6 +71,7 @@ _WORDS = {
     "comuna poblacion",
     "state": "state uf estado est provincia province sigla",
     "postcode": "postcode postalcode zipcode zip postal cep cp",
+    "area": "area areas",
     "ibge": "ibge",
     "zone": "zone zones zona zonas",
     # How much

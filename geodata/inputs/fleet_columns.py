@@ -106,6 +106,7 @@ def vehicle_columns() -> dict[str, Column]:
             )
             for side in ("height", "width", "length")
         },
+        f"{TRUCK}avoid_areas": _column("truck_avoid_areas avoid_areas", "forbidden+area", _names),
         f"{TRUCK}max_speed_kmh": _column("truck_max_speed_kmh", "speed+most", _speed, "km hour"),
     }
 
