@@ -69,8 +69,7 @@ def _say_errors(problems: Iterable[str]) -> None:
 class TerminalProgress(Progress):
     """A bar while a step runs, and a line when it is done."""
 
-    def __init__(self) -> None:
-        self._told_of_compiling = False
+    _told_of_compiling = False
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
@@ -98,7 +97,7 @@ class TerminalProgress(Progress):
 
     def _tell_of_compiling(self) -> None:
         if not self._told_of_compiling:
-            self._told_of_compiling = True
+            TerminalProgress._told_of_compiling = True
             notice = tr("Compiling the search code. This happens once, outside any time limit.")
             say(err, [f"  {notice}"])
 

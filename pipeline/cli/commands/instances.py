@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from geodata.errors import InputError
+from geodata.language import tr
 from pipeline.cli.commands import DONE, LEFT_OUT
 from pipeline.cli.commands.shared import solve_settings
 from pipeline.cli.terminal import TerminalProgress, err, out, say
@@ -11,7 +12,7 @@ from pipeline.planning import solving
 from pipeline.settings.solve import SolveSettings
 from pipeline.storage.files import check_target, write_text
 from pipeline.workspace.workspace import overrule
-from solvers.formats.vrplib_files import Rounding, read_benchmark
+from solvers.formats.vrplib_files import Benchmark, Rounding, read_benchmark
 
 
 def solve(
@@ -24,20 +25,27 @@ def solve(
         raise InputError(f"{file}: {getattr(error, 'strerror', error)}.") from error
     if target:
         check_target(target)
-    progress, outcomes = TerminalProgress(), []
-    for solver in settings.solvers:
-        with progress.step(f"Solving with {solver}", seconds=settings.budget.seconds):
-            outcome = solving.run_solver(solving.Task(benchmark.problem), solver, settings)
-        outcomes.append(outcome := solving.referee(benchmark.problem, outcome))
-        cost = outcome.result and f"cost {benchmark.cost_of(outcome.result.solution):.10g}"
-        note = f". {outcome.result.note}" if outcome.result and outcome.result.note else ""
-        say(err, [f"  {solver}: {cost or outcome.error}{note}"])
+    outcomes = [_attempt(benchmark, solver, settings) for solver in settings.solvers]
     _, best = solving.choose(benchmark.problem, outcomes)
     solution = best.solution
     text = benchmark.solution_text(solution, *solving.proof_of(best, outcomes, best.cost))
     if target:
         write_text(target, text)
-        say(out, [f"Cost {benchmark.cost_of(solution):.10g}, written to {target}"])
+        cost = benchmark.cost_of(solution)
+        say(out, [tr("Cost {cost:.10g}, written to {file}", cost=cost, file=target)])
     else:
         print(text, end="")
     return LEFT_OUT if solution.unserved else DONE
+
+
+def _attempt(benchmark: Benchmark, solver: str, settings: SolveSettings) -> solving.Outcome:
+    """One solver's refereed outcome, which is also told."""
+    doing = tr("Solving with {solver}", solver=solver)
+    with TerminalProgress().step(doing, seconds=settings.budget.seconds):
+        outcome = solving.run_solver(solving.Task(benchmark.problem), solver, settings)
+    outcome = solving.referee(benchmark.problem, outcome)
+    said = [outcome.error]
+    if result := outcome.result:
+        said = [tr("cost {cost:.10g}", cost=benchmark.cost_of(result.solution)), result.note]
+    say(err, [f"  {solver}: {'. '.join(filter(None, said))}"])
+    return outcome
