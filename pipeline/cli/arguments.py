@@ -133,6 +133,13 @@ def whatif(
     spread: Annotated[
         float | None, Option(metavar="0.5", help="Simulate queues that vary by this share.")
     ] = None,
+    trucks: Annotated[
+        str | None, Option(metavar="4:10", help="Vary the number of trucks over this range.")
+    ] = None,
+    depots: Annotated[
+        list[str] | None,
+        Option("--depot", metavar="PLACE", help="A place for another depot, or auto. Repeatable."),
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="By default, plans/whatif/DATE in the workspace.")
     ] = None,
@@ -143,9 +150,12 @@ def whatif(
     threads: flag.Threads = None,
     parameters: flag.Options = None,
 ) -> None:
-    """Compare scenarios, rank borders, and sweep the audit time."""
+    """Compare scenarios, rank borders, and try other audit times, fleets and depots."""
     options = flag.solve_options(solvers, time_limit, iterations, seed, threads, parameters)
-    sections = {"whatif": {"sweep": sweep}, "borders": {"spread": spread}}
+    sections = {
+        "whatif": {"sweep": sweep, "trucks": trucks, "depots": depots or None},
+        "borders": {"spread": spread},
+    }
     run("studies", "whatif", config, _day(date), scenarios or [], sections, out, options)
 
 

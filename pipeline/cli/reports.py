@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from rich.table import Table
-
 from dashboards import findings, wording
 from geodata import language
 from geodata.errors import some_of
 from geodata.language import tr, trn
 from geodata.results.plan import Attempt, Plan
-from geodata.results.study import Study
-from pipeline.cli.terminal import harmless, out, say, say_notes
+from geodata.results.study import Scenario, Scored, Study
+from pipeline.cli.terminal import out, say, say_notes
 from pipeline.planning.evaluation import Evaluation
 from pipeline.settings.scenario import Settings
 from pipeline.workspace.workspace import BASE
@@ -42,18 +40,21 @@ def print_plan(plan: Plan, page: Path) -> None:
 
 
 def print_study(study: Study, page: Path) -> None:
-    say(out, ["", tr("What if, for {date}", date=study.date)], "bold")
-    table = Table(tr("Scenario"), tr("Keep today's routes"), tr("Plan again"), box=None)
-    table.pad_edge = False
+    title = tr("What if, for {date}", date=language.day(study.date))
+    say(out, ["", title, findings.answer(study)], "bold")
+    say(out, findings.headlines(study))
     for scenario in study.scenarios:
-        cells = (
-            ", ".join([findings.figures(scored, scenario.objective), *findings.troubles(scored)])
-            for scored in (scenario.kept, scenario)
-        )
-        table.add_row(*map(harmless, (scenario.name, *cells)))
-    out.print(table, soft_wrap=False)
-    say(out, ["", *findings.headlines(study)])
-    say_notes(out, findings.notes(study))
+        verdict, reason = findings.advice(scenario, study)
+        kept, again = (_outcome(each, scenario, study) for each in (scenario.kept, scenario))
+        lines = [
+            reason,
+            tr("With today's routes: {figures}", figures=kept),
+            tr("Planned again: {figures}", figures=again),
+        ]
+        _list(f"{scenario.name}: {verdict}", [line for line in lines if line])
+    if notes := list(findings.notes(study)):
+        out.print()
+        say_notes(out, notes)
     _point_to(page)
 
 
@@ -67,6 +68,11 @@ def print_evaluation(scored: Evaluation, settings: Settings) -> None:
     broken = trn("{count:,} violation:", "{count:,} violations:", len(scored.violations))
     say(out, ["", broken if scored.violations else tr("No rule is broken.")], "bold")
     say(out, (f"  {finding.message}." for finding in scored.violations), "red")
+
+
+def _outcome(scored: Scored, scenario: Scenario, study: Study) -> str:
+    figures = findings.figures(scored, scenario.objective, study.currency)
+    return ", ".join([figures, *findings.troubles(scored)])
 
 
 def _title(plan: Plan) -> str:
@@ -128,7 +134,7 @@ def _figures(plan: Plan, attempt: Attempt) -> dict[str, str]:
 
 
 def _aligned(rows: list[list[str]]) -> Iterator[str]:
-    """Never cut short to fit the terminal, as a table of Rich's would be."""
+    """A table whose headings are never cut short to fit the terminal."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *figures in rows:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]).rstrip()
