@@ -115,7 +115,8 @@ class Words:
             return None
         for number, phrase in enumerate(self.phrases.split()):
             needed = phrase.split("+")
-            if all(any(meaning in word for word in words) for meaning in needed):
+            has_all = all(any(meaning in word for word in words) for meaning in needed)
+            if has_all and len(words) >= len(needed):
                 allowed = {NEUTRAL, *needed, *self.may.split()}
                 if all(word & allowed for word in words if word):
                     return bool(unknown), number, not says(heading, "delivery")

@@ -40,6 +40,7 @@ class Rows:
     taken: dict[str, str]
     all: list[Row] = field(default_factory=list)
     also_used: list[str] = field(default_factory=list)  # headings that serve no field
+    doubts: list[str] = field(default_factory=list)  # of faulty columns, taken for their words
 
     def fault(self, row: Row, *faults: str) -> None:
         row.faults += [located(self.table, row.where, fault) for fault in faults]
@@ -47,7 +48,7 @@ class Rows:
     def sound(self) -> list[tuple[str, Record]]:
         """Every row with where it is, or one InputError that lists every fault."""
         if faults := [fault for row in self.all for fault in row.faults]:
-            raise InputError(*faults)
+            raise InputError(*faults, *self.doubts)
         return [(row.where, row.record) for row in self.all]
 
     @property
@@ -88,6 +89,7 @@ def read_rows(
         )
         for name, index in found.items()
     }
+    faulty = set()
     for where, cells in table.rows:
         row, faults = Row(where, cells), list(too_wide(table, cells))
         for name, index in () if faults else found.items():
@@ -97,8 +99,21 @@ def read_rows(
             except ValueError as error:
                 if not columns[name].lenient:
                     faults.append(cell_fault(table.headings[index], cells[index], error))
+                    faulty.add(name)
         rows.fault(row, *faults, *check(where, row.record))
         rows.all.append(row)
+    rows.doubts = [
+        tr(
+            "{file}: {heading!r} is taken for {field}. If it is something else, write "
+            'columns.{field} = "" in the settings.',
+            file=table.source,
+            heading=heading,
+            field=name,
+        )
+        for name, heading in rows.taken.items()
+        if name in faulty - matcher.stated.keys() and columns[name].words.phrases
+        if not columns[name].is_named(heading)
+    ]
     return rows
 
 

@@ -33,7 +33,7 @@ def read_clients(path: Path, options: OrderOptions | None = None) -> Orders:
     unread = table.invoices.unread if table.invoices else []
     faults = [*(row.reason for row in unread), *(f for row in table.rows.all for f in row.faults)]
     if faults and not options.keep_going:
-        raise InputError(*faults)
+        raise InputError(*faults, *table.rows.doubts)
     clients = [build_client(row.record, options) for row in table.rows.all if not row.faults]
     return _orders(table, clients, (*unread, *_rejected(table, clients)))
 

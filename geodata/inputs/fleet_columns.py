@@ -40,9 +40,10 @@ def vehicle_columns() -> dict[str, Column]:
             words=Words("quantity+vehicle quantity+available", "vehicle available"),
         ),
         "available": Column(
-            "available disponivel disponible disponibilidade disponibilidad availability",
+            "available disponivel disponible",
             _availability,
             words=Words("available status", "vehicle status"),
+            suits=_are_availabilities,
         ),
         "unavailable": Column("", Cells.yes_or_no, words=Words("unavailable", "vehicle")),
         "end_depot": _column("end_depot", "depot+end depot+arriving depot+returns", Cells.text),
@@ -150,6 +151,12 @@ def _speed(cells: Cells, text: str) -> float:
 
 def _names(cells: Cells, text: str) -> list[str]:
     return list(cells.names(text))
+
+
+def _are_availabilities(cells: Cells, texts: list[str]) -> bool:
+    """An `Ativo` may also be an asset's number."""
+    is_counted = any(text.isdecimal() and text not in ("0", "1") for text in texts)
+    return not is_counted or heading_key(cells.heading).startswith(("dispon", "availab"))
 
 
 def _availability(cells: Cells, text: str) -> bool | int:

@@ -167,7 +167,7 @@ class Loads:
         column = self._columns[name]
         own = matcher.named(column, heading_key(name)) if measure != DEMAND else []
         fitting = [i for i in self._worded(words, column.unit) if not self._is_label(i, False)]
-        matcher.take(name, own or [i for i in fitting if matcher.sample(i)])
+        matcher.take(name, own or [i for i in fitting if set(matcher.sample(i)) - {"0"}])
 
     def _worded(self, words: Words, unit: str = "") -> list[int]:
         column = Column("", Cells.amount, unit=unit, words=words, suits=are_amounts)

@@ -100,7 +100,7 @@ def test_a_row_of_units_or_with_no_plate_is_a_bad_row(read, rows, message):
 
 
 def test_a_state_and_a_box_are_not_a_status_and_a_truck(read):
-    (row,) = read("Tipo;Capacidade;Estado;Altura;Cidade\nVan;10;PE;1,8;Recife\n")
+    (row,) = read("Tipo;Capacidade;Estado;Altura;End.;Ativo\nVan;10;PE;1,8;Rua A;123\n")
     assert row == {"name": "Van", "capacity": {"demand": 10}}
 
 

@@ -102,6 +102,13 @@ def test_a_measure_called_carga_is_not_the_loads_number(read_placed):
     assert [client.demand for client in orders.clients] == [(2000,), (1800,)]
 
 
+def test_a_faulty_column_that_was_taken_for_its_words_can_be_declined(read_placed):
+    with pytest.raises(
+        InputError, match=r"'comercial' is not a window.*\n.*columns\.window = \"\""
+    ):
+        read_placed("Horário da loja\n8h-18h\ncomercial")
+
+
 def test_the_question_can_be_answered_with_no(read_placed):
     orders = read_placed("Peso unitário;Hora\n5;08:00", columns={"demand": "", "window": ""})
     assert (orders.clients[0].demand, orders.clients[0].windows) == ((1,), ((None, None),))
