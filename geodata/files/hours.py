@@ -26,7 +26,10 @@ _UNTIL = re.compile(
     r"(?:at[eé](?: [aà]s)?|until|before|by|hasta(?: las)?|antes d[ae]s?) (.+)", re.I
 )
 _AFTER = re.compile(r"(?:ap[oó]s(?: as)?|a partir d[ae]s?|after|from|desde(?: las)?) (.+)", re.I)
-_ANY_TIME = "24h 24_7 24_h 24_horas 24_hours 24hs livre libre any any_time anytime qualquer qualquer_horario"
+_ANY_TIME = (
+    "24h 24_7 24_h 24_horas 24_hours 24hs livre libre any any_time anytime qualquer "
+    "qualquer_horario"
+)
 _DAYS = (
     "monday mo segunda lunes 2a",
     "tuesday tu tues terca martes 3a",

@@ -134,16 +134,6 @@ def format_clock(seconds: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}d" if days else "")
 
 
-def format_duration(seconds: float) -> str:
-    """`40 s`, `45 min` or `2 h 05`."""
-    if 0 < seconds < 60:
-        return f"{seconds:.0f} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    if not hours:
-        return f"{minutes} min"
-    return f"{hours} h {minutes:02}" if minutes else f"{hours} h"
-
-
 def format_amount(amount: float) -> str:
     """A number in full, with no trailing zeros."""
     return f"{amount:.6f}".rstrip("0").rstrip(".")

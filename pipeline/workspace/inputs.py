@@ -10,8 +10,7 @@ from geodata.language import tr
 from pipeline.storage.store import Stored, fingerprint
 from pipeline.workspace.day_orders import load_orders as load_orders
 from pipeline.workspace.orders import doubts_about as doubts_about
-from pipeline.workspace.road_inputs import load_audits as load_audits
-from pipeline.workspace.road_inputs import load_posts
+from pipeline.workspace.road_inputs import load_audits, load_posts
 from pipeline.workspace.workspace import Day
 
 
