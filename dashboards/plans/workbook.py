@@ -27,7 +27,7 @@ def _report(
 
 def _amount_columns(plan: Plan, heading: str) -> list[Column]:
     units = (figures.unit(measure, plan.units) for measure in plan.measures)
-    return [Column(f"{heading} ({unit})" if unit else heading, 12, "amount") for unit in units]
+    return [Column(f"{heading} ({unit})" if unit else heading, 10, "amount") for unit in units]
 
 
 def _amounts(plan: Plan, load: dict[str, float]) -> list[Cell]:
@@ -67,14 +67,14 @@ def _itinerary(plan: Plan) -> Report:
         Column(tr("No."), 5, "whole"),
         Column(trc("of a stop", "Start"), 12, "time"),
         Column(trc("of a stop", "End"), 7, "clock"),
-        Column(tr("Client or event"), 34),
-        Column(tr("Order"), 11),
-        Column(tr("Address and phone"), 32),
-        Column(tr("Window"), 14),
+        Column(tr("Client or event"), 36),
+        Column(tr("Order"), 9),
+        Column(tr("Address and phone"), 30),
+        Column(tr("Window"), 19),
         *_amount_columns(plan, tr("Delivery")),
         *_amount_columns(plan, tr("Pickup")),
         Column(tr("Invoices"), 13),
-        Column(tr("Notes"), 26),
+        Column(tr("Notes"), 22),
     ]
     rows = (
         [route.vehicle, *row]
@@ -119,7 +119,7 @@ def _order_row(plan: Plan, stop: Stop) -> list[Cell]:
 
 
 def _contact(place: Location) -> str:
-    return " · ".join(filter(None, (place.address, routes.guess(place), place.phone)))
+    return "\n".join(filter(None, (place.address, routes.guess(place), place.phone)))
 
 
 def _loading(plan: Plan) -> Report:
@@ -158,7 +158,7 @@ def _borders(plan: Plan) -> Report:
     rows: Iterator[list[Cell]] = (
         [
             *(route.vehicle, Clock(at.arrival_s), f"{at.origin} → {at.destination}"),
-            *(at.post or "", at.audit_s / 60, routes.papers(*route.goods_before(at.before_stop))),
+            *(at.post or "", at.audit_s / 60, routes.papers(route, at)),
         ]
         for route in plan.routes
         for at in route.crossings
@@ -168,7 +168,7 @@ def _borders(plan: Plan) -> Report:
 
 def _others(plan: Plan) -> Report:
     columns = [
-        Column(trc("of an order", "State"), 14),
+        Column(trc("of an order", "State"), 18),
         Column(tr("Client"), 28),
         Column(tr("Order"), 12),
         Column(tr("Address and phone"), 30),

@@ -38,6 +38,16 @@ function thinOut(space, pins, size, rank = 0) {
   }
 }
 
+// A rest at a stop would be under that stop's pin, so it stands beside it.
+function placeRests(space, rests) {
+  thinOut(space, rests, PIN_PX);
+  for (const rest of rests) {
+    const { classList } = rest.getElement();
+    const corner = box(space.pixel(rest.getLatLng()).subtract([PIN_PX, PIN_PX]), PIN_PX - 4);
+    if (classList.toggle("beside", classList.contains("thinned") && space.claim(corner))) classList.remove("thinned");
+  }
+}
+
 // Shows each audit's delay beside it, where there is room.
 function labelAudits(space, audits) {
   for (const audit of audits) {

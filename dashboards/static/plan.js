@@ -83,7 +83,7 @@ function drawPlan(map, drawing) {
     if (!dots) [...pins("stops"), ...pins("audits"), ...others].forEach((pin) => space.keepDot(pin.getLatLng()));
     if (!chosen) nameTowns();
     thinOut(space, chosen ? [...pins("stops"), ...others] : [...others, ...pins("stops")], room, 5000);
-    thinOut(space, pins("rests"), PIN_PX);
+    placeRests(space, pins("rests"));
     thinOut(space, pins("audits"), AUDIT_PX);
     if (chosen || space.size.x >= SMALL_MAP_PX) labelAudits(space, pins("audits"));
     else pins("audits").forEach((pin) => pin.getElement().classList.remove("labelled"));

@@ -139,11 +139,22 @@ def invoices(*stops: Location) -> str:
     return trn("Invoice {numbers}", "Invoices {numbers}", len(numbers), numbers=", ".join(numbers))
 
 
-def papers(*stops: Stop) -> str:
-    """What to show at a border for these goods. An order with no invoice goes by its id."""
-    ids = list(dict.fromkeys(stop.id for stop in stops if not stop.invoices))
-    orders = trn("Order {ids}", "Orders {ids}", len(ids), ids=", ".join(ids)) if ids else ""
-    return " · ".join(filter(None, (invoices(*stops), orders))) or tr("No goods")
+def orders(*stops: Location) -> str:
+    ids = list(dict.fromkeys(stop.id for stop in stops))
+    return trn("Order {ids}", "Orders {ids}", len(ids), ids=", ".join(ids)) if ids else ""
+
+
+def papers(route: Route, crossing: Crossing) -> str:
+    """What is aboard at a border. What came back from a delivery is not on that one's invoice."""
+    goods = route.goods_before(crossing.before_stop)
+    served = {id(stop) for stop in route.stops[: crossing.before_stop] if stop.action == "both"}
+    returns = [stop for stop in goods if id(stop) in served]
+    others = [stop for stop in goods if id(stop) not in served]
+    said = [invoices(*others), orders(*(stop for stop in others if not stop.invoices))]
+    if returns:
+        names = ", ".join(dict.fromkeys(stop.name for stop in returns))
+        said.append(tr("Returns from {names}", names=names))
+    return " · ".join(filter(None, said)) or tr("No goods")
 
 
 def at_depot(route: Route, index: int) -> str:

@@ -59,14 +59,14 @@ def duration(seconds: float) -> str:
 
 
 def weekday(date: datetime.date) -> str:
-    """`Mon` or `seg`."""
-    return dates.format_date(date, "EEE", locale_of(current())).rstrip(".")
+    """`Mon` or `seg.`."""
+    return dates.format_date(date, "EEE", locale_of(current()))
 
 
 def day(date: datetime.date) -> str:
-    """`Mon 2 Mar 2026` or `seg 02/03/2026`."""
+    """`Mon 2 Mar 2026` or `seg. 02/03/2026`."""
     pattern = _LONG_DATES.get(current(), "EEE d MMM y")
-    return dates.format_date(date, pattern, locale_of(current())).replace(".", "")
+    return dates.format_date(date, pattern, locale_of(current()))
 
 
 def short_date(date: datetime.date) -> str:

@@ -14,8 +14,8 @@ from pipeline.site.index import update_index
 from pipeline.site.publishing import failure_file
 from pipeline.site.webhooks import FORMATS, Alert
 from pipeline.storage.files import write_text
-from pipeline.workspace.orders import order_files, orders_digest
 from pipeline.workspace.changes import changes_digest
+from pipeline.workspace.orders import order_files, orders_digest
 from pipeline.workspace.workspace import Day
 
 _MOST_PROBLEMS = 20

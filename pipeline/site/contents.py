@@ -61,7 +61,7 @@ def data_files(plan: Plan) -> dict[str, bytes]:
 def study_files(day: Day, study: Study, zones: Zones, roads: Roads | None) -> dict[str, bytes]:
     from dashboards.study_page import render_study
 
-    stops = [*day.depots, *study.places]
+    stops: list[Any] = [*day.depots, *study.places]
     points = [*(point for line in study.lines for point in line), *((s.lon, s.lat) for s in stops)]
     bounds = np.array([np.min(points, axis=0), np.max(points, axis=0)])
     home = _HOME if day.is_on_site else None

@@ -33,7 +33,7 @@ def proposed_places(base: Situation, today: Solution) -> Iterator[DepotSettings]
     """The most central client of each zone that has no depot; failing those, of each route."""
     if all(each.name != AUTO for each in base.case.settings.whatif.depots):
         return
-    matrix, by_zone = base.case.matrix, defaultdict(list)
+    matrix, by_zone = base.case.matrix, defaultdict[str | None, list[int]](list)
     for place in base.case.problem.clients:
         if matrix.zones[place] not in matrix.zones[: base.case.problem.depots]:
             by_zone[matrix.zones[place]] += [place] if place not in matrix.unreachable else []

@@ -31,7 +31,7 @@ def test_two_orders_at_one_door_are_one_stop(show):
     expect(page.locator(".pin.stop")).to_have_text(list("12345"))
     door = page.locator(".client-row").first
     expect(door.locator(".task")).to_have_text(
-        ["Deliver 1200 kg Invoice 1001 · a", "Deliver 300 kg Invoice 1002 · b"]
+        ["Deliver 1200 kg Invoice 1001 · Order a", "Deliver 300 kg Invoice 1002 · Order b"]
     )
     expect(door).to_contain_text("Rua do Sol, 12, Toritama/PE")
     expect(door.locator(".when")).to_have_text(
@@ -79,8 +79,11 @@ def test_the_last_delivery_is_loaded_first_and_a_pair_is_not_loaded(show):
 
 def test_each_border_lists_the_invoices_then_on_board(show):
     """On the way out the first door is served, and the pair is not yet fetched."""
-    out, _ = show(two_days(), SHEET).locator(".audit-row").all()
+    out, back = show(two_days(), SHEET).locator(".audit-row").all()
     expect(out.locator(".papers")).to_have_text("On board: Invoices 1003, 1005")
+    expect(back.locator(".papers")).to_have_text(
+        "On board: Invoice 1005 · Returns from Bar do Açude"
+    )
     expect(out).to_contain_text("after waiting 30 min for the post to open")
 
 

@@ -19,9 +19,10 @@ DAYS = [datetime.date(2031, 3, day) for day in (3, 4)]
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("depot")
-    config = write_bypass(
-        folder, "borders.spread = 0.5\nscenarios.strike.borders.default_minutes = 90"
-    )
+    extra = """borders.spread = 0.5
+scenarios.strike.borders.default_minutes = 90
+whatif = { trucks = "1:2", depots = "auto" }"""
+    config = write_bypass(folder, extra)
     for date in (*DAYS, DAYS[1]):
         pipeline.plan(config, date=date)
     CliRunner().invoke(app, ["whatif", str(config), "--date", str(DAYS[1]), "--sweep", "0:60"])
@@ -66,6 +67,7 @@ def test_a_replaced_plan_is_a_click_away(home):
 
 def test_the_slider_redraws_the_map_at_the_tipping_point(home):
     home.get_by_role("link", name="What if").click()
+    home.wait_for_load_state()
     audits = home.locator("#sweep-map .pin.audit")
     home.locator("#minutes").fill("19")
     expect(audits).to_have_count(4)
@@ -87,6 +89,15 @@ def test_no_page_is_wider_than_a_phone(page, served, path):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"{served}/{path}")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.parametrize("width", [390, 1440])
+@pytest.mark.parametrize("path", ["", "2031-03-04/base/", "whatif/2031-03-04/"])
+def test_axe_finds_nothing(page, served, faults_of, path, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(f"{served}/{path}")
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    assert faults_of(page) == []
 
 
 @pytest.mark.parametrize(

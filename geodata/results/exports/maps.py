@@ -50,9 +50,9 @@ def gpx(plan: Plan, routes: Sequence[Route]) -> str:
         doors = [visit for visit in visits(route) if route.stops[visit[0]].kind == "client"]
         for number, (first, *_) in enumerate(doors, 1):
             stop = route.stops[first]
-            about = [route.vehicle, tr("stop {number}", number=number), format_clock(stop.start_s)]
-            about += [stop.address] if stop.address else []
-            _describe(_point(root, "wpt", stop.lon, stop.lat), stop.name, ", ".join(about))
+            facts = [route.vehicle, tr("stop {number}", number=number), format_clock(stop.start_s)]
+            facts += [stop.address] if stop.address else []
+            _describe(_point(root, "wpt", stop.lon, stop.lat), stop.name, ", ".join(facts))
         for at in route.crossings:
             about = f"{route.vehicle}, {format_clock(at.arrival_s)}, {duration(at.audit_s)}"
             name = at.post or tr("Audit {origin} to {to}", origin=at.origin, to=at.destination)

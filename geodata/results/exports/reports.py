@@ -1,6 +1,5 @@
 """Sheets that are meant for people, laid out for the screen and for A4."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +21,8 @@ _FORMATS = {
     "clock": "hh:mm",
 }
 _WRAPPED = {"text_wrap": True, "valign": "top", "font_size": 10}
+_PADDING = "_W"  # a space after a number, since LibreOffice drops the indent of some
+_LETTERS = 1.1  # of ordinary text, to a unit of width
 _HEADINGS_ROW = 1
 _LINE_PT = 12.5
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 96, 140  # the characters that fit across a page
@@ -104,8 +105,8 @@ def set_up_printing(sheet: Any, width: float, headings_row: int) -> float:
 
 
 def _width(column: Column) -> int:
-    """With room for the longest word of its heading beside the filter's button."""
-    return max(column.width, *(len(word) + 4 for word in column.heading.split()))
+    """With room for the longest word of its heading."""
+    return max(column.width, *(len(word) + 2 for word in column.heading.split()))
 
 
 def _lines(text: str, width: float) -> int:
@@ -116,14 +117,16 @@ def _write_row(
     cells: Cells, sheet: Any, at: int, columns: Sequence[Column], row: Sequence[Cell], **look: Any
 ) -> float:
     """Returns its height, which is stated because no reader works it out for wrapped text."""
-    lines = 1
+    lines = 2 if at == _HEADINGS_ROW else 1  # which leaves the filters' buttons a line
     for number, (column, cell) in enumerate(zip(columns, row, strict=True)):
         is_figure = column.kind not in ("text", "time", "clock")
-        own = {"align": "right", "indent": 2} if is_figure else {"align": "left"}
-        own["num_format"] = "General" if isinstance(cell, str) else _FORMATS[column.kind]
-        cells.write(sheet, at, number, cell, **_WRAPPED, **own, **look)
+        own: dict[str, Any] = {"align": "right" if is_figure else "left"}
         if isinstance(cell, str):
-            lines = max(lines, _lines(cell, _width(column) - 2 * is_figure))
+            own["indent"] = int(is_figure)
+            lines = max(lines, _lines(cell, _LETTERS * _width(column) - is_figure))
+        else:
+            own["num_format"] = _FORMATS[column.kind] + _PADDING * is_figure
+        cells.write(sheet, at, number, cell, **_WRAPPED, **own, **look)
     sheet.set_row(at, height := min(400, lines * _LINE_PT + 2))
     return height
 

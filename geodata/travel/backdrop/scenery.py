@@ -69,17 +69,15 @@ def _objects(path: Path) -> Iterator[Any]:
     """libosmium drops nearly everything before Python sees it."""
     import osmium
 
-    def having(kinds: Any, *keys: str) -> Any:
-        return osmium.filter.KeyFilter(*keys).enable_for(kinds)
-
     with opening(path) as file:
         reader = osmium.FileProcessor(file).with_locations("sparse_file_array")
-        for sieve in (
-            having(osmium.osm.NODE, "place"),
-            having(osmium.osm.WAY, "highway", "waterway", "natural"),
-            having(osmium.osm.WAY, "name", "waterway", "natural"),
-            osmium.filter.TagFilter(*_LAKES).enable_for(osmium.osm.AREA | osmium.osm.RELATION),
+        for sieve, kinds in (
+            (osmium.filter.KeyFilter("place"), osmium.osm.NODE),
+            (osmium.filter.KeyFilter("highway", "waterway", "natural"), osmium.osm.WAY),
+            (osmium.filter.KeyFilter("name", "waterway", "natural"), osmium.osm.WAY),
+            (osmium.filter.TagFilter(*_LAKES), osmium.osm.AREA | osmium.osm.RELATION),
         ):
+            sieve.enable_for(kinds)
             reader.with_filter(sieve)
         # Areas need a file that is sorted by id, as a hand-edited one may not be.
         with suppress(RuntimeError):
