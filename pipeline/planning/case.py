@@ -19,13 +19,14 @@ from pipeline.settings.scenario import Settings
 from pipeline.storage.store import Stored
 from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.routing import Terrain
-from solvers import DriverRules, Problem, Route, Solution
+from solvers import DriverRules, Problem, Route, Solution, VehicleType
 from solvers.problem import Audit
 from solvers.problem.travel import MATRICES
 from solvers.referee.costs import route_cost
 from solvers.referee.route_rules import breaches
 from solvers.referee.rules import Verdict, Violation, judge_on
 from solvers.referee.schedule import Roads, Timetable, calls_of, leg_of, timetable
+from solvers.referee.tasks import roads_of
 from solvers.uncertain.chances import Chances
 
 
@@ -70,9 +71,8 @@ class Case:
 
     def with_likely_audits(self) -> "Case":
         """For the search, which must otherwise allow for an audit anywhere on its leg."""
-        problem, has_posts = self.problem, self.settings.borders.posts is not None
-        profiles = {v.profile for v in problem.vehicles if has_posts or v.driver != DriverRules()}
-        for profile in profiles:
+        problem = self.problem
+        for profile in {v.profile for v in problem.vehicles if self._minds_where_audits_fall(v)}:
             problem = problem.knowing(self.audits(likely_legs(problem, profile), profile), profile)
         return replace(self, problem=problem)
 
@@ -132,9 +132,14 @@ class Case:
 
     def violations(self, route: Route, roads: Roads | None = None) -> list[Violation]:
         """The rules that a route breaks by itself."""
-        roads = roads or self.roads_of(route)
+        roads = roads or self.timing_roads(route)
         broken = breaches(self.problem, route, timetable(self.problem, route, roads), roads)
         return [Violation(**each._asdict()) for each in broken]
+
+    def timing_roads(self, route: Route) -> Roads:
+        """Spares the router where it makes no difference where the audits fall."""
+        minds = self._minds_where_audits_fall(self.problem.vehicles[route.vehicle_type])
+        return self.roads_of(route) if minds else roads_of(self.problem, route)
 
     def legs(self, route: Route) -> list[tuple[int, int]]:
         return list(pairwise(calls_of(self.problem, route)))
@@ -158,6 +163,9 @@ class Case:
         """Carriers' prices are money, so they count only under "cost"."""
         prices = (self.client(place).carrier_price or 0 for place in self.by_carrier(solution))
         return Totals(cost=sum(prices) if self.settings.objective == "cost" else 0)
+
+    def _minds_where_audits_fall(self, vehicle: VehicleType) -> bool:
+        return self.settings.borders.posts is not None or vehicle.driver != DriverRules()
 
     def _off_the_routes(self, solution: Solution) -> list[int]:
         waiting = self.chances.trips_alone if self.chances else {}

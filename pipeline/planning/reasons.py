@@ -39,13 +39,14 @@ def why_impossible(case: Case, place: int) -> str | None:
     return f"{reason} {_about_splitting(case, place)}" if is_too_large else reason
 
 
-def why_no_fit(case: Case, place: int) -> str:
+def why_no_fit(case: Case, place: int, short_by: str | None) -> str:
+    """`short_by` is the case's `shortfall`."""
     if all(map(case.violations, _trips_alone(case, place))):
         return tr(
             "Did not fit this plan. A truck can reach it within the rules only by way of other "
             "clients, and no such route was found."
         )
-    cause = shortfall(case) or tr("no truck has the room or the time left for it")
+    cause = short_by or tr("no truck has the room or the time left for it")
     if case.problem.units[place] > 1:
         return tr("Did not fit this plan, even in parts: {cause}.", cause=cause)
     return tr("Did not fit this plan, though a truck could serve it alone: {cause}.", cause=cause)
@@ -99,7 +100,7 @@ def _has_no_way(case: Case, trip: Route) -> bool:
 
 def _at_best(case: Case, trip: Route) -> list[Violation]:
     """What a trip breaks on legs that no way by other clients is quicker or shorter than."""
-    problem, direct = case.problem, case.roads_of(trip)
+    problem, direct = case.problem, case.timing_roads(trip)
     vehicle = problem.vehicles[trip.vehicle_type]
     least = {leg: case.shortcuts.least(vehicle.profile, *leg) or (0, 0) for leg in case.legs(trip)}
     travel_s = problem.profiles[vehicle.profile].travel_s

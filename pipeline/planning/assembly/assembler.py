@@ -101,9 +101,10 @@ class Assembler:
         case = self._case
         left_out, by_carrier = case.left_out(rest), case.by_carrier(rest)
         others = sorted(set(rest.unserved).difference(left_out, by_carrier))
+        short_by = reasons.shortfall(case)
         bad_rows = (Unserved(**vars(row), cause="bad_row") for row in case.orders.rejected)
         return {
-            "unserved": (*map(self._unserved, left_out), *bad_rows),
+            "unserved": (*(self._unserved(place, short_by) for place in left_out), *bad_rows),
             "by_carrier": [
                 ByCarrier(**location_of(case, place), price=case.client(place).carrier_price or 0)
                 for place in by_carrier
@@ -125,12 +126,12 @@ class Assembler:
             "units": {measure: unit for measure, unit in read if unit} | settings.units,
         }
 
-    def _unserved(self, place: int) -> Unserved:
+    def _unserved(self, place: int, short_by: str | None) -> Unserved:
         impossible = reasons.why_impossible(self._case, place)
         return Unserved(
             **location_of(self._case, place),
             cause="impossible" if impossible else "did_not_fit",
-            reason=impossible or reasons.why_no_fit(self._case, place),
+            reason=impossible or reasons.why_no_fit(self._case, place, short_by),
         )
 
     def _located(self, index: int) -> Location:

@@ -5,6 +5,7 @@ from typing import Any
 
 from geodata.inputs.clients import Place, Site
 from pipeline.planning.case import Case
+from pipeline.settings.fleet import DepotSettings
 from solvers.problem import DAY_S
 
 
@@ -12,7 +13,8 @@ def location_of(case: Case, index: int, share: float = 1) -> dict[str, Any]:
     """The fields of a Location. The pickup of a pair is listed under its order's id."""
     if index not in case.ends:
         name, base = list(case.settings.bases.items())[index]
-        return _whereabouts(base.place(name)) | {"zone": case.matrix.zones[index]}
+        label = name if isinstance(base, DepotSettings) else base.address or name
+        return _whereabouts(base.place(name)) | {"name": label, "zone": case.matrix.zones[index]}
     end = case.ends[index]
     picked_up = end.picked_up if any(end.picked_up) or end.is_pickup else ()
     return (
