@@ -3,11 +3,21 @@
 from itertools import pairwise
 from xml.sax.saxutils import quoteattr
 
+from geodata.inputs.borders import audit_table
+from geodata.inputs.posts import Posts
 from geodata.roads.osm import read_osm
 from geodata.roads.profile import Profile
-from tests.scenes import degrees, matrix_of, router_for, zones_of
+from geodata.travel.audits import Audits
+from geodata.travel.graph import build_graph
+from geodata.travel.network import cut_at_borders, order_junctions
+from geodata.travel.prices import Prices
+from geodata.travel.road_metric import RoadMetric
+from geodata.travel.road_router import RoadRouter
+from geodata.travel.stop_network import Joining, place_stops
+from tests.scenes import degrees, matrix_of, zones_of
 
-PLAIN = Profile(default_speed_kmh=60)
+PLAIN = Profile(default_speed_kmh=60, kerbside=0)
+"""A kilometre takes a minute, with no delays, and the truck may turn round anywhere."""
 
 
 class Map:
@@ -58,6 +68,21 @@ class Map:
         return read_osm(self.write(folder / "map.osm"), profile)
 
 
+def router_for(
+    roads, zones, stops, minutes=30, rules=(), posts=None, avoid_audits=True, prices=None, **limits
+):
+    """The first stop is the depot."""
+    network = cut_at_borders(roads, zones, order_junctions(roads))
+    joining = Joining(**{"max_snap_m": 5000, "tolerance_m": 500, "speed_kmh": 60} | limits)
+    placed = place_stops(network, zones, degrees(stops), 1, joining)
+    audits = Audits(audit_table(zones.names, minutes, rules), posts or Posts())
+    graph = build_graph(network, placed.zoning)
+    return RoadRouter(
+        RoadMetric(network, graph, placed.forgiven, audits, prices or Prices(), avoid_audits),
+        placed,
+    )
+
+
 def km_between(roads, *stops, **options):
     """To the nearest ten metres; None where there is no path."""
     metres = matrix_of(router_for(roads, zones_of(), stops, **options)).distance_m
@@ -65,9 +90,9 @@ def km_between(roads, *stops, **options):
 
 
 def square(sign=1):
-    """A square of 1 km. Its south side is one-way eastward at 30 km/h; a footpath cuts across."""
+    """A square of 1 km. Its south side is one-way eastward at 75 km/h; a footpath cuts across."""
     town = Map(sign)
-    town.way((0, 0), (1, 0), oneway="yes", maxspeed="30", name="Rua 7, a = b@c %20% \n")
+    town.way((0, 0), (1, 0), oneway="yes", maxspeed="75", name="Rua 7, a = b@c %20% \n")
     town.way((1, 0), (1, 1), (0, 1), (0, 0), highway="residential")
     town.way((1, 0), (0, 1), highway="footway")
     return town
@@ -76,7 +101,7 @@ def square(sign=1):
 def assert_is_the_square(roads):
     matrix = matrix_of(router_for(roads, zones_of(), [(0, 0), (1, 0)]))
     assert matrix.distance_m.tolist() == [[0, 1000], [3000, 0]]
-    assert matrix.drive_s.tolist() == [[0, 120], [180, 0]]
+    assert matrix.drive_s.tolist() == [[0, 48], [180, 0]]
 
 
 def _element(element):

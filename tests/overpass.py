@@ -3,6 +3,7 @@
 import json
 import re
 import threading
+import time
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs
@@ -18,17 +19,25 @@ _STATUS = """Connected as: 2130706433
 Current time: 2031-03-04T10:00:00Z
 Announced endpoint: none
 Rate limit: 2
-Slot available after: 2031-03-04T10:00:09Z, in 9 seconds.
-Slot available after: 2031-03-04T10:00:07Z, in 7 seconds.
+Slot available after: 2031-03-04T10:00:49Z, in 49 seconds.
+Slot available after: 2031-03-04T10:00:47Z, in 47 seconds.
 Currently running queries (pid, space limit, time limit, start time):
 """
+_REFUSALS = {"duplicate": "duplicate_query", "too busy": "timeout"}
+_REFUSED = """<html><body><p><strong>Error</strong>: runtime error: open64: 0 Success
+/osm3s_osm_base Dispatcher_Client::request_read_and_idx::{}</p></body></html>"""
 
 
 @contextmanager
 def serving(land):
-    """Serves a Map. It first plays the faults in its `script`, one to a query; None is no fault."""
+    """Serves a Map. It first plays the faults in its `script`, one to a query; None is no fault.
+
+    Like the public server, it blocks a stock User-Agent and whoever comes back too soon after a
+    429, and refuses a fourth identical query within the time-out. Its `clock` may be replaced.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.land, server.script, server.paths, server.over = land, [], [], threading.Event()
+        server.clock, server.asked, server.blocked_until = time.monotonic, [], 0
         server.url = f"http://127.0.0.1:{server.server_port}/api"
         threading.Thread(target=server.serve_forever, args=(0.02,)).start()
         try:
@@ -72,6 +81,9 @@ class _Handler(BaseHTTPRequestHandler):
         fault = self.server.script.pop(0) if self.server.script else None
         if self.path != "/api/interpreter" or not re.fullmatch(_QUERY, query):
             fault = 400
+        fault = self._by_policy(query, fault)
+        if fault in _REFUSALS:
+            return self._send(200, _REFUSED.format(_REFUSALS[fault]))
         if isinstance(fault, int):
             return self._send(fault, "<html><p><strong>Error</strong>: runtime error</p></html>")
         answer = {"version": 0.6, "elements": _select(self.server.land, query)}
@@ -89,6 +101,16 @@ class _Handler(BaseHTTPRequestHandler):
             for _ in range(600 if fault == "trickle" else 0):
                 self.server.over.wait(0.05)
                 self.wfile.write(b" ")
+
+    def _by_policy(self, query, fault):
+        server, now, agent = self.server, self.server.clock(), self.headers["User-Agent"] or ""
+        server.asked.append((now, query))
+        if re.search("^$|osmnx|python", agent, re.IGNORECASE) or now < server.blocked_until:
+            return 403
+        if sum(now - then < 180 and text == query for then, text in server.asked) > 3:
+            return "duplicate"
+        server.blocked_until = now + 30 if fault == 429 else 0
+        return fault
 
     def _send(self, status, text):
         self.send_response(status)

@@ -13,20 +13,13 @@ from typing import Literal
 import numpy as np
 
 from geodata import limits
-from geodata.errors import InputError, some_of
-from geodata.files.columns import (
-    BLANKS,
-    Cells,
-    Column,
-    Marks,
-    cell_fault,
-    find_columns,
-    has_heading,
-    located,
-    too_wide,
-)
+from geodata.errors import BadValue, InputError, some_of
+from geodata.files.cells import BLANKS, Cells, Column, Marks
+from geodata.files.columns import cell_fault, located, too_wide
+from geodata.files.matching import find_columns, has_heading
 from geodata.files.tables import Layout, Table, read_table
 from geodata.inputs.clients import Place
+from geodata.language import mark, tr
 
 Unit = Literal["km", "minutes"]
 
@@ -116,20 +109,35 @@ class _Reader:
         ]
         across = [table.headings[index] for index in columns]
         down = [cells[corner] for _, cells in table.rows]
-        for side, names in (("columns", across), ("rows", down)):
+        for fault, names in (
+            (mark("{source}: has two columns for {name!r}."), across),
+            (mark("{source}: has two rows for {name!r}."), down),
+        ):
             repeats = [
                 name for name, uses in Counter(map(_key, names)).items() if name and uses > 1
             ]
-            self.problems += [f"{table.source}: has two {side} for {name!r}." for name in repeats]
+            self.problems += [tr(fault, source=table.source, name=name) for name in repeats]
         # Mirroring would hide a stop that is spelt one way across and another way down.
         lone = set(map(_key, across)) ^ set(map(_key, down))
         if lone & stops and lone - stops:
             odd = some_of(repr(name) for name in (*across, *down) if _key(name) in lone)
-            self.problems.append(f"{table.source}: its rows and columns differ in {odd}.")
+            self.problems.append(
+                tr(
+                    "{source}: its rows and columns differ in {names}.",
+                    source=table.source,
+                    names=odd,
+                )
+            )
         origins, destinations = self._number(down, across)
         for origin, (where, cells) in zip(origins, table.rows, strict=True):
             if not cells[corner]:
-                self.problems.append(f"{table.source}, {where}: names no stop in its first cell.")
+                self.problems.append(
+                    tr(
+                        "{source}, {row}: names no stop in its first cell.",
+                        source=table.source,
+                        row=where,
+                    )
+                )
             self.amounts[origin, destinations] = [self._cell(where, cells, i) for i in columns]
 
     def read_long(self) -> None:
@@ -138,20 +146,33 @@ class _Reader:
         stated = {name: h for name, h in self._layout.columns.items() if name not in other}
         start, end, amount = find_columns(table, columns, Layout(columns=stated)).values()
         self._cells = Marks(table, self._layout).cells(amount, columns[self._unit])
-        self.source += f", column {table.headings[amount]!r}"
+        self.source = tr(
+            "{source}, column {heading!r}", source=self.source, heading=table.headings[amount]
+        )
         ends = self._number(*([cells[index] for _, cells in table.rows] for index in (start, end)))
         for origin, destination, (where, cells) in zip(*ends, table.rows, strict=True):
             value, earlier = self._cell(where, cells, amount), self.amounts[origin, destination]
             if not (cells[start] and cells[end]):
                 self.problems.append(
-                    f"{table.source}, {where}: needs both its stops. Fill them in."
+                    tr(
+                        "{source}, {row}: needs both its stops. Fill them in.",
+                        source=table.source,
+                        row=where,
+                    )
                 )
             elif np.isnan(earlier):
                 self.amounts[origin, destination] = value
             elif value != earlier and not np.isnan(value):
                 self.problems.append(
-                    f"{table.source}, {where}: an earlier row gives {earlier:g} from "
-                    f"{cells[start]!r} to {cells[end]!r}. Keep one of the two."
+                    tr(
+                        "{source}, {row}: an earlier row gives {amount:g} from {start!r} to "
+                        "{end!r}. Keep one of the two.",
+                        source=table.source,
+                        row=where,
+                        amount=earlier,
+                        start=cells[start],
+                        end=cells[end],
+                    )
                 )
 
     def _has_figures(self, index: int) -> bool:
@@ -161,7 +182,7 @@ class _Reader:
     def _number(self, *sides: list[str]) -> list[list[int]]:
         labels = self.labels
         numbers = [[labels.setdefault(_key(name), len(labels)) for name in side] for side in sides]
-        limits.check(self.source, len(labels), limits.CLIENTS + 1000, "places", "List fewer")
+        limits.check(self.source, len(labels), limits.CLIENTS + 1000, "places")
         self.amounts = np.full((len(labels),) * 2, np.nan)
         return numbers
 
@@ -179,10 +200,14 @@ class _Reader:
             return np.nan
         if text.casefold() in _NO_WAY_MARKS:
             return NO_WAY
-        is_span = self._unit == "minutes" and any(mark in text for mark in ":hm")
+        is_span = self._unit == "minutes" and any(sign in text for sign in ":hm")
         amount = (self._cells.minutes if is_span else self._cells.amount)(text)
         if amount > _LARGEST[self._unit]:
-            raise ValueError(f"is too large. Write {self._unit}, or x where there is no way")
+            raise BadValue(
+                mark("{value!r} is too large. Write {unit}, or x where there is no way."),
+                text,
+                unit=self._unit,
+            )
         return amount
 
 
@@ -190,8 +215,12 @@ def _between(places: Sequence[Place], reader: _Reader, source: str) -> GivenMatr
     found = [reader.labels.get(_key(p.id), reader.labels.get(_key(p.name))) for p in places]
     if absent := [repr(p.id) for p, number in zip(places, found, strict=True) if number is None]:
         raise InputError(
-            f"{source}: does not list {some_of(absent, 20)}. Give each depot and client a row, "
-            "under its id or its name."
+            tr(
+                "{source}: does not list {names}. Give each depot and client a row, "
+                "under its id or its name.",
+                source=source,
+                names=some_of(absent, 20),
+            )
         )
     numbers = np.array(found)
     if clashes := list(_clashes(places, numbers)):
@@ -202,13 +231,23 @@ def _between(places: Sequence[Place], reader: _Reader, source: str) -> GivenMatr
     amounts[blank] = amounts.T[blank]
     missing = np.argwhere(np.triu(np.isnan(amounts)))
     if len(missing):
-        pairs = ", ".join(f"{places[i].id!r} and {places[j].id!r}" for i, j in islice(missing, 5))
-        raise InputError(
-            f"{source}: has no figure for {len(missing):,} of the pairs of stops, such as {pairs}. "
-            "Fill them in, or write x where there is no way."
+        pairs = ", ".join(
+            tr("{one!r} and {other!r}", one=places[i].id, other=places[j].id)
+            for i, j in islice(missing, 5)
         )
-    note = (
-        f"{source} gives {blank.sum():,} of its pairs one way only; the way back is taken as equal."
+        raise InputError(
+            tr(
+                "{source}: has no figure for {count:,} of the pairs of stops, such as {pairs}. "
+                "Fill them in, or write x where there is no way.",
+                source=source,
+                count=len(missing),
+                pairs=pairs,
+            )
+        )
+    note = tr(
+        "{source} gives {count:,} of its pairs one way only; the way back is taken as equal.",
+        source=source,
+        count=int(blank.sum()),
     )
     return GivenMatrix(amounts, reader.source, (note,) if blank.any() else ())
 
@@ -219,7 +258,9 @@ def _clashes(places: Sequence[Place], numbers: np.ndarray) -> Iterator[str]:
     for place, number in zip(places, numbers.tolist(), strict=True):
         other = first.setdefault(number, place)
         if (other.lon, other.lat) != (place.lon, place.lat):
-            yield (
-                f"one row fits both {other.id!r} and {place.id!r}, which are at different places. "
-                "Give each its own id, and list it under that."
+            yield tr(
+                "one row fits both {one!r} and {other!r}, which are at different places. "
+                "Give each its own id, and list it under that.",
+                one=other.id,
+                other=place.id,
             )

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from geodata import earth
-from geodata.errors import suggest
-from geodata.files.columns import Cells, Column, Record
+from geodata.errors import BadValue, suggest
+from geodata.files.cells import Cells, Column
+from geodata.files.columns import Record
 from geodata.files.places import NAME, read_places
 from geodata.files.tables import Layout
 from geodata.files.values import parse_clock
 from geodata.inputs.borders import ANY
-from geodata.language import tr
+from geodata.language import mark, tr
 from geodata.roads.hours import Hours
 
 NO_POST = -1
@@ -29,7 +30,7 @@ class Crossings(NamedTuple):
     origin: np.ndarray
     destination: np.ndarray
     points: np.ndarray
-    on_road: np.ndarray  # as against on the way between a stop and its road
+    in_use: np.ndarray  # as against at a dip into another zone that is forgiven
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +73,7 @@ class Posts:
         place = np.array([post.lon, post.lat])
         flat = (crossings.points - place) * earth.local_scale(post.lat)
         away_m = np.hypot(*flat.T)
-        fitting = crossings.on_road.copy()
+        fitting = crossings.in_use.copy()
         for zones, zone in (
             (crossings.origin, post.origin),
             (crossings.destination, post.destination),
@@ -98,7 +99,9 @@ def read_posts(
 
     def zone(_: Cells, text: str) -> int | None:
         if text != ANY and text not in zone_names:
-            raise ValueError(tr("is not a zone. {hint}", hint=suggest(text, zone_names)))
+            raise BadValue(
+                mark("{value!r} is not a zone. {hint}"), text, hint=suggest(text, zone_names)
+            )
         return None if text == ANY else zone_names.index(text)
 
     columns = {
@@ -134,8 +137,8 @@ def _hours(_: Cells, text: str) -> Hours:
     except ValueError:
         hours = None
     if hours is None or not hours.ever_hold:
-        raise ValueError(
-            tr("gives no opening hours. Write them as 06:00-22:00, or as Mo-Fr 06:00-22:00")
+        raise BadValue(
+            mark("{value!r} gives no opening hours. Write 06:00-22:00, or Mo-Fr 06:00-22:00."), text
         )
     return hours
 

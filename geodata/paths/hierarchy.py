@@ -14,6 +14,7 @@ from numba import njit
 from scipy.sparse import csr_array
 
 from geodata.errors import InputError
+from geodata.language import tr
 from geodata.work import Report, silent
 
 UP, DOWN = 0, 1
@@ -45,19 +46,27 @@ class Metric(NamedTuple):
     via: np.ndarray  # by step: `~arc`, or for a shortcut the link from its middle to its lower end
 
 
-def contract(tail: np.ndarray, head: np.ndarray, rank: np.ndarray) -> Hierarchy:
-    """Link each node to every higher one that a path over lower nodes could reach."""
+def contract(
+    tail: np.ndarray, head: np.ndarray, rank: np.ndarray, also: np.ndarray | None = None
+) -> Hierarchy:
+    """Link each node to every higher one that a path over lower nodes could reach.
+
+    Each (lower rank, higher rank) in `also` gets a link, though it has no arc.
+    """
     rank = rank.astype(np.int32)
     tail, head, size = rank[tail], rank[head], len(rank)
-    ends = np.maximum(tail, head), np.minimum(tail, head)
-    below = csr_array((np.ones(len(tail), bool), ends), (size, size))
+    low, high = np.empty((2, 0), np.int32) if also is None else also.T
+    low, high = np.append(np.minimum(tail, head), low), np.append(np.maximum(tail, head), high)
+    below = csr_array((np.ones(len(low), bool), (high, low)), (size, size))
     starts, lower = below.indptr.astype(np.int64), below.indices.astype(np.int32)
     parent, counts = np.full(size, -1, np.int32), np.zeros(size, np.int64)
     _visit_links(starts, lower, parent, counts, np.empty(0, np.int32), _MOST_LINKS)
     if counts.sum() > _MOST_LINKS:
         raise InputError(
-            "roads: the network is too large to search. Use a smaller extract, or add zones for "
-            "the roads that lie in none."
+            tr(
+                "roads: the network is too large to search. Use a smaller extract, or add zones "
+                "for the roads that lie in none."
+            )
         )
     first = np.concatenate([[0], counts.cumsum()])
     upper = np.empty(first[-1], np.int32)

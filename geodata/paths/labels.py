@@ -14,22 +14,44 @@ from geodata.paths.hierarchy import DOWN, NO_WAY, UP, Metric
 from geodata.work import Report, in_batches, part, silent
 
 
+class Seeds(NamedTuple):
+    """For each of several places, the nodes at which its paths may start or end, and at what cost.
+
+    A place has at least one seed, and its seeds' nodes must all be ancestors of the lowest one.
+    """
+
+    first: np.ndarray  # by place: its seeds are `first[place]` up to `first[place + 1]`
+    node: np.ndarray
+    weight: np.ndarray  # a negative one is closed
+    carried: np.ndarray  # [seed, quantity]
+
+    def leading(self, places: int) -> "Seeds":
+        return self._replace(first=self.first[: places + 1])
+
+
+class Path(NamedTuple):
+    weight: int
+    start: int  # the seeds that it takes
+    end: int
+    arcs: np.ndarray
+
+
 class _Labels(NamedTuple):
     first: np.ndarray  # by label: its first entry, which is for the root
     node: np.ndarray
     weight: np.ndarray
-    step: np.ndarray  # the highest of the path; -1 at the label's own node, or with no path
-    below: np.ndarray  # the entry at that step's lower end
+    step: np.ndarray  # the highest of the path; -1 at a seed, or with no path
+    below: np.ndarray  # the entry at that step's lower end; or the seed, or -1
 
 
 class Table:
-    """Sums of quantities, `carried[arc, quantity]`, along the best paths between nodes."""
+    """Sums of quantities, `carried[arc, quantity]`, along the best paths between places."""
 
     def __init__(
         self,
         metric: Metric,
-        sources: np.ndarray,
-        targets: np.ndarray,
+        sources: Seeds,
+        targets: Seeds,
         carried: np.ndarray,
         report: Report = silent,
     ) -> None:
@@ -38,57 +60,93 @@ class Table:
         # Few of the shortcuts lie on any label's paths, so only those get sums.
         slot = np.zeros(len(metric.via), np.int32)
         for labels in (self._climbs, self._descents):
-            slot[labels.step[labels.step >= 0]] = 1
-        self._slot, self._step_sums = slot, _sum_steps(metric, slot, carried)
-        self._descent_sums = _sum_labels(self._descents, 0, len(targets), slot, self._step_sums)
+            _mark_steps(labels.step, slot)
+        step_sums = _sum_steps(metric, slot, carried)
+        self._sums = slot, step_sums, sources.carried
+        self._descent_sums = _sum_labels(
+            self._descents, 0, len(targets.first) - 1, slot, step_sums, targets.carried
+        )
 
-    def rows(self, start: int, end: int) -> np.ndarray:
-        """[quantity, source, target] for a range of sources; -1 where there is no path."""
-        sums = _sum_labels(self._climbs, start, end, self._slot, self._step_sums)
-        return np.asarray(_rows(self._climbs, sums, self._descents, self._descent_sums, start, end))
+    def rows(self, start: int, end: int) -> tuple[np.ndarray, np.ndarray]:
+        """For a range of sources: the weights, and the sums by [quantity, source, target].
+
+        Where there is no path, the weight is NO_WAY and the sums are -1.
+        """
+        sums = _sum_labels(self._climbs, start, end, *self._sums)
+        return _rows(self._climbs, sums, self._descents, self._descent_sums, start, end)
 
 
-def path(metric: Metric, source: int, target: int) -> np.ndarray:
-    """The arcs of the very path that a Table adds up."""
-    climb, descent = _blank(metric, np.array([source])), _blank(metric, np.array([target]))
-    _search(metric, climb, UP, 0, 1)
-    _search(metric, descent, DOWN, 0, 1)
+def path(metric: Metric, sources: Seeds, source: int, targets: Seeds, target: int) -> Path | None:
+    """The very path that a Table adds up."""
+    climb, descent = (
+        _one_label(metric, sources, source, UP),
+        _one_label(metric, targets, target, DOWN),
+    )
     hub = _hub(climb.node, climb.weight, descent.node, descent.weight)
     if hub < 0:
-        raise ValueError(f"there is no path from node {source} to node {target}")
-    pending = np.array([*_steps_from(descent, hub)[::-1], *_steps_from(climb, hub)], np.int64)
-    return np.array(_unpack(metric, pending), np.int64)
+        return None
+    (start, up), (end, down) = _steps_from(climb, hub), _steps_from(descent, hub)
+    arcs = _unpack(metric.upper, metric.via, np.array([*down[::-1], *up], np.int64))
+    return Path(int(climb.weight[hub] + descent.weight[hub]), start, end, arcs)
 
 
-def _label(metric: Metric, nodes: np.ndarray, direction: int, report: Report) -> _Labels:
-    labels = _blank(metric, nodes)
-    in_batches(lambda *batch: _search(metric, labels, direction, *batch), len(nodes), report)
+def _label(metric: Metric, seeds: Seeds, direction: int, report: Report) -> _Labels:
+    depths = metric.depth[metric.rank[seeds.node[: seeds.first[-1]]]]
+    sizes = np.maximum.reduceat(depths, seeds.first[:-1]) + 1
+    labels = _blank(np.append(0, sizes.cumsum(dtype=np.int64)))
+
+    def search(start: int, end: int) -> None:
+        _search(metric, seeds.first, seeds.node, seeds.weight, labels, direction, start, end)
+
+    in_batches(search, len(sizes), report)
     return labels
 
 
-def _blank(metric: Metric, nodes: np.ndarray) -> _Labels:
-    ranks = metric.rank[nodes]
-    first = np.concatenate([[0], (metric.depth[ranks] + 1).cumsum(dtype=np.int64)])
-    node, step, below = np.full((3, first[-1]), -1, np.int32)
-    labels = _Labels(first, node, np.full(first[-1], NO_WAY), step, below)
-    labels.node[first[1:] - 1], labels.weight[first[1:] - 1] = ranks, 0
-    return labels
+def _one_label(metric: Metric, seeds: Seeds, place: int, direction: int) -> _Labels:
+    first = seeds.first[place : place + 2]
+    size = metric.depth[metric.rank[seeds.node[first[0] : first[1]]]].max() + 1
+    label = _blank(np.array([0, size], np.int64))
+    _search(metric, first, seeds.node, seeds.weight, label, direction, 0, 1)
+    return label
 
 
-def _steps_from(label: _Labels, entry: int) -> list[int]:
+def _blank(first: np.ndarray) -> _Labels:
+    node, step, below = np.empty((3, first[-1]), np.int32)
+    return _Labels(first, node, np.empty(first[-1], np.int64), step, below)
+
+
+def _steps_from(label: _Labels, entry: int) -> tuple[int, list[int]]:
+    """The seed under an entry, and the steps down to it."""
     steps = []
     while label.step[entry] >= 0:
         steps.append(label.step[entry])
         entry = label.below[entry]
-    return steps
+    return int(label.below[entry]), steps
 
 
 @njit(cache=True, nogil=True)
-def _search(metric: Metric, labels: _Labels, direction: int, start: int, end: int) -> None:
+def _search(
+    metric: Metric,
+    first_seed: np.ndarray,
+    seed_node: np.ndarray,
+    seed_weight: np.ndarray,
+    labels: _Labels,
+    direction: int,
+    start: int,
+    end: int,
+) -> None:
     first, upper, depth, weight = metric.first, metric.upper, metric.depth, metric.weight
     best, step, below = labels.weight, labels.step, labels.below
     for label in range(start, end):
         root = labels.first[label]
+        for entry in range(root, labels.first[label + 1]):
+            best[entry], step[entry], below[entry] = NO_WAY, -1, -1
+        for seed in range(first_seed[label], first_seed[label + 1]):
+            node = metric.rank[seed_node[seed]]
+            entry = root + depth[node]
+            labels.node[entry] = node
+            if 0 <= seed_weight[seed] < best[entry]:
+                best[entry], below[entry] = seed_weight[seed], seed
         for entry in range(labels.first[label + 1] - 1, root, -1):
             node, so_far = labels.node[entry], best[entry]
             labels.node[entry - 1] = upper[first[node]]
@@ -96,6 +154,13 @@ def _search(metric: Metric, labels: _Labels, direction: int, start: int, end: in
                 above, total = root + depth[upper[link]], so_far + weight[2 * link + direction]
                 if total < best[above]:
                     best[above], step[above], below[above] = total, 2 * link + direction, entry
+
+
+@njit(cache=True, nogil=True)
+def _mark_steps(steps: np.ndarray, slot: np.ndarray) -> None:
+    for step in steps:
+        if step >= 0:
+            slot[step] = 1
 
 
 @njit(cache=True, nogil=True)
@@ -109,18 +174,18 @@ def _halves(upper: np.ndarray, via: np.ndarray, step: int) -> tuple[int, int]:
 
 
 @njit(cache=True, nogil=True)
-def _unpack(metric: Metric, steps: np.ndarray) -> list[int]:
+def _unpack(upper: np.ndarray, via: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """The arcs behind some steps, which are given last first."""
     pending, arcs = list(steps), []
     while pending:
         step = pending.pop()
-        if metric.via[step] < 0:
-            arcs.append(~metric.via[step])
+        if via[step] < 0:
+            arcs.append(~via[step])
         else:
-            down, up = _halves(metric.upper, metric.via, step)
+            down, up = _halves(upper, via, step)
             pending.append(up)
             pending.append(down)
-    return arcs
+    return np.array(arcs)
 
 
 @njit(cache=True, nogil=True)
@@ -147,15 +212,22 @@ def _sum_steps(metric: Metric, slot: np.ndarray, carried: np.ndarray) -> np.ndar
 
 @njit(cache=True, nogil=True)
 def _sum_labels(
-    labels: _Labels, start: int, end: int, slot: np.ndarray, step_sums: np.ndarray
+    labels: _Labels,
+    start: int,
+    end: int,
+    slot: np.ndarray,
+    step_sums: np.ndarray,
+    seed_sums: np.ndarray,
 ) -> np.ndarray:
     """Sums for each entry of a range of labels."""
     offset = labels.first[start]
     sums = np.zeros((labels.first[end] - offset, step_sums.shape[1]))
     for entry in range(len(sums) - 1, -1, -1):
-        step, below = labels.step[offset + entry], labels.below[offset + entry] - offset
+        step, below = labels.step[offset + entry], labels.below[offset + entry]
         for which in range(sums.shape[1] if step >= 0 else 0):
-            sums[entry, which] = sums[below, which] + step_sums[slot[step], which]
+            sums[entry, which] = sums[below - offset, which] + step_sums[slot[step], which]
+        for which in range(sums.shape[1] if step < 0 <= below else 0):
+            sums[entry, which] = seed_sums[below, which]
     return sums
 
 
@@ -184,16 +256,19 @@ def _rows(
     descent_sums: np.ndarray,
     start: int,
     end: int,
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray]:
     targets, quantities = len(descents.first) - 1, climb_sums.shape[1]
     rows = np.full((quantities, end - start, targets), -1.0)
+    weights = np.full((end - start, targets), NO_WAY)
     for target in range(targets):  # outermost, so that a batch's labels stay in the cache
         top, bottom = descents.first[target], descents.first[target + 1]
         descended, down = descents.node[top:bottom], descents.weight[top:bottom]
         for source in range(start, end):
             root, own = climbs.first[source], climbs.first[source + 1]
             hub = _hub(climbs.node[root:own], climbs.weight[root:own], descended, down)
+            if hub >= 0:
+                weights[source - start, target] = climbs.weight[root + hub] + down[hub]
             for which in range(quantities if hub >= 0 else 0):
                 climb = climb_sums[root - climbs.first[start] + hub, which]
                 rows[which, source - start, target] = climb + descent_sums[top + hub, which]
-    return rows
+    return weights, rows

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pymetis
 from scipy.sparse import csr_array
+
+from geodata.paths.inertial_flow import nested_dissection
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,13 +15,20 @@ class Ordering:
     rank: np.ndarray  # by node
 
 
-def dissect(tail: np.ndarray, head: np.ndarray) -> Ordering:
-    """METIS's nested dissection. It sees neither directions nor weights."""
-    size, apart = int(max(tail.max(), head.max())) + 1, tail != head
+def dissect(tail: np.ndarray, head: np.ndarray, points: np.ndarray) -> Ordering:
+    """A nested dissection, which sees neither directions nor weights.
+
+    It is METIS's where that is installed, and otherwise our own, by the nodes' `points`.
+    """
+    size, apart = len(points), tail != head
     if not apart.any():
         return Ordering(np.arange(size, dtype=np.int32))
     links = csr_array((np.ones(apart.sum(), bool), (tail[apart], head[apart])), (size, size))
     links = links + links.T
+    try:
+        import pymetis
+    except ImportError:
+        return Ordering(nested_dissection(links.indptr, links.indices, points))
     whole = pymetis.zero_copy_dtype()
     adjacency = pymetis.CSRAdjacency(links.indptr.astype(whole), links.indices.astype(whole))
     _, rank = pymetis.nested_dissection(adjacency, options=pymetis.Options(seed=1))

@@ -9,6 +9,7 @@ import shapely
 
 from geodata import earth
 from geodata.errors import InputError
+from geodata.language import tr
 from geodata.roads import tags
 
 _LEAST_MARGIN_M = 3000
@@ -38,8 +39,11 @@ def pieces_around(points: np.ndarray) -> list[Piece]:
     km2 = area.area * earth.local_scale(area.centroid.y).prod() / 1e6
     if km2 > _LARGEST_KM2:
         raise InputError(
-            f"roads: the stops span {km2:,.0f} km², too much to download. Look for a misplaced "
-            "stop, or set roads.path to an OpenStreetMap extract."
+            tr(
+                "roads: the stops span {km2:,.0f} km², too much to download. Look for a misplaced "
+                'stop, or set roads.path to an OpenStreetMap extract, or roads.source to "brazil".',
+                km2=km2,
+            )
         )
     if km2 <= _ALL_STREETS_UP_TO_KM2:
         return [_piece(tags.CLASSES, [area])]

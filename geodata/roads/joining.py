@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from geodata import earth
+from geodata.language import tr
 from geodata.roads.model import Roads
 
 _TOUCHING_M = 0.5
@@ -37,7 +38,11 @@ def join_loose_ends(roads: Roads, reach_m: float) -> Roads:
     links = links[~np.isin(_keys(*links.T), _keys(cut.tail, cut.head))]
     speeds = np.repeat(speed_at[links[:, :1]], 2, axis=1)
     joined = cut.with_edges(links, cut.junction_points()[links], speeds)
-    note = f"Lines that end on another, or within {reach_m:g} m of it, were joined: {len(links):,}."
+    note = tr(
+        "Lines that end on another, or within {reach_m:g} m of it, were joined: {count:,}.",
+        reach_m=reach_m,
+        count=len(links),
+    )
     return replace(joined, notes=(*roads.notes, note)) if len(links) else roads
 
 

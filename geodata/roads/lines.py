@@ -4,24 +4,30 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
-from geodata.errors import InputError, suggest
+from geodata.errors import BadValue, InputError, suggest
 from geodata.files import layers
+from geodata.files.columns import cell_fault
 from geodata.files.tables import FileOptions
 from geodata.files.values import parse_decimal
+from geodata.language import mark, tr
 from geodata.roads import spellings
 from geodata.roads.joining import join_loose_ends
 from geodata.roads.model import Roads, join_ways
 from geodata.roads.profile import Profile
+from geodata.roads.signs import numbered
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 T = TypeVar("T")
 
 _STEPS_PER_DEGREE = 10**7  # points within about a centimetre are one junction
+_NUMBERS = ("ref", "rodovia", "sigla", "br", "codigo")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +38,7 @@ class LineOptions(FileOptions):
     class_column: str | None = None
     oneway_column: str | None = None
     length_column: str | None = None
+    ref_column: str | None = None
     only: Mapping[str, Sequence[str]] = field(default_factory=dict)  # values, by column
     exclude: Mapping[str, Sequence[str]] = field(default_factory=dict)
     join_m: float = 10
@@ -46,6 +53,14 @@ def read_lines(path: Path, profile: Profile, options: LineOptions | None = None)
     speeds = _speeds(columns, profile, options)
     allowed = columns.read(options.oneway_column or columns.find("oneway"), _directions, (1, 1))
     lengths = columns.read(options.length_column, _length, np.nan)
+    named = (
+        options.class_column or columns.find("highway", "fclass"),
+        options.ref_column or columns.find(*_NUMBERS),
+        columns.find("name", "nome", "nombre"),
+    )
+    sign, signs = numbered(
+        zip(*(columns.read(name, str, "").tolist() for name in named), strict=True)
+    )
     if columns.problems:
         raise InputError(*columns.problems)
     lines, feature = shapely.get_parts(columns.frame.geometry.values, return_index=True)
@@ -53,24 +68,28 @@ def read_lines(path: Path, profile: Profile, options: LineOptions | None = None)
     is_road &= allowed[feature].any(axis=1)
     lines, feature = lines[is_road], feature[is_road]
     if not len(lines):
-        raise InputError(f"{path.name}: none of its lines has a length. Check the file.")
+        raise InputError(
+            tr("{file}: none of its lines has a length. Check the file.", file=path.name)
+        )
     drawn = shapely.length(lines)
     points = shapely.get_coordinates(lines)
     lon, lat = np.rint(points * _STEPS_PER_DEGREE).astype(np.int64).T
-    roads, _ = join_ways(
+    roads, end_points = join_ways(
         points,
         sizes=shapely.get_num_coordinates(lines),
         keys=lon * 2**31 + lat,
         speed_kmh=(speeds[:, None] * allowed)[feature],
         length_m=lengths[feature] * drawn / np.bincount(feature, drawn)[feature],
     )
-    return join_loose_ends(replace(roads, notes=tuple(columns.notes)), options.join_m)
+    sign = np.repeat(sign[feature], shapely.get_num_coordinates(lines))[end_points[:, 0]]
+    roads = replace(roads, sign=sign, signs=signs, notes=tuple(columns.notes))
+    return join_loose_ends(roads, options.join_m)
 
 
 class _Columns:
     """Reads a layer's columns, gathering what is wrong in them. Values match in any case."""
 
-    def __init__(self, frame: gpd.GeoDataFrame, source: str) -> None:
+    def __init__(self, frame: "gpd.GeoDataFrame", source: str) -> None:
         self.frame = self._whole = frame
         self._source = source
         self.problems: list[str] = []
@@ -90,7 +109,12 @@ class _Columns:
             self.frame = self.frame[[(cell.casefold() in listed) == wanted for cell in cells]]
             if self.frame.empty:
                 raise InputError(
-                    f"{self._source}: {setting} leaves none of its lines.", *self.notes
+                    tr(
+                        "{source}: {setting} leaves none of its lines.",
+                        source=self._source,
+                        setting=setting,
+                    ),
+                    *self.notes,
                 )
 
     def expect(self, name: str, values: Sequence[str], setting: str) -> None:
@@ -98,7 +122,13 @@ class _Columns:
         cells = sorted(set(layers.column(self._whole, name, self._source)))
         known = {cell.casefold() for cell in cells}
         self.notes += [
-            f"{setting}: no line has {value!r} in {name}. {suggest(value, cells)}"
+            tr(
+                "{setting}: no line has {value!r} in {column}. {hint}",
+                setting=setting,
+                value=value,
+                column=name,
+                hint=suggest(value, cells),
+            )
             for value in values
             if value.casefold() not in known
         ]
@@ -111,9 +141,8 @@ class _Columns:
                 parsed[cell] = parsed[cell] if cell in parsed else parse(cell)
             except ValueError as error:
                 parsed[cell] = blank
-                self.problems.append(
-                    f"{self._source}, feature {index + 1}, column {name!r}: {cell!r} {error}."
-                )
+                where = tr("{source}, feature {number}", source=self._source, number=str(index + 1))
+                self.problems.append(f"{where}, {cell_fault(name or '', cell, error)}")
         return np.array([parsed[cell] for cell in cells])
 
 
@@ -122,7 +151,7 @@ def _speeds(columns: _Columns, profile: Profile, options: LineOptions) -> np.nda
     plain, by_class = profile.plain_speed_kmh, {k.casefold(): v for k, v in profile.speeds.items()}
     if bool(by_class) != bool(options.class_column):
         raise InputError(
-            "roads: for a layer of lines, set both speeds and class_column, or neither."
+            tr("roads: for a layer of lines, set both speeds and class_column, or neither.")
         )
     if options.class_column:
         columns.expect(options.class_column, list(profile.speeds), "roads.speeds")
@@ -142,19 +171,21 @@ def _speed(profile: Profile, column: str, text: str) -> float:
     if speed is None:
         if is_limit or parse_decimal(text) <= 0:
             return np.nan
-        raise ValueError("is not a speed. Write km/h, from 1 to 200")
+        raise BadValue(mark("{value!r} is not a speed. Write km/h, from 1 to 200."), text)
     if is_limit or speed == spellings.NO_LIMIT:
-        return min(speed, profile.top_speed_kmh)
+        return profile.estimated(min(speed, profile.top_speed_kmh))
     return profile.capped(speed)
 
 
 def _directions(text: str) -> tuple[int, int]:
     if directions := spellings.parse_oneway(text):
         return directions
-    raise ValueError("is not a direction. Write yes, no, or -1 for against the line")
+    raise BadValue(
+        mark("{value!r} is not a direction. Write yes, no, or -1 for against the line."), text
+    )
 
 
 def _length(text: str) -> float:
     if (length_m := parse_decimal(text)) < 0:
-        raise ValueError("is negative. Write the length in metres")
+        raise BadValue(mark("{value!r} is negative. Write the length in metres."), text)
     return length_m

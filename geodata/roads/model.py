@@ -1,22 +1,33 @@
 """A road network as flat arrays, whatever it was read from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
 
 from geodata import earth
+from geodata.roads.bans import Ban
 from geodata.roads.index import EdgeIndex
+from geodata.roads.runs import first_least, ranges
+from geodata.roads.signs import Sign, Signs
 
 LOCAL = 1  # open only to trucks that start or stop on it
 FERRY = 2
+PRIVATE = 4  # open only to trucks whose stop no other road reaches
+NO_STOPPING = 8
+MAIN = 16  # too busy for a large truck to turn round on
+STATED = 32  # its speed is the user's own average, so no delay is added to it
 
+NONE = -1
 _SHAPE_POINT = -1
 _SAME_POINT_DEGREES = 1e-8  # about a millimetre
+_BY_EDGE = ("speed_kmh", "flags", "sign", "ban")
+_BY_END = ("leave_s", "arrive_s", "axis")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Roads:
     """Edges between numbered junctions, each with its own line of points.
 
@@ -32,8 +43,19 @@ class Roads:
     head: np.ndarray
     length_m: np.ndarray
     speed_kmh: np.ndarray  # [edge, with or against its line]; 0 where that way is not allowed
-    flags: np.ndarray  # by edge: LOCAL and FERRY
-    banned: np.ndarray  # turns, as the end by which a truck arrives and that by which it leaves
+    flags: np.ndarray  # by edge
+    sign: np.ndarray  # by edge: which of `signs`, or NONE
+    ban: np.ndarray  # [edge, with or against its line]: which of `bans`, or NONE
+    leave_s: np.ndarray  # [edge, end]: the delay on setting out from that end
+    arrive_s: np.ndarray  # [edge, end]: the delay on reaching it
+    axis: np.ndarray  # [edge, end]: whether it is on the second of two roads that cross there
+    banned: np.ndarray = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    """Turns, as the end by which a truck arrives and that by which it leaves."""
+    banned_paths: tuple[tuple[int, ...], ...] = ()  # each as the ends that it sets out from
+    bans: tuple[Ban, ...] = ()
+    signs: Signs = field(default_factory=Signs)
+    turn_s: float = 0  # from one axis to the other
+    kerbside: int = 0  # on MAIN roads the truck stops on its right (1), its left (-1) or either
     credit: str = ""
     notes: tuple[str, ...] = ()
 
@@ -48,13 +70,24 @@ class Roads:
 
     @cached_property
     def index(self) -> EdgeIndex:
-        return EdgeIndex(self.points, self.offsets)
+        return EdgeIndex.of(self.points, self.offsets)
+
+    def ends_with(self, flags: int) -> np.ndarray:
+        """Whether each end is of an edge that has one of these flags."""
+        return np.repeat(self.flags & flags > 0, 2)
+
+    def signs_of(self, edges: np.ndarray) -> list[Sign]:
+        return [self.signs.rows[sign] for sign in self.sign[edges].tolist()]
 
     def edge_of(self, segments: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.offsets, segments, "right") - 1
 
+    def point_at(self, ends: np.ndarray) -> np.ndarray:
+        """The index of the point at each of these ends."""
+        return np.asarray(self.offsets[(ends + 1) >> 1] - (ends & 1))
+
     def junction_points(self) -> np.ndarray:
-        places = np.empty((self.junctions, 2))
+        places = np.zeros((self.junctions, 2))
         places[self.tail] = self.points[self.offsets[:-1]]
         places[self.head] = self.points[self.offsets[1:] - 1]
         return places
@@ -87,6 +120,10 @@ class Roads:
 
     def with_edges(self, ends: np.ndarray, lines: np.ndarray, speed_kmh: np.ndarray) -> "Roads":
         """Add straight edges, from `ends[edge, end]` at `lines[edge, end, lon or lat]`."""
+        added = _plain(len(ends)) | {"speed_kmh": speed_kmh}
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(self, name), values]) for name, values in added.items()
+        }
         return replace(
             self,
             points=np.concatenate([self.points, lines.reshape(-1, 2)]),
@@ -94,8 +131,29 @@ class Roads:
             tail=np.append(self.tail, ends[:, 0]),
             head=np.append(self.head, ends[:, 1]),
             length_m=np.append(self.length_m, earth.distance_m(lines[:, 0], lines[:, 1])),
-            speed_kmh=np.concatenate([self.speed_kmh, speed_kmh]),
-            flags=np.pad(self.flags, (0, len(ends))),
+            **joined,
+        )
+
+    def drivable(self) -> "Roads":
+        """Without the edges that are closed both ways. The junctions keep their numbers."""
+        is_open = self.speed_kmh.any(axis=1)
+        if is_open.all():
+            return self
+        starts, ends = self.offsets[:-1][is_open], self.offsets[1:][is_open]
+        stays = np.repeat(is_open, 2)
+        end = stays.cumsum() - 1
+        names = ("tail", "head", "length_m", *_BY_EDGE, *_BY_END)
+        return replace(
+            self,
+            points=self.points[ranges(starts, ends)],
+            offsets=np.append(0, (ends - starts).cumsum()),
+            banned=end[self.banned[stays[self.banned].all(axis=1)]],
+            banned_paths=tuple(
+                tuple(end[path].tolist())
+                for path in map(list, self.banned_paths)
+                if stays[path].all()
+            ),
+            **{name: getattr(self, name)[is_open] for name in names},
         )
 
     def split(
@@ -126,15 +184,30 @@ class Roads:
         junction[offsets[:-1]], junction[offsets[1:] - 1] = self.tail, self.head
         fresh = np.unique(cut_point[junction[cut_point] == _SHAPE_POINT])
         junction[fresh] = self.junctions + np.arange(len(fresh))
-        roads, parent, _ = _break_at_junctions(
-            points, offsets, junction, self.speed_kmh, self.length_m
-        )
-        edge, at_head = np.divmod(self.banned, 2)
-        banned = 2 * (np.searchsorted(parent, edge + at_head) - at_head) + at_head
-        roads = replace(
-            roads, flags=self.flags[parent], banned=banned, credit=self.credit, notes=self.notes
-        )
+        lines, parent, _ = _break_at_junctions(points, offsets, junction, self.length_m)
+        roads = replace(self, **lines, **self._handed_down(parent))
         return roads, parent, junction[cut_point][np.argsort(order)]
+
+    def _handed_down(self, parent: np.ndarray) -> dict[str, Any]:
+        """What the pieces of edges take from them. Only the outer ends keep their delays."""
+        first = np.searchsorted(parent, np.arange(len(self.tail) + 1))
+        is_outer = np.zeros((len(parent), 2), bool)
+        is_outer[first[:-1], 0] = is_outer[first[1:] - 1, 1] = True
+        edge, at_head = np.divmod(self.banned, 2)
+
+        def pieces(end: int) -> range:
+            ends = range(2 * first[end >> 1] + (end & 1), 2 * first[(end >> 1) + 1], 2)
+            return ends[::-1] if end & 1 else ends
+
+        return {
+            **{name: getattr(self, name)[parent] for name in _BY_EDGE},
+            **{name: getattr(self, name)[parent] * is_outer for name in _BY_END},
+            "banned": 2 * (first[edge + at_head] - at_head) + at_head,
+            "banned_paths": tuple(
+                (pieces(start)[-1], *(p for end in via for p in pieces(end)), pieces(last)[0])
+                for start, *via, last in self.banned_paths
+            ),
+        }
 
 
 def join_ways(
@@ -143,42 +216,40 @@ def join_ways(
     keys: np.ndarray,
     speed_kmh: np.ndarray,
     length_m: np.ndarray | None = None,
+    marked: np.ndarray | None = None,
 ) -> tuple[Roads, np.ndarray]:
     """Join ways of `sizes` points wherever two points have the same key.
 
-    A way's `length_m`, where given and not NaN, overrules the length of its line. Also returns
-    which of the points stands at each edge's tail and head.
+    A way's `length_m`, where given and not NaN, overrules the length of its line. The `marked`
+    points become junctions in any case. Also returns the points at each edge's tail and head.
     """
     offsets = np.concatenate([[0], np.cumsum(sizes)])
     _, key, uses = np.unique(keys, return_inverse=True, return_counts=True)
     is_junction = uses > 1
     is_junction[key[offsets[:-1]]] = is_junction[key[offsets[1:] - 1]] = True
+    if marked is not None:
+        is_junction[key[marked]] = True
     junction = np.where(is_junction, is_junction.cumsum() - 1, _SHAPE_POINT)[key]
     stated = np.full(len(sizes), np.nan) if length_m is None else length_m
-    roads, _, end_points = _break_at_junctions(points, offsets, junction, speed_kmh, stated)
-    return roads, end_points
+    lines, way, end_points = _break_at_junctions(points, offsets, junction, stated)
+    return Roads(**lines, **_plain(len(way)), speed_kmh=speed_kmh[way]), end_points
 
 
-def first_least(values: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Where the least value stands in each of these runs, none of which is empty."""
-    starts = sizes.cumsum() - sizes
-    least = np.flatnonzero(values == np.repeat(np.minimum.reduceat(values, starts), sizes))
-    return np.asarray(least[np.searchsorted(least, starts)])
-
-
-def ranges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """The ranges from each start up to its end, one after another."""
-    sizes = ends - starts
-    return np.asarray(np.arange(sizes.sum()) + np.repeat(ends - sizes.cumsum(), sizes))
+def _plain(edges: int) -> dict[str, Any]:
+    """Edges with no name, ban or delay."""
+    return {
+        "flags": np.zeros(edges, np.uint8),
+        "sign": np.full(edges, NONE, np.int32),
+        "ban": np.full((edges, 2), NONE, np.int16),
+        "leave_s": np.zeros((edges, 2), np.float32),
+        "arrive_s": np.zeros((edges, 2), np.float32),
+        "axis": np.zeros((edges, 2), bool),
+    }
 
 
 def _break_at_junctions(
-    points: np.ndarray,
-    offsets: np.ndarray,
-    junction: np.ndarray,
-    speed_kmh: np.ndarray,
-    length_m: np.ndarray,
-) -> tuple[Roads, np.ndarray, np.ndarray]:
+    points: np.ndarray, offsets: np.ndarray, junction: np.ndarray, length_m: np.ndarray
+) -> tuple[dict[str, Any], np.ndarray, np.ndarray]:
     """Cut ways into edges, which share their way's length in proportion to their lines."""
     marked = np.flatnonzero(junction != _SHAPE_POINT)
     way_of_mark = np.searchsorted(offsets, marked, "right") - 1
@@ -194,14 +265,11 @@ def _break_at_junctions(
         len(way),
     )
     share = np.where(whole, 1, drawn / np.maximum(np.bincount(way, drawn)[way], 1e-9))
-    roads = Roads(
-        points=points[ranges(first, last + 1)],
-        offsets=np.concatenate([[0], np.cumsum(last + 1 - first)]),
-        tail=junction[first],
-        head=junction[last],
-        length_m=np.where(np.isnan(length_m[way]), drawn, share * length_m[way]),
-        speed_kmh=speed_kmh[way],
-        flags=np.zeros(len(way), np.uint8),
-        banned=np.empty((0, 2), np.int64),
-    )
-    return roads, way, np.column_stack([first, last])
+    lines = {
+        "points": points[ranges(first, last + 1)],
+        "offsets": np.concatenate([[0], np.cumsum(last + 1 - first)]),
+        "tail": junction[first],
+        "head": junction[last],
+        "length_m": np.where(np.isnan(length_m[way]), drawn, share * length_m[way]),
+    }
+    return lines, way, np.column_stack([first, last])

@@ -6,25 +6,32 @@ and write what is left as OPL, its format of one line to an object. So that text
 
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import osmium
 
 from geodata.errors import InputError
-from geodata.roads import tags
-from geodata.roads.extract import Extract, Restriction, roads_for
+from geodata.language import tr
+from geodata.roads import access, delays, tags
+from geodata.roads.driving import roads_for
+from geodata.roads.extract import Extract, Restriction
 from geodata.roads.model import Roads
 from geodata.roads.profile import Profile
+from geodata.roads.signs import Signs
 from geodata.work import Report, part, silent
+
+if TYPE_CHECKING:
+    import osmium
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
 
 _BATCH_BYTES = 4_000_000
-_KEYS = frozenset(tags.KEYS)
+_OF_ROADS = tags.KEYS - {"foot", "bicycle"}  # which tell of ferries, and would multiply the sets
 _TO_SPACES = str.maketrans("nxy,", "    ")
+_ESCAPE = re.compile(r"%([0-9a-f]+)%")
 
 
 def is_osm(path: Path) -> bool:
@@ -32,8 +39,10 @@ def is_osm(path: Path) -> bool:
 
 
 @contextmanager
-def opening(path: Path) -> Iterator[osmium.io.File]:
+def opening(path: Path) -> Iterator["osmium.io.File"]:
     """The file for libosmium, which by itself would not know `.PBF` or `.osm.xml`."""
+    import osmium
+
     ending = path.suffix.lower()
     kind = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}.get(ending, "osm")
     try:
@@ -42,33 +51,37 @@ def opening(path: Path) -> Iterator[osmium.io.File]:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(
-            f"{path.name}: cannot be read as OpenStreetMap data ({error}). Download it again."
+            tr(
+                "{file}: cannot be read as OpenStreetMap data ({cause}). Download it again.",
+                file=path.name,
+                cause=str(error),
+            )
         ) from error
 
 
 def read_osm(path: Path, profile: Profile, report: Report = silent) -> Roads:
+    return roads_for(read_extract(path, report), profile, path.name)
+
+
+def read_extract(path: Path, report: Report = silent) -> Extract:
     with tempfile.TemporaryDirectory() as scratch, opening(path) as file:
         lines = Path(scratch, "roads.opl")
         _filter(file, lines, part(report, 0, 0.3))
-        extract = _parse(lines, part(report, 0.3, 0.8))
+        extract = _parse(lines, part(report, 0.3, 1))
         _locate_drafts(file, extract)
-    return roads_for(extract, profile, path.name)
+    return extract
 
 
-def _filter(file: osmium.io.File, lines: Path, report: Report) -> None:
+def _filter(file: "osmium.io.File", lines: Path, report: Report) -> None:
     """Nodes are read first and by themselves, since some files have them after their ways."""
+    import osmium
+
     places = osmium.NodeLocationsForWays(osmium.index.create_map("sparse_file_array"))
     places.ignore_errors()
     style = "opl,locations_on_ways=true,add_metadata=false"
-    limits = (key for key in tags.KEYS if key.startswith(("maxheight", "maxwidth", "maxweight")))
     passes = {
-        osmium.osm.NODE: ("barrier", *limits),
-        osmium.osm.WAY | osmium.osm.RELATION: (
-            "highway",
-            "route",
-            "restriction",
-            "restriction:hgv",
-        ),
+        osmium.osm.NODE: {*access.NODE_KEYS, *delays.NODE_KEYS},
+        osmium.osm.WAY | osmium.osm.RELATION: {"highway", "route", *access.RULE_KEYS},
     }
     with osmium.SimpleWriter(osmium.io.File(lines, style)) as writer:
         for number, (kinds, keys) in enumerate(passes.items(), 1):
@@ -78,50 +91,77 @@ def _filter(file: osmium.io.File, lines: Path, report: Report) -> None:
 
 
 def _parse(path: Path, report: Report) -> Extract:
-    ways, sizes, tagged, batches = [], [], [], [np.empty((0, 3))]
-    tag_sets: dict[str, int] = {}
-    node_tags, restrictions = {}, {}
+    parser, batches = _Parser(), [np.empty((0, 3))]
     with path.open("rb") as file:
         while batch := file.readlines(_BATCH_BYTES):
-            node_lists = []
-            for line in batch:
-                name, text, rest = line.decode(errors="replace").rstrip("\r\n").split(" ", 2)
-                if name[0] == "w" and len(rest) > 1:
-                    known = ",".join([t for t in text[1:].split(",") if t.split("=")[0] in _KEYS])
-                    if known not in tag_sets:
-                        tag_sets[known] = len(tag_sets) if tags.may_be_road(_tags(known)) else -1
-                    if tag_sets[known] >= 0:
-                        ways.append(int(name[1:]))
-                        sizes.append(rest.count(",") + 1)
-                        tagged.append(tag_sets[known])
-                        node_lists.append(rest[1:])
-                elif name[0] == "n":
-                    node_tags[int(name[1:])] = _tags(text[1:])
-                elif name[0] == "r" and "type=restriction" in text:
-                    found = re.findall(r"([nwr])(-?\d+)@(\w*)", rest)
-                    members = tuple((role, kind, int(ref)) for kind, ref, role in found)
-                    restrictions[int(name[1:])] = Restriction(_tags(text[1:]), members)
-            batches.append(_nodes(" ".join(node_lists)))
+            batches.append(_nodes(" ".join(filter(None, map(parser.read, batch)))))
             report(file.tell() / path.stat().st_size)
+    ways, sizes, tagged, sign = np.array(parser.ways, np.int64).reshape(-1, 4).T
     return Extract(
-        ways=np.array(ways, np.int64),
-        sizes=np.array(sizes, np.int64),
-        tagged=np.array(tagged, np.int64),
-        tag_sets=tuple(map(_tags, tag_sets)),
+        ways=ways,
+        sizes=sizes,
+        tagged=tagged,
+        tag_sets=tuple(map(_tags, parser.tag_sets)),
+        sign=sign,
+        signs=Signs.of((_plain(a), _plain(b), _plain(c)) for a, b, c in parser.signs),
         nodes=np.concatenate([batch[:, 0].astype(np.int64) for batch in batches]),
         points=np.concatenate([batch[:, 1:] for batch in batches]),
-        node_tags=node_tags,
-        restrictions=restrictions,
+        marks=np.array(parser.marks, np.int64).reshape(-1, 2),
+        node_tag_sets=tuple(map(_tags, parser.node_tag_sets)),
+        restrictions=parser.restrictions,
     )
+
+
+class _Parser:
+    """Each distinct text of tags is read once. One that is of no use has the number -1."""
+
+    def __init__(self) -> None:
+        self.ways: list[int] = []  # four numbers to a way
+        self.marks: list[int] = []  # two to a node
+        self.tag_sets: dict[str, int] = {}
+        self.node_tag_sets: dict[str, int] = {}
+        self.signs: dict[tuple[str, str, str], int] = {}
+        self.restrictions: dict[int, Restriction] = {}
+
+    def read(self, line: bytes) -> str:
+        """Returns the nodes of a way that is kept."""
+        name, text, rest = line.decode(errors="replace").rstrip("\r\n").split(" ", 2)
+        pairs = {pair.partition("=")[0]: pair for pair in text[1:].split(",")}
+        keys = tags.KEYS if "route" in pairs else _OF_ROADS
+        known = ",".join([pairs[key] for key in sorted(pairs.keys() & keys)])
+        if name[0] == "w" and len(rest) > 1:
+            if (tagged := _number(known, self.tag_sets, tags.may_be_road)) >= 0:
+                sign = (
+                    pairs.get("highway", "")[8:],
+                    pairs.get("ref", "")[4:],
+                    pairs.get("name", "")[5:],
+                )
+                signed = self.signs.setdefault(sign, len(self.signs))
+                self.ways += int(name[1:]), rest.count(",") + 1, tagged, signed
+                return rest[1:]
+        elif name[0] == "n":
+            if (tagged := _number(known, self.node_tag_sets, tags.may_hold_up)) >= 0:
+                self.marks += int(name[1:]), tagged
+        elif name[0] == "r" and "type=restriction" in known:
+            found = re.findall(r"([nwr])(-?\d+)@(\w*)", rest)
+            members = tuple((role, kind, int(ref)) for kind, ref, role in found)
+            self.restrictions[int(name[1:])] = Restriction(_tags(known), members)
+        return ""
+
+
+def _number(text: str, numbers: dict[str, int], is_of_use: Callable[[access.Tags], bool]) -> int:
+    if text not in numbers:
+        numbers[text] = len(numbers) if is_of_use(_tags(text)) else -1
+    return numbers[text]
 
 
 def _tags(text: str) -> dict[str, str]:
     pairs = (pair.partition("=") for pair in text.split(","))
-    return {
-        key: re.sub(r"%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), value)
-        for key, _, value in pairs
-        if key in _KEYS
-    }
+    return {key: _plain(value) for key, _, value in pairs if key}
+
+
+def _plain(text: str) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
 
 
 def _nodes(text: str) -> np.ndarray:
@@ -130,8 +170,10 @@ def _nodes(text: str) -> np.ndarray:
     return numbers.reshape(-1, 3)
 
 
-def _locate_drafts(file: osmium.io.File, extract: Extract) -> None:
+def _locate_drafts(file: "osmium.io.File", extract: Extract) -> None:
     """Editors give new nodes negative ids, which libosmium's index does not hold."""
+    import osmium
+
     drafts = np.flatnonzero(extract.nodes < 0)
     if len(drafts):
         places = {

@@ -1,46 +1,30 @@
 """Roads downloaded from an Overpass server, and read like those of a file."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
+from geodata.language import tr
 from geodata.roads import tags
+from geodata.roads.access import Tags
 from geodata.roads.areas import Piece
-from geodata.roads.extract import Extract, Restriction, roads_for
-from geodata.roads.model import Roads
+from geodata.roads.extract import Extract, Restriction
 from geodata.roads.overpass_client import OverpassClient
-from geodata.roads.profile import Profile
-from geodata.work import Report, silent
+from geodata.roads.signs import numbered
 
-Keep = Callable[[Piece, Callable[[], Extract]], Extract]
-"""A cache: gives the piece as it was downloaded before, or else calls for it."""
+Elements = list[dict[str, Any]]
 
 
-def download_roads(
-    pieces: list[Piece],
-    client: OverpassClient,
-    profile: Profile,
-    keep: Keep = lambda piece, fetch: fetch(),
-    report: Report = silent,
-) -> Roads:
-    parts = []
-    for piece in pieces:
-        parts.append(keep(piece, partial(_fetch, client, piece)))
-        report(len(parts) / len(pieces))
-    roads = roads_for(Extract.merge(parts), profile, "The download")
-    note = "The area is large, so small streets were downloaded only around the stops."
-    return replace(roads, notes=(*roads.notes, note)) if len(pieces) > 1 else roads
-
-
-def _fetch(client: OverpassClient, piece: Piece) -> Extract:
+def download(client: OverpassClient, piece: Piece) -> Elements:
+    """The server's answer as it came, once it is known to be whole."""
     elements = client.ask(_query(piece))
     try:
-        return _extract(elements)
+        extract_of(elements)
     except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise client.failure(f"its answer is incomplete: it lacks {error}") from error
+        cause = tr("its answer is incomplete: it lacks {part}", part=str(error))
+        raise client.failure(cause) from error
+    return elements
 
 
 def _query(piece: Piece) -> str:
@@ -51,33 +35,47 @@ def _query(piece: Piece) -> str:
     return f'({ways})->.roads;(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
 
 
-def _extract(elements: list[dict[str, Any]]) -> Extract:
+def extract_of(elements: Elements) -> Extract:
     """Unlike a clipped file, a whole answer has every node of its ways."""
 
-    def of_type(kind: str) -> list[dict[str, Any]]:
-        return [element for element in elements if element["type"] == kind]
+    def of_type(kind: str, is_of_use: Callable[[Tags], bool] = lambda _: True) -> Elements:
+        return [each for each in elements if each["type"] == kind and is_of_use(_known(each))]
 
-    def known(element: dict[str, Any]) -> dict[str, str]:
-        return {key: value for key, value in element.get("tags", {}).items() if key in tags.KEYS}
-
-    places = {node["id"]: (node["lon"], node["lat"]) for node in of_type("node")}
-    ways = [way for way in of_type("way") if tags.may_be_road(known(way))]
+    places = {each["id"]: (each["lon"], each["lat"]) for each in elements if each["type"] == "node"}
+    ways, marked = of_type("way", tags.may_be_road), of_type("node", tags.may_hold_up)
     nodes = [node for way in ways for node in way["nodes"]]
-    tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
-    tagged = [tag_sets.setdefault(tuple(known(way).items()), len(tag_sets)) for way in ways]
+    (tagged, tag_sets), (marks, node_tag_sets) = _tag_sets(ways), _tag_sets(marked)
+    named = (way["tags"] for way in ways)
+    sign, signs = numbered(
+        (t.get("highway", ""), t.get("ref", ""), t.get("name", "")) for t in named
+    )
     return Extract(
         ways=np.array([way["id"] for way in ways], np.int64),
         sizes=np.array([len(way["nodes"]) for way in ways], np.int64),
-        tagged=np.array(tagged, np.int64),
-        tag_sets=tuple(map(dict, tag_sets)),
+        tagged=tagged,
+        tag_sets=tag_sets,
+        sign=sign,
+        signs=signs,
         nodes=np.array(nodes, np.int64),
         points=np.array([places[node] for node in nodes], float).reshape(-1, 2),
-        node_tags={node["id"]: found for node in of_type("node") if (found := known(node))},
+        marks=np.column_stack([np.array([node["id"] for node in marked], np.int64), marks]),
+        node_tag_sets=node_tag_sets,
         restrictions={
             relation["id"]: Restriction(
-                known(relation),
+                _known(relation),
                 tuple((m["role"], m["type"][0], m["ref"]) for m in relation["members"]),
             )
             for relation in of_type("relation")
         },
     )
+
+
+def _known(element: dict[str, Any]) -> dict[str, str]:
+    return {key: value for key, value in element.get("tags", {}).items() if key in tags.KEYS}
+
+
+def _tag_sets(elements: Iterable[dict[str, Any]]) -> tuple[np.ndarray, tuple[dict[str, str], ...]]:
+    """The distinct sets of tags, and which of them each element has."""
+    sets: dict[tuple[tuple[str, str], ...], int] = {}
+    numbers = [sets.setdefault(tuple(_known(each).items()), len(sets)) for each in elements]
+    return np.array(numbers, np.int64), tuple(map(dict, sets))

@@ -11,13 +11,19 @@ import time
 from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from importlib import metadata
+from typing import TYPE_CHECKING, Any
 
-import requests
+from geodata.language import tr
 
-_BUSY = (429, 504)
-_PAUSES_S = (1, 2, 4, 8, 15, 30)
+if TYPE_CHECKING:
+    from requests import Response
+
+_BUSY = (429, 503, 504)
 _QUERY_S = 180  # what the server is asked to allow a query
+# The public server asks for 30 s after a refusal, and takes the same query only thrice in _QUERY_S.
+_PAUSES_S = (30, 60, 120, 120)
+_REFUSAL = re.compile(rb"Dispatcher_Client::\w+::(duplicate_query|rate_limited|timeout)")
 
 
 class DownloadError(ConnectionError):
@@ -29,16 +35,19 @@ class OverpassClient:
 
     def __init__(self, url: str, deadline_s: float) -> None:
         self._url = url.rstrip("/").removesuffix("/interpreter")
-        self._late = f"it took more than the {deadline_s:g} s of roads.overpass_deadline_s"
+        self._deadline_s = deadline_s
         self._ends_at = time.monotonic() + deadline_s
 
     def ask(self, query: str) -> list[dict[str, Any]]:
         """The elements of a whole answer."""
+        import requests
         from osmnx import _overpass  # slow to import; its public functions drop all relations
 
         try:
             with _osmnx_settings(
                 overpass_url=self._url,
+                http_user_agent=_agent(),
+                http_referer=_agent(),
                 doh_url_template=None,
                 use_cache=False,
                 overpass_rate_limit=False,
@@ -50,48 +59,75 @@ class OverpassClient:
         except (requests.RequestException, ValueError) as error:
             self._left_s()
             is_cut = isinstance(error, ValueError | requests.exceptions.ChunkedEncodingError)
-            cause = "its answer is incomplete, or not JSON" if is_cut else "no connection"
+            cause = tr("its answer is incomplete, or not JSON") if is_cut else tr("no connection")
             raise self.failure(cause) from error
-        if "remark" in answer or not isinstance(answer.get("elements"), list):
-            raise self.failure(f"its answer is incomplete: {answer.get('remark', 'no elements')}")
+        if "remark" in answer:
+            raise self.failure(tr("its answer is incomplete: {remark}", remark=answer["remark"]))
+        if not isinstance(answer.get("elements"), list):
+            raise self.failure(tr("its answer is incomplete: it lacks {part}", part="'elements'"))
         return list(answer["elements"])
 
     def failure(self, cause: str) -> DownloadError:
         return DownloadError(
-            f"The download of roads from {self._url} failed ({cause}). What came whole is kept, so "
-            'try again later; or set roads.path to a file of roads, or roads.source to "straight".'
+            tr(
+                "The download of roads from {url} failed ({cause}). What came whole is kept, so "
+                "try again later; or set roads.path to an OpenStreetMap extract, or roads.source "
+                'to "brazil" or "straight".',
+                url=self._url,
+                cause=cause,
+            )
+        )
+
+    def _late(self) -> str:
+        return tr(
+            "it took more than the {seconds:g} s of roads.overpass_deadline_s",
+            seconds=self._deadline_s,
         )
 
     def _left_s(self) -> float:
         if (left_s := self._ends_at - time.monotonic()) <= 0:
-            raise self.failure(self._late)
+            raise self.failure(self._late())
         return left_s
 
-    def _vet(self, reply: requests.Response, **options: Any) -> requests.Response:
-        for pause_s in _PAUSES_S:
-            if reply.status_code not in _BUSY:
+    def _vet(self, reply: "Response", **options: Any) -> "Response":
+        for least_s in (*_PAUSES_S, None):
+            if not (refusal := self._refusal(reply)):
+                return reply
+            cause, asked_s = refusal
+            if least_s is None:
                 break
-            reply.close()
-            pause_s = max(pause_s, self._advised_pause_s(reply))
-            if pause_s >= self._left_s():
-                raise self.failure(f"it is busy, with status {reply.status_code}, and {self._late}")
+            if (pause_s := max(least_s, asked_s)) >= self._left_s():
+                raise self.failure(f"{cause}; {self._late()}")
             time.sleep(pause_s)
             reply = reply.connection.send(reply.request, **options | {"timeout": self._left_s()})
-        if reply.status_code != 200:
-            moved = f", to {reply.headers['Location']}" if reply.is_redirect else ""
-            raise self.failure(f"it answered {reply.status_code} {reply.reason}{moved}")
-        self._receive(reply)
-        return reply
+        raise self.failure(cause)
 
-    def _advised_pause_s(self, reply: requests.Response) -> int:
+    def _refusal(self, reply: "Response") -> tuple[str, int] | None:
+        """Why a reply is worth asking for again, and after how many seconds. None for an answer."""
+        status = tr("it answered {status}", status=f"{reply.status_code} {reply.reason}")
+        if reply.status_code not in (200, *_BUSY):
+            if reply.is_redirect:
+                status = tr("{status}, to {url}", status=status, url=reply.headers["Location"])
+            raise self.failure(status)
+        body = self._receive(reply)
+        refused = body.lstrip()[:1] != b"{" and _REFUSAL.search(body)
+        if refused and refused[1] == b"duplicate_query":
+            return tr("it refused the query as a duplicate of recent ones"), _QUERY_S
+        if reply.status_code != 200:
+            return status, self._advised_pause_s(reply)
+        return (tr("it is too busy"), 0) if refused else None
+
+    def _advised_pause_s(self, reply: "Response") -> int:
         """After a 429, the server's status page says when our next slot is free."""
+        import requests
+
         if (advice := reply.headers.get("Retry-After", "")).isdecimal():
             return int(advice)
         with suppress(requests.RequestException):
             if reply.status_code == 429:
                 status = requests.get(
                     f"{self._url}/status",
-                    headers={"User-Agent": reply.request.headers["User-Agent"]},
+                    headers={"User-Agent": _agent()},
                     timeout=min(10, self._left_s()),
                     allow_redirects=False,
                     stream=True,
@@ -100,7 +136,7 @@ class OverpassClient:
                 return min(map(int, waits), default=0)
         return 0
 
-    def _receive(self, reply: requests.Response) -> bytes:
+    def _receive(self, reply: "Response") -> bytes:
         """A time-out counts from the last byte, so a trickle would never meet it."""
         alarm = threading.Timer(self._left_s(), reply.raw.shutdown)
         alarm.start()
@@ -108,6 +144,12 @@ class OverpassClient:
             return bytes(reply.content)
         finally:
             alarm.cancel()
+
+
+def _agent() -> str:
+    with suppress(metadata.PackageNotFoundError):
+        return f"Divisa/{metadata.version('divisa')} (truck route planner)"
+    return "Divisa (truck route planner)"
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The audit at each crossing: by the border's rule or at a post, for a loaded or an empty truck."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,12 @@ class Audits:
             table = np.where(np.isnan(self.empty_s), table, self.empty_s)
         return np.where(self._is_waived & (table != CLOSED), self.waived_s, table).astype(np.int32)
 
+    @cached_property
+    def off_road_s(self) -> np.ndarray:
+        """The same, for the way between a stop and its road, on which no post stands."""
+        is_crossing = ~np.eye(len(self.loaded_s), dtype=bool)
+        return np.where(is_crossing & self.posts.only, CLOSED, self.by_rule)
+
     def charge(self, crossings: Crossings) -> Charges:
         """A post's own time beats the rule's, but opens no border that a rule closes."""
         post, idle_posts = self.posts.assign(crossings)
@@ -64,6 +71,18 @@ class Audits:
             at_posts_time=bool(charges.at_posts_time[number]),
             hours=post.hours if post and audit_s else None,
             away_from_posts=bool(self.posts.places) and post is None,
+        )
+
+    def passage_off_road(
+        self, origin: int, destination: int, point: tuple[float, float], drive_s: float
+    ) -> Passage:
+        return Passage(
+            origin=origin,
+            destination=destination,
+            point=point,
+            drive_s=drive_s,
+            audit_s=int(self.off_road_s[origin, destination]),
+            away_from_posts=bool(self.posts.places),
         )
 
     @property

@@ -10,6 +10,7 @@ from geodata.geocoding import brazil
 from geodata.language import tr
 from geodata.roads.model import FERRY, Roads, join_ways
 from geodata.roads.profile import Profile
+from geodata.roads.signs import numbered
 
 
 def brazils_roads(profile: Profile) -> Roads:
@@ -25,7 +26,10 @@ def brazils_roads(profile: Profile) -> Roads:
         "true ones, set roads.path to an OpenStreetMap extract of your region."
     )
     flags = (FERRY * (lines["class"] == "ferry")).to_numpy(np.uint8)
-    return replace(roads, flags=flags, credit=brazil.HIGHWAYS_CREDIT, notes=(note,))
+    sign, signs = numbered(zip(lines["class"], lines["ref"], [""] * len(lines), strict=True))
+    return replace(
+        roads, flags=flags, sign=sign, signs=signs, credit=brazil.HIGHWAYS_CREDIT, notes=(note,)
+    )
 
 
 def speeds_kmh(profile: Profile) -> dict[str, float]:
@@ -43,5 +47,8 @@ def speeds_kmh(profile: Profile) -> dict[str, float]:
     stated = {
         name: profile.speeds.get(name, profile.default_speed_kmh) for name in brazil.SPEEDS_KMH
     }
-    speeds = {name: profile.capped(stated[name] or kmh) for name, kmh in brazil.SPEEDS_KMH.items()}
+    speeds = {
+        name: profile.capped(stated[name] or profile.estimated(kmh))
+        for name, kmh in brazil.SPEEDS_KMH.items()
+    }
     return speeds | {"ferry": profile.speeds.get("ferry", profile.ferry_speed_kmh)}

@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from geodata.travel.matrix import AUDIT_S, CROSSINGS, DISTANCE_M, DRIVE_S
+
 _USUAL_M_PER_S = 60 / 3.6
 _LEAST_SHARE_OF_TIME = 0.01  # so that no road is crawled along to spare a few metres
 _DEAREST_AUDIT_S = 1e7
@@ -27,6 +31,12 @@ class Prices:
             per_m=per_m / scale,
             per_audit=min(per_audit / scale, _DEAREST_AUDIT_S),
         )
+
+    def of_travel(self, figures: np.ndarray, with_audits: bool) -> np.ndarray:
+        """The price of figures by [DRIVE_S to CROSSINGS, ...]."""
+        driving = self.per_s * figures[DRIVE_S] + self.per_m * figures[DISTANCE_M]
+        audits = self.per_s * figures[AUDIT_S] + self.per_audit * figures[CROSSINGS]
+        return np.asarray(driving + with_audits * audits, float)
 
     def is_like(self, other: "Prices") -> bool:
         """Whether they are too near each other to be worth a matrix each."""

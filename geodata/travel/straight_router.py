@@ -15,12 +15,36 @@ _SIDES_PER_BOX = 48
 _SAME_SHARE = 1e-9
 
 
-class _Outlines(NamedTuple):
+class Line(NamedTuple):
+    """A border that a straight leg crosses, `share` of the way along."""
+
+    origin: int
+    destination: int
+    share: float
+
+
+class Outlines(NamedTuple):
     sides: np.ndarray  # [side, end, lon or lat]
     zone: np.ndarray
     centres: np.ndarray  # of the box around each run of sides
     radii: np.ndarray
     zones: int
+
+    @classmethod
+    def of(cls, zones: Zones) -> "Outlines":
+        sides, zone = zones.sides()
+        starts = np.arange(0, len(sides), _SIDES_PER_BOX)
+        low = np.minimum.reduceat(sides.min(axis=1), starts)
+        high = np.maximum.reduceat(sides.max(axis=1), starts)
+        return cls(sides, zone, (low + high) / 2, (high - low) / 2 + 1e-9, len(zones.names))
+
+    def lines_between(
+        self, start: np.ndarray, end: np.ndarray, first: int, last: int, tolerance_m: float
+    ) -> tuple[Line, ...]:
+        """The crossings from a point that counts as in one zone to a point in another."""
+        tolerance = tolerance_m / max(float(earth.distance_m(start, end)), 1e-9)
+        zones, shares = _zones_on_line(self, start, end, np.int32(first), np.int32(last), tolerance)
+        return tuple(map(Line, zones, zones[1:], shares[1:]))
 
 
 class StraightRouter:
@@ -35,15 +59,17 @@ class StraightRouter:
         speed_kmh: float,
         detour_factor: float,
         tolerance_m: float,
+        stop_zones: np.ndarray | None = None,
     ) -> None:
-        self.zones = zones.nearest(points)
+        """Unless `stop_zones` says otherwise, a stop in no zone counts as in the nearest."""
+        self.zones = zones.nearest(points) if stop_zones is None else stop_zones
         self.stranded: dict[int, str] = {}
         self._points = points
         self._audits = audits
         self._seconds_per_m = 3.6 / speed_kmh
         self._detour_factor = detour_factor
         self._tolerance_m = tolerance_m
-        self._outlines = _outlines(zones)
+        self._outlines = Outlines.of(zones)
 
     def table(self, report: Report = silent, columns: int | None = None) -> np.ndarray:
         size = len(self._points)
@@ -71,21 +97,19 @@ class StraightRouter:
 
     def leg(self, origin: int, destination: int) -> Leg:
         start, end = ends = self._points[[origin, destination]]
-        line_m = float(earth.distance_m(start, end))
-        tolerance = self._tolerance_m / max(line_m, 1e-9)
-        visited, shares = _zones_on_line(
-            self._outlines, start, end, self.zones[origin], self.zones[destination], tolerance
-        )
-        drive_s = line_m * self._detour_factor * self._seconds_per_m
+        drive_s = float(earth.distance_m(start, end)) * self._detour_factor * self._seconds_per_m
+        zones = self.zones[origin], self.zones[destination]
         passages = [
             Passage(
-                origin=int(left),
-                destination=int(entered),
+                origin=left,
+                destination=entered,
                 point=tuple((start + share * (end - start)).tolist()),
                 drive_s=share * drive_s,
                 audit_s=int(self._audits[left, entered]),
             )
-            for left, entered, share in zip(visited, visited[1:], shares[1:], strict=False)
+            for left, entered, share in self._outlines.lines_between(
+                start, end, *zones, self._tolerance_m
+            )
         ]
         return Leg(ends, np.array([0, drive_s]), tuple(passages))
 
@@ -93,17 +117,9 @@ class StraightRouter:
         return self.leg(origin, destination).passages
 
 
-def _outlines(zones: Zones) -> _Outlines:
-    sides, zone = zones.sides()
-    starts = np.arange(0, len(sides), _SIDES_PER_BOX)
-    low = np.minimum.reduceat(sides.min(axis=1), starts)
-    high = np.maximum.reduceat(sides.max(axis=1), starts)
-    return _Outlines(sides, zone, (low + high) / 2, (high - low) / 2 + 1e-9, len(zones.names))
-
-
 @njit(cache=True, nogil=True)
 def _audit_row(
-    outlines: _Outlines,
+    outlines: Outlines,
     points: np.ndarray,
     zones: np.ndarray,
     tolerances: np.ndarray,
@@ -128,7 +144,7 @@ def _audit_row(
 
 @njit(cache=True, nogil=True)
 def _zones_on_line(
-    outlines: _Outlines, start: np.ndarray, end: np.ndarray, first: int, last: int, tolerance: float
+    outlines: Outlines, start: np.ndarray, end: np.ndarray, first: int, last: int, tolerance: float
 ) -> tuple[list[int], list[float]]:
     """The zones that count from start to end, and the share of the way at which each begins."""
     visited, entered_at, lengths = [np.int64(first)], [0.0], [np.inf]
@@ -169,7 +185,7 @@ def _enter(
 
 
 @njit(cache=True, nogil=True)
-def _meetings(outlines: _Outlines, start: np.ndarray, end: np.ndarray) -> list:
+def _meetings(outlines: Outlines, start: np.ndarray, end: np.ndarray) -> list:
     """Where the endless line through two points meets an outline, in order: (share, zone, flips).
 
     A line through a corner or along a side is followed just to its left (bit 1 of `flips`) and

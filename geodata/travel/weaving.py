@@ -5,56 +5,45 @@ from collections import defaultdict, deque
 import numpy as np
 
 from geodata.inputs.zones import NO_ZONE
-from geodata.travel.network import ZonedRoads
+from geodata.travel.network import Pieces
 
 
-def forgive_weaving(
-    network: ZonedRoads, tolerance_m: float, stop_junctions: np.ndarray, stop_zones: np.ndarray
-) -> ZonedRoads:
-    """Put in no zone each short piece of road that leads back to one zone and holds no stop.
+def doubtful_pieces(pieces: Pieces, tolerance_m: float) -> list[int]:
+    """The short pieces of road that lead back to one zone. Some of them will be forgiven."""
+    return sorted(_doubtful(pieces, _neighbours(pieces), tolerance_m))
+
+
+def forgiven_pieces(pieces: Pieces, tolerance_m: float, with_stops: np.ndarray) -> tuple[int, ...]:
+    """Those that count as in no zone. One that holds a stop never does.
 
     Along a weaving road the pieces on both sides are short. Working outward from the pieces that
     certainly count forgives one side only: the side that the road is not really in.
     """
-    zones = network.piece_zones.tolist()
-    short = np.bincount(network.pieces, network.roads.length_m) < tolerance_m
-    short[_pieces_with_stops(network, stop_junctions, stop_zones)] = False
-    neighbours = _neighbours(network)
-    doubtful = {
+    neighbours = _neighbours(pieces)
+    doubtful = _doubtful(pieces, neighbours, tolerance_m).difference(with_stops.tolist())
+    certain, forgiven = deque(sorted(neighbours.keys() - doubtful)), []
+    while certain:
+        for piece in sorted(neighbours[certain.popleft()] & doubtful):
+            forgiven.append(piece)
+            certain.extend(sorted(neighbours[piece] & doubtful))
+            doubtful -= {piece, *neighbours[piece]}
+    return tuple(sorted(forgiven))
+
+
+def _doubtful(pieces: Pieces, neighbours: dict[int, set[int]], tolerance_m: float) -> set[int]:
+    zones, short = pieces.zone.tolist(), (pieces.length_m < tolerance_m).tolist()
+    return {
         piece
         for piece, around in neighbours.items()
         if short[piece] and len({zones[other] for other in around}) == 1
     }
-    certain = deque(sorted(neighbours.keys() - doubtful))
-    forgiven = np.zeros(len(zones), bool)
-    while certain:
-        for piece in sorted(neighbours[certain.popleft()] & doubtful):
-            forgiven[piece] = True
-            certain.extend(sorted(neighbours[piece] & doubtful))
-            doubtful -= {piece, *neighbours[piece]}
-    return ZonedRoads(network.roads, np.where(forgiven[network.pieces], NO_ZONE, network.zone))
 
 
-def _pieces_with_stops(network: ZonedRoads, junctions: np.ndarray, zones: np.ndarray) -> np.ndarray:
-    """A stop at the very point where pieces meet is held by the one in its own zone."""
-    roads = network.roads
-    around = defaultdict(list)
-    for ends in (roads.tail, roads.head):
-        for edge in np.flatnonzero(np.isin(ends, junctions)):
-            around[ends[edge]].append(edge)
-    edges = [
-        edge
-        for junction, zone in zip(junctions, zones, strict=True)
-        for edge in [e for e in around[junction] if network.zone[e] == zone] or around[junction]
-    ]
-    return np.asarray(network.pieces[edges])
-
-
-def _neighbours(network: ZonedRoads) -> dict[int, set[int]]:
+def _neighbours(pieces: Pieces) -> dict[int, set[int]]:
     """The pieces in other zones that each piece leads to, directly or over land in no zone."""
-    zones = network.piece_zones.tolist()
+    zones = pieces.zone.tolist()
     touching = defaultdict(set)
-    for piece, other in network.contacts.tolist():
+    for piece, other in pieces.contacts.tolist():
         touching[piece].add(other)
     return {
         piece: {

@@ -7,10 +7,13 @@ import dagster as dg
 from dagster import AssetExecutionContext, ResourceParam
 
 from geodata.errors import some_of
+from geodata.work import part
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner
 from pipeline.storage.store import Stored
 from pipeline.workspace import inputs, road_inputs
-from pipeline.workspace.routing import Terrain, has_pickups, load_stop_network
+from pipeline.workspace.road_networks import load_network, load_stop_network
+from pipeline.workspace.road_profiles import collecting_types
+from pipeline.workspace.routing import Terrain, outline_of
 from pipeline.workspace.workspace import Day
 
 Shared = ResourceParam[Planner]
@@ -71,7 +74,7 @@ def border_network(
     if roads is None:
         return _cached(None)
     with planner.step("Ordering roads and cutting at borders"):
-        return _cached(road_inputs.load_network(planner.day(context.partition_key), roads, zones))
+        return _cached(load_network(planner.day(context.partition_key), roads, zones))
 
 
 @dg.asset(group_name="travel")
@@ -86,9 +89,9 @@ def stop_network(
     if border_network is None:
         return _cached(None)
     day = planner.day(context.partition_key)
-    with planner.step("Joining stops to the roads") as report:
+    with planner.step("Joining stops to the roads"):
         places = inputs.places(day, clients.value)
-        return _cached(load_stop_network(day, places, zones, border_network, report))
+        return _cached(load_stop_network(day, places, zones, border_network))
 
 
 @dg.asset(
@@ -105,10 +108,19 @@ def travel_matrix(
     """Driving, audits, distance and crossings on the best path between each pair of stops."""
     terrain = terrain_of(planner.day(context.partition_key), clients, zones, stop_network)
     with planner.step("Finding paths between stops") as report:
-        stored = terrain.matrix(report=report)
-    unreachable = [terrain.places[stop].id for stop in stored.value.unreachable]
+        share = 1 / len(terrain.profiles)
+        stored, *others = (
+            profile.matrix(report=part(report, number * share, (number + 1) * share))
+            for number, profile in enumerate(terrain.profiles)
+        )
+    cut_off = set(stored.value.unreachable).intersection(
+        *(outline_of(m).unreachable for m in others)
+    )
+    unreachable = [terrain.places[stop].id for stop in sorted(cut_off)]
     audited = round(float((stored.value.crossings > 0).mean()), 3)
-    yield _cached(stored, stops=len(terrain.places), share_of_legs_audited=audited)
+    yield _cached(
+        stored, stops=len(terrain.places), profiles=1 + len(others), share_of_legs_audited=audited
+    )
     yield dg.AssetCheckResult(
         passed=not unreachable,
         severity=dg.AssetCheckSeverity.WARN,
@@ -118,7 +130,7 @@ def travel_matrix(
 
 def terrain_of(day: Day, clients: Stored, zones: Stored, network: Stored | None) -> Terrain:
     places = inputs.places(day, clients.value)
-    return Terrain(day, places, zones, network, has_pickups=has_pickups(clients.value))
+    return Terrain(day, places, zones, network, collecting_types(day.settings, clients.value))
 
 
 def _cached(stored: Stored | None, **about: str | float) -> dg.Output:

@@ -11,7 +11,6 @@ from geodata.roads.lines import LineOptions
 from geodata.roads.profile import Profile
 from pipeline.settings.section import (
     FormatSection,
-    Labels,
     LayerSection,
     Section,
     Text,
@@ -58,22 +57,25 @@ class RoadSettings(LayerSection):
     unpaved_speed_kmh: Speed = Profile.unpaved_speed_kmh
     ferries: bool = True
     ferry_speed_kmh: Speed = Profile.ferry_speed_kmh
+    time_factor: float = Field(1, ge=0.25, le=4)
+    stop_side: Literal["right", "left", "either"] = "right"
     max_snap_m: float = Field(5000, gt=0, le=1_000_000)
     detour_factor: float = Field(1.3, ge=1, le=10)
     overpass_url: str = Field("https://overpass-api.de/api", pattern=r"^https?://")
     overpass_deadline_s: float = Field(900, gt=0, le=86_400)
+    download_max_age_days: float = Field(30, gt=0, le=36_500)
     speed_column: Text | None = None
     class_column: Text | None = None
     oneway_column: Text | None = None
     length_column: Text | None = None
-    only: dict[str, Labels] = {}
-    exclude: dict[str, Labels] = {}
+    ref_column: Text | None = None
     join_m: float = Field(LineOptions.join_m, ge=0, le=1000)
 
     @property
     def profile(self) -> Profile:
         names = {field.name for field in fields(Profile)}
-        return Profile(**self.model_dump(include=names), **self.truck.model_dump(include=names))
+        stated = self.model_dump(include=names) | self.truck.model_dump(include=names)
+        return Profile(**stated, kerbside={"right": 1, "left": -1, "either": 0}[self.stop_side])
 
     @property
     def reach_m(self) -> float:

@@ -1,37 +1,44 @@
 """A day's roads, posts and own matrices, read once for each change in their content."""
 
-import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from geodata.errors import InputError
+from geodata.files import layers
+from geodata.files.tables import FileOptions
 from geodata.geocoding import brazil
 from geodata.inputs.borders import BorderRule, audit_table, empty_table
 from geodata.inputs.clients import Orders, Place
 from geodata.inputs.given_matrix import GivenMatrix, Unit, read_matrix
 from geodata.inputs.posts import Posts, read_posts
 from geodata.inputs.zones import Zones
-from geodata.paths.ordering import Ordering, dissect
+from geodata.language import tr
 from geodata.roads import osm
-from geodata.roads.areas import Piece, pieces_around
+from geodata.roads.areas import pieces_around
+from geodata.roads.driving import roads_for
 from geodata.roads.extract import Extract
 from geodata.roads.lines import LineOptions, read_lines
 from geodata.roads.model import Roads
-from geodata.roads.overpass import download_roads
-from geodata.roads.overpass_client import OverpassClient
 from geodata.roads.profile import Profile
 from geodata.travel.audits import Audits
 from geodata.travel.built_in import brazils_roads
 from geodata.travel.matrix import coordinates
-from geodata.travel.network import BorderNetwork, cut_at_borders
 from geodata.travel.plausibility import look_swapped
-from geodata.work import Report, silent
+from geodata.work import Report, part, silent
+from pipeline.settings.roads import RoadSettings
 from pipeline.storage.store import Stored, fingerprint
+from pipeline.workspace.road_downloads import download
 from pipeline.workspace.workspace import Day
+
+
+def roads_of(day: Day, vehicle: int) -> RoadSettings:
+    """The [roads] settings, with the truck of one type of vehicle."""
+    return day.settings.roads.for_truck(day.settings.vehicles[vehicle].truck)
 
 
 def load_audits(day: Day, zones: Zones, empty: bool = False) -> np.ndarray:
@@ -70,63 +77,82 @@ def load_own_matrix(day: Day, stops: list[Place]) -> dict[Unit, Stored[GivenMatr
     if len(tables) == 2 and len(set(files.values())) == 1:
         km, minutes = (table.value.source for table in tables.values())
         if km == minutes:
-            raise InputError(f"{km}: cannot hold both km and minutes. Name it for one of them.")
+            raise InputError(
+                tr("{source}: cannot hold both km and minutes. Name it for one of them.", source=km)
+            )
     return tables
+
+
+def load_area(day: Day, files: Sequence[str]) -> shapely.Geometry:
+    """All the polygons of these map layers, as one shape."""
+    layers_read = (layers.read_layer(day.path(file), "polygon", FileOptions()) for file in files)
+    shapes = [shape for layer in layers_read for shape in layer.geometry.dropna()]
+    parts = shapely.get_parts(shapely.get_parts(np.array(shapes, object)))
+    polygons = shapely.force_2d(parts[shapely.get_dimensions(parts) == 2])
+    return shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))
 
 
 def load_roads(
     day: Day, orders: Callable[[], Orders], report: Report = silent
 ) -> Stored[Roads] | None:
-    """None when straight lines or a matrix stand in for roads. Only a download needs the orders."""
-    roads = day.settings.roads
-    if day.settings.road_source == "overpass":
-        return _download(day, coordinates([*day.depots, *orders().clients]), report)
-    if day.settings.road_source == "brazil":
-        build = partial(brazils_roads, roads.profile)
-        return day.store.keep(Roads, (brazil.edition(), roads.profile), build)
-    if day.settings.road_source != "file":
+    """Those of the first type of vehicle. Only a download needs the orders."""
+
+    def stops() -> list[Place]:
+        return [*day.depots, *(found := orders()).clients, *found.pickup_sites]
+
+    return load_roads_for(day, 0, stops, report)
+
+
+def load_roads_for(
+    day: Day, vehicle: int, stops: Callable[[], list[Place]], report: Report = silent
+) -> Stored[Roads] | None:
+    """None when straight lines or a matrix stand in for roads."""
+    roads, source = roads_of(day, vehicle), day.settings.road_source
+    profile = roads.profile
+    if source == "overpass":
+        return _downloaded(day, coordinates(stops()), profile, report)
+    if source == "brazil":
+        return day.store.keep(
+            Roads, (brazil.edition(), profile.sizeless), partial(brazils_roads, profile)
+        )
+    if source != "file":
         return None
     path = day.path(roads.path or "")
     options = roads.model_dump(include={f.name for f in fields(LineOptions)}, exclude_defaults=True)
-    read = partial(_read_roads, path, roads.profile, options, report)
-    return day.store.keep(Roads, (fingerprint(path), roads.profile, options), read)
+    if not osm.is_osm(path) and path.suffix.lower() != ".graphml":
+        read = partial(read_lines, path, profile, LineOptions(**options))
+        return day.store.keep(Roads, (fingerprint(path), profile.sizeless, options), read)
+    if stray := ", ".join(f"roads.{option}" for option in options):
+        raise InputError(
+            tr(
+                "{file}: is not a layer of lines. Remove {settings}.",
+                file=path.name,
+                settings=stray,
+            )
+        )
+    content = fingerprint(path)
+    return day.store.keep(
+        Roads, (content, profile), partial(_read_tagged, day, path, content, profile, report)
+    )
 
 
-def load_ordering(day: Day, roads: Stored[Roads]) -> Stored[Ordering]:
-    """Keyed by the shape of the graph alone, so that other speeds reuse it."""
-    tail, head = roads.value.tail, roads.value.head
-    shape = [hashlib.sha256(ends.tobytes()).hexdigest() for ends in (tail, head)]
-    return day.store.keep(Ordering, shape, partial(dissect, tail, head))
+def _read_tagged(day: Day, path: Path, content: object, profile: Profile, report: Report) -> Roads:
+    if not osm.is_osm(path):
+        from geodata.roads.graphs import read_graphml  # osmnx is slow to import
+
+        return read_graphml(path, profile)
+    extract = day.store.keep(
+        Extract, content, partial(osm.read_extract, path, part(report, 0, 0.7))
+    )
+    return roads_for(extract.value, profile, path.name)
 
 
-def load_network(day: Day, roads: Stored[Roads], zones: Stored[Zones]) -> Stored[BorderNetwork]:
-    def build() -> BorderNetwork:
-        return cut_at_borders(roads.value, zones.value, load_ordering(day, roads).value)
-
-    return day.store.keep(BorderNetwork, (roads, zones), build)
-
-
-def _download(day: Day, points: np.ndarray, report: Report) -> Stored[Roads]:
-    roads = day.settings.roads
-    pieces = pieces_around(points[~look_swapped(points, len(day.depots))])
-
-    def keep(piece: Piece, fetch: Callable[[], Extract]) -> Extract:
-        return day.store.keep(Extract, (roads.overpass_url, piece), fetch).value
+def _downloaded(day: Day, points: np.ndarray, profile: Profile, report: Report) -> Stored[Roads]:
+    pieces = download(day, pieces_around(points[~look_swapped(points, len(day.depots))]), report)
 
     def build() -> Roads:
-        client = OverpassClient(roads.overpass_url, roads.overpass_deadline_s)
-        return download_roads(pieces, client, roads.profile, keep, report)
+        extract = day.store.keep(Extract, pieces, pieces.extract).value
+        roads = roads_for(extract, profile, tr("The download"))
+        return replace(roads, notes=roads.notes + pieces.notes)
 
-    return day.store.keep(Roads, (roads.overpass_url, pieces, roads.profile), build)
-
-
-def _read_roads(path: Path, profile: Profile, options: dict, report: Report) -> Roads:
-    if not osm.is_osm(path) and path.suffix.lower() != ".graphml":
-        return read_lines(path, profile, LineOptions(**options))
-    if stray := [f"roads.{option}" for option in options]:
-        raise InputError(f"{path.name}: is not a layer of lines. Remove {', '.join(stray)}.")
-    if osm.is_osm(path):
-        return osm.read_osm(path, profile, report)
-    from geodata.roads.graphs import read_graphml  # osmnx is slow to import
-
-    return read_graphml(path, profile)
+    return day.store.keep(Roads, (pieces, profile), build)

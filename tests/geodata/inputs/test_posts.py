@@ -5,7 +5,8 @@ import pytest
 from geodata.errors import InputError
 from geodata.inputs.borders import BorderRule
 from geodata.inputs.posts import Post, Posts, read_posts
-from tests.scenes import box, degrees, matrix_of, roads_of, router_for, zones_of
+from tests.maps import router_for
+from tests.scenes import box, degrees, matrix_of, roads_of, zones_of
 
 ZONES = zones_of(A=box(-5, 10), B=box(10, 35))
 ROADS = roads_of([(0, 0), (5, 0), (15, 0), (20, 0)], [(5, 0), (5, 4), (15, 4), (15, 0)])
@@ -64,7 +65,7 @@ def test_a_post_opens_no_closed_border():
 def test_a_crossing_carries_its_posts_name_and_a_post_far_from_any_is_named():
     found = router(post((10, 0), 5, "Goiana"), post((16, 0), 5, "Inland"))
     assert [passage.post for passage in found.leg(0, 1).passages] == ["Goiana"]
-    assert found.idle_posts == ["Inland"]
+    assert found.metric.charges.idle_posts == ["Inland"]
 
 
 def test_a_table_of_posts_as_a_brazilian_excel_saves_it(tmp_path):

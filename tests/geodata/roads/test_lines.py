@@ -29,7 +29,7 @@ def read(tmp_path):
 
 
 def test_a_line_layer_in_another_crs(tmp_path):
-    columns = {"VEL": [30, None], "oneway": ["yes", None]}
+    columns = {"VEL": [75, None], "oneway": ["yes", None]}
     lines = [line((0, 0), (1, 0)), line((1, 0), (1, 1), (0, 1), (0, 0))]
     gpd.GeoDataFrame(columns, geometry=lines, crs=4326).to_crs(32632).to_file(tmp_path / "r.shp")
     assert_is_the_square(read_lines(tmp_path / "r.shp", PLAIN, LineOptions(speed_column="VEL")))

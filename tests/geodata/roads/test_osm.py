@@ -14,8 +14,8 @@ from geodata.errors import InputError
 from geodata.roads.graphs import read_graphml
 from geodata.roads.lines import read_lines
 from geodata.roads.osm import read_osm
-from tests.maps import PLAIN, Map, assert_is_the_square, km_between, square
-from tests.scenes import box, matrix_of, router_for, zones_of
+from tests.maps import PLAIN, Map, assert_is_the_square, km_between, router_for, square
+from tests.scenes import box, matrix_of, zones_of
 
 
 @pytest.mark.parametrize("sign", [1, -1], ids=["downloaded", "drawn in an editor"])

@@ -7,20 +7,24 @@ from types import SimpleNamespace
 import numpy as np
 import osmnx
 import pytest
+import requests
 
 from geodata.errors import InputError
-from geodata.roads import overpass_client
+from geodata.roads import overpass, overpass_client
 from geodata.roads.areas import pieces_around
-from geodata.roads.overpass import download_roads
+from geodata.roads.driving import roads_for
+from geodata.roads.extract import Extract
 from geodata.roads.overpass_client import DownloadError, OverpassClient
+from geodata.roads.profile import Profile
 from tests.maps import PLAIN, Map, assert_is_the_square, km_between, square
 from tests.overpass import serving
 from tests.scenes import degrees
 
 
-def download(server, stops=((0, 0), (1, 0)), deadline_s=600):
+def download(server, stops=((0, 0), (1, 0)), deadline_s=600, profile=PLAIN):
     client = OverpassClient(server.url, deadline_s)
-    return download_roads(pieces_around(degrees(stops)), client, PLAIN)
+    answers = (overpass.download(client, piece) for piece in pieces_around(degrees(stops)))
+    return roads_for(Extract.merge(list(map(overpass.extract_of, answers))), profile, "It")
 
 
 @pytest.fixture
@@ -30,11 +34,12 @@ def server():
 
 
 @pytest.fixture
-def pauses(monkeypatch):
+def pauses(monkeypatch, server):
     """The client's pauses, which are noted and not taken."""
     noted = []
     clock = SimpleNamespace(monotonic=time.monotonic, sleep=noted.append)
     monkeypatch.setattr(overpass_client, "time", clock)
+    server.clock = lambda: sum(noted)
     return noted
 
 
@@ -47,10 +52,15 @@ def test_a_download_is_read_exactly_like_a_file(tmp_path):
     town.way((-1, 0), (-1, 1), (0, 1), highway="residential", surface="dirt")
     town.node((-1, 1), barrier="bollard")
     town.way((1, 0), (2, 0), highway=None, route="ferry", duration="0:20")
+    town.way((2, 0), (3, 0), (4, 0), name="Rua Nova", hgv__conditional="no @ (07:00-09:00)")
+    town.node((3, 0), highway="traffic_signals")
+    town.node((2, 0), barrier="gate", locked="yes")
     with serving(town) as server:
-        downloaded, read = download(server), town.roads(tmp_path)
+        downloaded, read = download(server, profile=Profile()), town.roads(tmp_path, Profile())
+    edges = np.arange(len(read.tail))
+    assert (downloaded.signs_of(edges), downloaded.bans) == (read.signs_of(edges), read.bans)
     assert km_between(downloaded, (0, -1), (-1, 0))[0][1] == 6
-    for name in ("points", "tail", "head", "speed_kmh", "flags", "banned"):
+    for name in ("points", "tail", "head", "speed_kmh", "flags", "banned", "arrive_s", "ban"):
         assert np.array_equal(getattr(downloaded, name), getattr(read, name))
 
 
@@ -71,7 +81,6 @@ def test_a_large_area_takes_small_streets_only_around_the_stops():
         roads = download(server, stops)
     assert roads.length_m.sum() == pytest.approx(1000 * (400 + 50 + 2), abs=5)
     assert km_between(roads, *stops)[0][1] == 402
-    assert "only around the stops" in roads.notes[-1]
 
 
 def test_a_new_stop_changes_few_pieces_and_a_continent_is_refused():
@@ -82,11 +91,37 @@ def test_a_new_stop_changes_few_pieces_and_a_continent_is_refused():
         pieces_around(degrees([(0, 0), (2000, 2000)]))
 
 
-def test_a_busy_server_is_asked_again_when_it_says_a_slot_is_free(server, pauses):
-    server.script = [504, 429]
+@pytest.mark.parametrize(
+    ("script", "expected"), [([429], [47]), (["duplicate"], [180]), ([504] * 4, [30, 60, 120, 120])]
+)
+def test_we_wait_as_asked_and_never_send_a_query_the_server_would_refuse(
+    server, pauses, script, expected
+):
+    server.script = list(script)
+    assert_is_the_square(download(server))
+    assert pauses == expected
+
+
+@pytest.mark.parametrize(
+    ("agent", "script", "statuses"),
+    [("OSMnx Python package", [], [403]), ("Ours", [429], [429, 403]), ("Ours", [], [200] * 4)],
+)
+def test_the_stand_in_keeps_the_public_servers_rules(server, agent, script, statuses):
+    server.script = list(script)
+    query = "[out:json][timeout:180];" + overpass._query(pieces_around(degrees([(0, 0)]))[0])
+    url, headers = f"{server.url}/interpreter", {"User-Agent": agent}
+    replies = [requests.post(url, {"data": query}, headers=headers) for _ in statuses]
+    assert [reply.status_code for reply in replies] == statuses
+    assert ["duplicate_query" in reply.text for reply in replies] == [
+        n == 3 for n in range(len(replies))
+    ]
+
+
+def test_a_busy_server_is_asked_again(server, pauses):
+    server.script = [504, "too busy"]
     before = osmnx.settings.overpass_url, socket.getaddrinfo
     assert_is_the_square(download(server))
-    assert pauses == [1, 7]
+    assert pauses == [30, 60]
     assert server.paths.count("/api/interpreter") == 3
     assert (osmnx.settings.overpass_url, socket.getaddrinfo) == before
 
@@ -96,6 +131,7 @@ def test_a_busy_server_is_asked_again_when_it_says_a_slot_is_free(server, pauses
     [
         ([429] * 99, "answered 429"),
         ([504] * 99, "answered 504"),
+        (["duplicate"] * 99, "refused the query as a duplicate"),
         ([500], "answered 500"),
         (["remark"], "incomplete: runtime error: Query timed out"),
         (["cut"], "incomplete"),

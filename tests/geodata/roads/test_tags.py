@@ -5,9 +5,16 @@ from dataclasses import replace
 import pytest
 
 from geodata.roads import spellings, tags
-from geodata.roads.model import LOCAL
+from geodata.roads.model import LOCAL, PRIVATE
 from geodata.roads.profile import Profile
 from tests.maps import PLAIN
+
+
+@pytest.fixture(autouse=True)
+def at_the_limit(monkeypatch):
+    """How far below it a town's streets are driven is tested with the other delays."""
+    monkeypatch.setattr("geodata.roads.speeds.AVENUE_SHARE", 1)
+    monkeypatch.setattr("geodata.roads.speeds.STREET_SHARE", 1)
 
 
 def speeds(way, profile=PLAIN):
@@ -78,7 +85,7 @@ def test_a_stated_cap_holds_everywhere(way):
     ("way", "access"),
     [
         ({"access": "no"}, "barred"),
-        ({"access": "private"}, "barred"),
+        ({"access": "private"}, "private"),
         ({"motorcar": "no"}, "barred"),
         ({"motor_vehicle": "agricultural;forestry"}, "barred"),
         ({"access": "yes", "hgv": "no"}, "barred"),
@@ -96,13 +103,35 @@ def test_a_stated_cap_holds_everywhere(way):
         ({"maxheight:physical": "3.9"}, "barred"),
         ({"maxwidth": "2.2"}, "barred"),
         ({"maxlength": "10"}, "barred"),
+        ({"hgv:conditional": "no @ (weight>7.5)"}, "barred"),
+        ({"hgv:conditional": "no @ (weight>23)"}, "open"),
+        ({"hgv:conditional": "no @ weight>=23 t"}, "barred"),
+        ({"hgv:conditional": "destination @ (weightrating > 7500 kg)"}, "local"),
+        ({"hgv:conditional": "no @ (weight>7.5); yes @ delivery"}, "local"),
+        ({"hgv:conditional": "no @ (weight>7.5 AND length>14)"}, "open"),
+        ({"hgv:conditional": "no @ (weight>7.5 and height>3.5)"}, "barred"),
+        ({"hgv:conditional": "no @ wet"}, "open"),
+        ({"hgv:conditional": "no @ (06:00-22:00)"}, "open"),
+        ({"hgv:forward:conditional": "no @ (width>2.2)"}, "barred"),
+        ({"hgv": "no", "hgv:conditional": "yes @ (weight<30)"}, "open"),
+        ({"hgv": "yes", "motor_vehicle:conditional": "no @ (length>10)"}, "open"),
+        ({"motor_vehicle:conditional": "no @ (length>10)"}, "barred"),
+        ({"access:conditional": "no @ (weight>7.5)"}, "barred"),
+        ({"maxweight:conditional": "12 @ (length>10)"}, "barred"),
+        ({"maxweight": "12", "maxweight:conditional": "30 @ (length>10)"}, "open"),
+        ({"maxweight": "12", "maxweight:conditional": "20 @ delivery"}, "barred"),
+        ({"maxweight": "40", "maxweight:conditional": "none @ destination"}, "open"),
+        ({"impassable": "yes"}, "barred"),
+        ({"smoothness": "very_horrible"}, "barred"),
+        ({"smoothness": "bad"}, "open"),
+        ({"ford": "yes"}, "local"),
+        ({"ford": "no"}, "open"),
     ],
 )
 def test_access(way, access):
     read = tags.read_way({"highway": "primary"} | way, PLAIN)
-    assert (
-        "barred" if not read.forward_kmh else "local" if read.flags & LOCAL else "open"
-    ) == access
+    kind = "private" if read.flags & PRIVATE else "local" if read.flags & LOCAL else "open"
+    assert (kind if read.forward_kmh else "barred") == access
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from geodata.roads.turns import NO_TURNING_JUNCTIONS
-from tests.maps import Map, km_between
-from tests.scenes import box, kilometres, matrix_of, router_for, zones_of
+from tests.maps import Map, km_between, router_for
+from tests.scenes import box, kilometres, matrix_of, zones_of
 
 SOUTH, WEST, NORTH, EAST = (0, -1), (-1, 0), (0, 1), (1, 0)
 
@@ -32,6 +32,12 @@ def crossroads(tags, going=WEST):
         ({"restriction": "no_left_turn", "except": "psv;hgv"}, 2),
         ({"type": "restriction:bus", "restriction": "no_left_turn"}, 2),
         ({"restriction:conditional": "no_left_turn @ (07:00-09:00)"}, 2),
+        ({"restriction:conditional": "no_left_turn @ (weight>7.5)"}, 6),
+        ({"restriction:motor_vehicle": "no_left_turn"}, 6),
+        ({"restriction:vehicle": "no_left_turn"}, 6),
+        ({"type": "restriction:motorcar", "restriction:motorcar": "no_left_turn"}, 6),
+        ({"restriction:motorcar": "no_left_turn", "except": "hgv"}, 2),
+        ({"restriction:bicycle": "no_left_turn"}, 2),
         ({"restriction": "no_left_turn_on_red"}, 2),
     ],
 )
@@ -72,7 +78,7 @@ def test_a_street_that_no_legal_turn_enters_is_passed_over(tmp_path):
 
 def test_restrictions_that_cannot_be_applied_are_counted(tmp_path):
     town = crossroads({"restriction": "no_left_turn"})
-    members = [("from", "way", 1), ("via", "way", 3), ("to", "way", 5)]
+    members = [("from", "way", 1), ("via", "way", 5), ("to", "way", 3)]  # the first two do not meet
     town.relation(members, {"type": "restriction", "restriction": "no_right_turn"})
     town.restrict(1, (0, 0), 999, {"restriction": "only_straight_on"})  # clipped off the extract
     roads = town.roads(tmp_path)
@@ -126,3 +132,30 @@ def test_random_towns_against_a_search_over_turns(tmp_path, seed):
     for origin in placed:
         expected = km_from(places[origin])
         assert [found[origin][n] for n in placed] == [expected.get(places[n]) for n in placed]
+
+
+def through(town, coming, via, going, rule):
+    members = [("from", "way", coming), *(("via", "way", way) for way in via), ("to", "way", going)]
+    town.relation(members, {"type": "restriction", "restriction": rule})
+
+
+@pytest.mark.parametrize(
+    ("rule", "km"),
+    [("no_u_turn", [[5, 4], [2.5, 2.5]]), ("only_u_turn", [[4, 4 + 5**0.5 + 3], [2.5, 2.5]])],
+)
+def test_a_restriction_through_ways_binds_only_those_who_came_all_along_it(tmp_path, rule, km):
+    """Two one-way carriageways, 2 km apart, with a link at km 1 that a border cuts.
+
+    A truck that has been into the yard off the link is not bound. One that may only make the
+    U-turn must then come back by the diagonal.
+    """
+    town = Map()
+    east, *_ = town.blocks((0, 0), (1, 0), (3.5, 0), (3.5, 2), (1, 2), oneway="yes")
+    west = town.way((1, 2), (0, 2), oneway="yes")
+    town.blocks((0, 2), (0, 0), oneway="yes"), town.way((0, 2), (1, 0), oneway="yes")
+    link = [town.way((1, 2), (1, 1)), town.way((1, 0), (1, 1))]
+    town.way((1, 1), (1.5, 1)), town.way((1, 2), (1, 3))
+    through(town, east, link, west, rule)
+    zones = zones_of(A=box(-5, 5, -5, 0.5), B=box(-5, 5, 0.5, 5))
+    router = router_for(town.roads(tmp_path), zones, [(0, 0), (1.5, 1), (0, 2), (1, 3)], minutes=0)
+    assert matrix_of(router).distance_m[:2, 2:] / 1000 == pytest.approx(np.array(km), abs=0.01)

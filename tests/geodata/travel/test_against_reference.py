@@ -11,7 +11,8 @@ from geodata.travel.matrix import coordinates
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Workspace
 from tests import reference
-from tests.scenes import box, degrees, matrix_of, roads_of, router_for, zones_of
+from tests.maps import router_for
+from tests.scenes import box, degrees, matrix_of, roads_of, zones_of
 
 
 def stacked(matrix):

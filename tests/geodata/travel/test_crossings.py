@@ -8,7 +8,8 @@ from geodata.errors import InputError
 from geodata.inputs.borders import CLOSED, BorderRule, audit_table
 from geodata.travel.endpoint_router import EndpointRouter
 from geodata.travel.straight_router import StraightRouter
-from tests.scenes import box, degrees, kilometres, matrix_of, roads_of, router_for, zones_of
+from tests.maps import router_for
+from tests.scenes import box, degrees, kilometres, matrix_of, roads_of, zones_of
 
 STRIPS = zones_of(A=box(-5, 10), B=box(10, 20), C=box(20, 35))
 HIGHWAY = [(0, 0), (30, 0)]

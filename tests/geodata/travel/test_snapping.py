@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.scenes import box, kilometres, matrix_of, roads_of, router_for, zones_of
+from tests.maps import router_for
+from tests.scenes import box, kilometres, matrix_of, roads_of, zones_of
 
 NONE = zones_of()
 HIGHWAY = [(0, 0), (30, 0)]

@@ -192,4 +192,4 @@ scenarios.light.roads.truck.weight_t = 3"""
         assert not (tmp_path / "m.npz").exists()
         assert matrix(config)["distance_m"][0].tolist() == [0, 289_000, -1]
         matrix(config, "--scenario", "light")
-        assert len(server.paths) == cached(tmp_path, "Extract") + 1 < 12
+        assert len(server.paths) == len(list(tmp_path.glob(".divisa/downloads-1/*.gz"))) + 1 < 12
