@@ -1,12 +1,12 @@
-"""Time and memory of `divisa matrix` on large networks: python -m benchmarks.matrix_scale"""
+"""Time and memory of `divisa matrix` on large networks: python -m benchmarks.matrix_scale
+
+It takes about eight minutes. With --quick it takes one, and runs only the smallest.
+"""
 
 import ast
-import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from importlib.resources import files
 from pathlib import Path
@@ -19,6 +19,7 @@ from scipy.sparse.csgraph import connected_components
 
 from benchmarks import cases
 from benchmarks.made_up_state import write_state
+from benchmarks.timing import Usage, timed_divisa
 from geodata.roads.model import Roads
 from pipeline.storage import archive
 
@@ -51,15 +52,8 @@ def world(folder: Path, stops: int) -> Path:
     )
 
 
-def run(config: Path, *options: str) -> tuple[float, float]:
-    """The seconds and the peak gigabytes of the whole command."""
-    command = [sys.executable, "-m", "pipeline", "matrix", config, *options]
-    started = time.perf_counter()
-    process = subprocess.Popen([*command, "--out", config.with_name("m.npz")], stdout=sys.stderr)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"divisa matrix failed on {config}")
-    return time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9
+def run(config: Path, *options: str) -> Usage:
+    return timed_divisa("matrix", config, *options, "--out", config.with_name("m.npz"))
 
 
 def size(config: Path) -> int:
@@ -77,17 +71,18 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         run(state(Path(scratch, "compile"), 5000, 20))
-        for name, (make, *sizes) in networks.items():
+        for name, (make, *sizes) in list(networks.items())[: 1 if "--quick" in sys.argv else None]:
             # A child's peak memory starts from its parent's, so this process must stay small.
             with ProcessPoolExecutor(1) as apart:
                 config = apart.submit(make, Path(scratch, name), *sizes).result()
-            first_s, gigabytes = run(config)
+            first = run(config)
             cache = sum(file.stat().st_size for file in config.parent.glob(".divisa/cache/*"))
-            again_s, _ = run(config, "--scenario", "slow")
+            again = run(config, "--scenario", "slow")
             with ProcessPoolExecutor(1) as apart:
                 junctions = apart.submit(size, config).result()
             figures = (
-                f"{first_s:.0f} s | {gigabytes:.1f} GB | {again_s:.0f} s | {cache / 1e9:.1f} GB"
+                f"{first.seconds:.0f} s (CPU {first.cpu_seconds:.0f}) | {first.gigabytes:.1f} GB | "
+                f"{again.seconds:.0f} s | {cache / 1e9:.1f} GB"
             )
             print(f"| {name} | {junctions:,} | {sizes[-1]:,} | {figures} |", flush=True)
 

@@ -1,25 +1,40 @@
-"""Road matrices against OSRM and osmnx: python -m benchmarks.matrix_speed"""
+"""Road matrices against OSRM and osmnx: python -m benchmarks.matrix_speed [--quick]
+
+It takes about six minutes. With --quick it takes one: a single round, and no osmnx.
+"""
 
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import osmium
 import osmnx
 
-from benchmarks import cases
-from benchmarks.osrm_peer import Osrm
+from benchmarks import cases, road_peers
+from benchmarks.road_stops import stops_along
 from geodata.roads import tags
 from geodata.roads.osm import read_osm
 from geodata.roads.profile import Profile
+from pipeline.workspace import inputs
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Workspace
 
 STOPS, ZONES_A_SIDE, ROUNDS = 1000, 4, 3
+STEPS = {
+    "first": ("From the file to the first matrix", 5),
+    "own": ("The same, without METIS", None),
+    "penalty": ("From a changed penalty to the new matrix", 30),
+    "stops": ("From new stops to their matrix", 2),
+    "table": ("The table alone", None),
+    "one": ("The table alone, on one core", None),
+}
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -28,29 +43,31 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def divisa(extract: Path, stops: np.ndarray, folder: Path) -> dict[str, float]:
-    """Each step starts from the files and the cache on disk, and ends with its matrix there."""
+def divisa(extract: Path, stops: np.ndarray, others: np.ndarray, folder: Path) -> dict[str, float]:
+    """Each step starts from the stops and the files on disk, and ends with its matrix there."""
     workspace = Workspace.open(cases.gridded(folder, extract, stops, ZONES_A_SIDE))
-    first = seconds(lambda: Terrain.of(workspace.day()).matrix())
-    penalty = seconds(lambda: Terrain.of(workspace.day(scenario="slow")).matrix())
-    router = Terrain.of(workspace.day()).router()
-    table = seconds(router.table)
-    cores = os.sched_getaffinity(0)
+    orders = inputs.load_orders(workspace.day())
+    places = zip(orders.clients, others.tolist(), strict=False)
+    moved = replace(orders, clients=tuple(replace(c, lon=lon, lat=lat) for c, (lon, lat) in places))
+    times = {
+        "first": seconds(lambda: Terrain.of(workspace.day(), orders).matrix()),
+        "penalty": seconds(lambda: Terrain.of(workspace.day(scenario="slow"), orders).matrix()),
+        "stops": seconds(lambda: Terrain.of(workspace.day(), moved).matrix()),
+    }
+    router, cores = Terrain.of(workspace.day(), orders).router(), os.sched_getaffinity(0)
+    times["table"] = seconds(router.table)
     os.sched_setaffinity(0, {min(cores)})
-    one_core = seconds(router.table)
+    times["one"] = seconds(router.table)
     os.sched_setaffinity(0, cores)
-    clients = folder / "clients.csv"
-    clients.write_text("".join(clients.read_text().splitlines(keepends=True)[:-1]))
-    orders = seconds(lambda: Terrain.of(workspace.day()).matrix())
-    return {"first": first, "penalty": penalty, "table": table, "one": one_core, "orders": orders}
+    afresh = Workspace.open(cases.gridded(folder / "own", extract, stops, ZONES_A_SIDE))
+    with mock.patch.dict(sys.modules, pymetis=None):
+        return times | {"own": seconds(lambda: Terrain.of(afresh.day(), orders).matrix())}
 
 
 def osrm(extract: Path, stops: np.ndarray, folder: Path) -> dict[str, float]:
-    peer = Osrm(extract, folder)
-    table = peer.table(stops)[1]
-    penalty = peer.contract_s + table
-    first = peer.extract_s + penalty
-    return {"first": first, "penalty": penalty, "table": table, "one": table, "orders": table}
+    """Its table includes joining the stops to the roads."""
+    answer = road_peers.ask("osrm", extract, stops, folder)
+    return _by_step(answer.reading_s, answer.preparing_s, answer.table_s)
 
 
 def networkx(extract: Path, stops: np.ndarray, folder: Path) -> dict[str, float]:
@@ -72,35 +89,36 @@ def networkx(extract: Path, stops: np.ndarray, folder: Path) -> dict[str, float]
         reached = nx.single_source_dijkstra_path_length(graph, node, weight="travel_time")
         return [reached.get(other) for other in nearest]
 
-    table = seconds(lambda: [row(node) for node in nearest])
-    return dict.fromkeys(("penalty", "table", "one", "orders"), table) | {"first": loading + table}
+    return _by_step(loading, 0, seconds(lambda: [row(node) for node in nearest]))
 
 
-def main() -> None:
+def _by_step(reading_s: float, preparing_s: float, table_s: float) -> dict[str, float]:
+    first = dict.fromkeys(("first", "own"), reading_s + preparing_s + table_s)
+    return dict.fromkeys(STEPS, table_s) | first | {"penalty": preparing_s + table_s}
+
+
+def main(is_quick: bool) -> None:
     extract = cases.data_folder() / "osm" / "rhein-neckar.osm.pbf"
-    stops = cases.stops_along(read_osm(extract, Profile()), STOPS)
-    steps = {
-        "first": ("OSM file to the first matrix", 3),
-        "penalty": ("A changed penalty to the new matrix", 10),
-        "table": ("The table alone", 1),
-        "one": ("The table alone, on one core", None),
-        "orders": ("New stops to the new matrix", None),
-    }
+    roads = read_osm(extract, Profile())
+    stops, others = (stops_along(roads, STOPS, seed) for seed in (0, 1))
     with tempfile.TemporaryDirectory() as scratch:
-        divisa(extract, stops[:50], Path(scratch, "compile"))
+        divisa(extract, stops[:50], others, Path(scratch, "compile"))
         rounds = [
-            [run(extract, stops, Path(scratch, f"{run.__name__}{n}")) for run in (divisa, osrm)]
-            for n in range(ROUNDS)
+            (
+                divisa(extract, stops, others, Path(scratch, f"divisa{number}")),
+                osrm(extract, stops, Path(scratch, f"osrm{number}")),
+            )
+            for number in range(1 if is_quick else ROUNDS)
         ]
-        slow = networkx(extract, stops, Path(scratch))
+        slow = {} if is_quick else networkx(extract, stops, Path(scratch))
     print("| Step | Divisa | OSRM | Times faster | Target | osmnx and NetworkX |")
     print("|---|---|---|---|---|---|")
-    for step, (name, target) in steps.items():
+    for step, (name, target) in STEPS.items():
         ours, theirs = np.median([[times[step] for times in pair] for pair in rounds], axis=0)
         verdict = f"{target}: {'met' if theirs / ours >= target else 'MISSED'}" if target else ""
         cells = f"{ours:.2f} s | {theirs:.2f} s | {theirs / ours:.1f} | {verdict}"
-        print(f"| {name} | {cells} | {slow[step]:.0f} s |")
+        print(f"| {name} | {cells} | {f'{slow[step]:.0f} s' if slow else ''} |")
 
 
 if __name__ == "__main__":
-    main()
+    main("--quick" in sys.argv)
