@@ -47,7 +47,7 @@ def roads_for(extract: Extract, profile: Profile, source: str) -> Roads:
     return replace(
         roads,
         sign=extract.sign[layout.way].astype(np.int32),
-        signs=extract.signs,
+        names=extract.signs,
         banned=np.array(turns.banned, np.int64).reshape(-1, 2),
         banned_paths=tuple(turns.banned_paths),
         bans=tuple(bans),

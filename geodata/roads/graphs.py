@@ -85,7 +85,7 @@ def _roads_of(graph: nx.MultiGraph, profile: Profile, source: str) -> Roads:
         roads,
         flags=np.array(all_flags, np.uint8),
         sign=sign,
-        signs=signs,
+        names=signs,
         kerbside=profile.kerbside if profile.is_large else 0,
         credit=tags.CREDIT if from_osm else "",
     )

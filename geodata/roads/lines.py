@@ -82,7 +82,7 @@ def read_lines(path: Path, profile: Profile, options: LineOptions | None = None)
         length_m=lengths[feature] * drawn / np.bincount(feature, drawn)[feature],
     )
     sign = np.repeat(sign[feature], shapely.get_num_coordinates(lines))[end_points[:, 0]]
-    roads = replace(roads, sign=sign, signs=signs, notes=tuple(columns.notes))
+    roads = replace(roads, sign=sign, names=signs, notes=tuple(columns.notes))
     return join_loose_ends(roads, options.join_m)
 
 

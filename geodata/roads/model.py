@@ -44,7 +44,7 @@ class Roads:
     length_m: np.ndarray
     speed_kmh: np.ndarray  # [edge, with or against its line]; 0 where that way is not allowed
     flags: np.ndarray  # by edge
-    sign: np.ndarray  # by edge: which of `signs`, or NONE
+    sign: np.ndarray  # by edge: which of `names`, or NONE
     ban: np.ndarray  # [edge, with or against its line]: which of `bans`, or NONE
     leave_s: np.ndarray  # [edge, end]: the delay on setting out from that end
     arrive_s: np.ndarray  # [edge, end]: the delay on reaching it
@@ -53,7 +53,7 @@ class Roads:
     """Turns, as the end by which a truck arrives and that by which it leaves."""
     banned_paths: tuple[tuple[int, ...], ...] = ()  # each as the ends that it sets out from
     bans: tuple[Ban, ...] = ()
-    signs: Signs = field(default_factory=Signs)
+    names: Signs = field(default_factory=Signs)
     turn_s: float = 0  # from one axis to the other
     kerbside: int = 0  # on MAIN roads the truck stops on its right (1), its left (-1) or either
     credit: str = ""
@@ -76,8 +76,13 @@ class Roads:
         """Whether each end is of an edge that has one of these flags."""
         return np.repeat(self.flags & flags > 0, 2)
 
+    @cached_property
+    def signs(self) -> tuple[tuple[str, str], ...]:
+        """The class and the number that each `sign` stands for."""
+        return tuple((sign.road_class, sign.number) for sign in self.names.rows[:-1])
+
     def signs_of(self, edges: np.ndarray) -> list[Sign]:
-        return [self.signs.rows[sign] for sign in self.sign[edges].tolist()]
+        return [self.names.rows[sign] for sign in self.sign[edges].tolist()]
 
     def edge_of(self, segments: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.offsets, segments, "right") - 1

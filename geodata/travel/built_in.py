@@ -28,7 +28,7 @@ def brazils_roads(profile: Profile) -> Roads:
     flags = (FERRY * (lines["class"] == "ferry")).to_numpy(np.uint8)
     sign, signs = numbered(zip(lines["class"], lines["ref"], [""] * len(lines), strict=True))
     return replace(
-        roads, flags=flags, sign=sign, signs=signs, credit=brazil.HIGHWAYS_CREDIT, notes=(note,)
+        roads, flags=flags, sign=sign, names=signs, credit=brazil.HIGHWAYS_CREDIT, notes=(note,)
     )
 
 

@@ -37,8 +37,8 @@ class RoadsDigest:
 
     @classmethod
     def of(cls, roads: Roads) -> "RoadsDigest":
-        content = (getattr(roads, field.name) for field in fields(roads) if field.name != "signs")
-        return cls(_hash((*content, roads.signs.text)), _hash(shape_of(roads)), roads.bans)
+        content = (getattr(roads, field.name) for field in fields(roads) if field.name != "names")
+        return cls(_hash((*content, roads.names.text)), _hash(shape_of(roads)), roads.bans)
 
 
 def load_network(
