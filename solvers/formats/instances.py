@@ -41,8 +41,14 @@ class InstanceFile(Protocol):
 def read_instance(path: Path, rounding: Rounding | None = None) -> InstanceFile:
     """Tell a file's format by its content and read it, or raise ValueError."""
     text = read_text(path)
+    if not text.strip():
+        raise ValueError("it is empty")
     if not text.lstrip().startswith(("{", "[")):
         return parse_benchmark(text, rounding)
     if rounding:
         raise VroomError("its matrices are whole numbers already, so leave out --round")
-    return VroomInstance.parse(text)
+    try:
+        return VroomInstance.parse(read_text(path, errors="strict"))
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise VroomError(f"line {line} is not UTF-8, as JSON must be: save it so") from error

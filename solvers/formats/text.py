@@ -24,13 +24,13 @@ class Line(NamedTuple):
         return [float(word) for word in self.words]
 
 
-def read_text(path: Path) -> str:
-    """UTF-8 or UTF-16, with any line ends. Other bytes can only be in names and comments."""
+def read_text(path: Path, errors: str = "replace") -> str:
+    """UTF-8 or UTF-16, with any line ends. In a benchmark, other bytes can only be in comments."""
     if path.stat().st_size > 1e6 * _LARGEST_MB:
         raise ValueError(f"it has over {_LARGEST_MB} MB, which is the limit")
     raw = path.read_bytes()
     utf16 = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace")
+    text = raw.decode("utf-16" if utf16 else "utf-8-sig", errors=errors)
     return io.StringIO(text, newline=None).read().rstrip("\x1a")
 
 

@@ -131,6 +131,7 @@ def test_a_split_solution_says_each_part_and_reads_back(read, tmp_path):
         (BOTH_WAYS, "8 1\n", "8\n", "seven numbers"),
         (PRIZES, "2 7", "2 much", "PRIZE has 'much'"),
         (BACKHAULS, "2 1\n", "", "BACKHAUL_SECTION does not have one row for each"),
+        (SPLIT, SPLIT, " ", "it is empty"),
         (SPLIT, "3 0\n", "", "8 more numbers; it has 6"),
     ],
 )

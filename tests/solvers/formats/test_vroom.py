@@ -148,3 +148,10 @@ def test_what_is_wrong_or_not_modelled_is_refused_by_name(request_, message):
 def test_broken_json_is_refused(text, message):
     with pytest.raises(VroomError, match=message):
         VroomInstance.parse(text)
+
+
+def test_a_description_in_a_code_page_is_refused_and_not_mangled(tmp_path):
+    text = json.dumps(small(job={"description": "São João"}), ensure_ascii=False)
+    (tmp_path / "request").write_text("\n" + text, "cp1252")
+    with pytest.raises(VroomError, match="line 2 is not UTF-8"):
+        read_instance(tmp_path / "request")
