@@ -9,22 +9,21 @@ import shapely
 
 from geodata.geocoding import brazil
 from geodata.geocoding.addresses import Address, Location, Unlocated
+from geodata.geocoding.brazil import Town
 from geodata.geocoding.misplaced import OUTSIDE_TOWN_KM, check_towns, km_outside
 from geodata.geocoding.parsing import parse
 from geodata.geocoding.server import Client, Server
 from geodata.geocoding.spelling import sound, words
 from geodata.geocoding.street_names import street_name
-from geodata.geocoding.towns import InTown, Points, find_town
+from geodata.geocoding.towns import InTown, Points, find_town, with_doubt
 from geodata.language import tr
 
 if TYPE_CHECKING:
-    from geodata.geocoding.street_map import Area
     from geodata.geocoding.streets import Streets
 
 __all__ = ["check_towns", "locate"]
 
-_SERVER_OUTSIDE_KM = 2  # as wrong as a built-in outline may be
-_AROUND_TOWN_DEGREES = 0.15
+_ANSWER_OUTSIDE_KM = 3  # of its town, whose outline may be that wrong
 
 
 def locate(
@@ -52,85 +51,82 @@ class _Locator:
         self._streets: Streets | None = None
 
     def locate(self, typed: Address) -> Location | Unlocated:
+        address, town = self._read(typed)
+        found = self._on_street(address, town)
+        misses = [found] if isinstance(found, str) else []
+        if self._client and not isinstance(found, Location):
+            found = _ask(self._client, address, town)
+            if address.street:
+                unknown = tr(
+                    "The geocoding server does not know {street!r}.", street=address.street
+                )
+                misses.append(unknown)
+        if isinstance(found, Location):
+            earlier = town.location.notes if isinstance(town, InTown) else ()
+            return replace(found, notes=(*earlier, *found.notes))
+        if isinstance(town, InTown):
+            return replace(town.location, notes=(*town.location.notes, *misses))
+        return replace(town, reason=" ".join([*misses, town.reason]))
+
+    def _read(self, typed: Address) -> tuple[Address, InTown | Unlocated]:
+        """The address in its parts, and its town. The map is opened when it first matters."""
         address = parse(typed, self._streets.has_town if self._streets else None)
         town = find_town(address, self._depots)
-        # The file is only read once an address has a street, or a town that may not be Brazil's.
-        if (
-            self._osm_path
-            and not self._streets
-            and (address.street or not _is_settled(address, town))
-        ):
+        is_settled = _is_settled(address, town)
+        if self._osm_path and not self._streets and (address.street or not is_settled):
             from geodata.geocoding.streets import Streets
 
             self._streets = Streets(self._osm_path)
-            return self.locate(typed)
-        town_or_area = self._area_instead(address, town) or town
-        on_street = self._on_street(address, town_or_area)
-        if isinstance(on_street, Location):
-            return _with_notes(on_street, town_or_area)
-        if self._client and (answer := self._ask(self._client, address, town_or_area)):
-            return _with_notes(answer, town_or_area)
-        misses = [on_street] if on_street else []
-        if self._client and address.street:
-            misses.append(
-                tr("The geocoding server does not know {street!r}.", street=address.street)
-            )
-        if isinstance(town_or_area, Unlocated):
-            return replace(town_or_area, reason=" ".join([*misses, town_or_area.reason]))
-        centre = self._centre(town_or_area)
-        return replace(centre, notes=(*centre.notes, *misses))
+            return self._read(typed)
+        if _may_be_a_district(typed, address):
+            if self._streets and self._streets.has_district(address.town):
+                address = replace(address, district=address.town, town="")
+                return address, find_town(address, self._depots)
+            if isinstance(town, InTown):
+                town = with_doubt(town, address.town, self._depots)
+        if self._streets and not is_settled:
+            town = _town_on_map(self._streets, address.town, town)
+        return address, town
 
-    def _area_instead(self, address: Address, town: InTown | Unlocated) -> "Area | None":
-        """With no state or code, a place of that name in the file is likelier than a far one."""
-        if not self._streets or _is_settled(address, town):
-            return None
-        for area in self._streets.areas(address.town):
-            centre = self._streets.centre(area)
-            if isinstance(town, InTown) and km_outside(town.town, centre) < OUTSIDE_TOWN_KM:
-                return None
-            if area.is_town:
-                return area
-        return None
-
-    def _on_street(self, address: Address, town: "InTown | Area | Unlocated") -> Location | str:
+    def _on_street(self, address: Address, town: InTown | Unlocated) -> Location | str | None:
+        """The place, or why the map has none; None if it was not looked up."""
         if not self._streets:
-            return ""
-        if not isinstance(town, Unlocated):
-            region = town.town if isinstance(town, InTown) else town
-            return self._streets.find(address, region) if address.street else ""
+            return None
+        if isinstance(town, InTown):
+            return self._streets.find(address, town.town) if address.street else None
         if address.street and not address.town:
             return self._streets.find(address, None)
-        if not address.street and address.town and not town.candidates:  # a street, after all?
+        if address.town and not (address.street or address.state):  # a lone name may be a street's
             found = self._streets.find(Address(street=address.town), None)
-            return found if isinstance(found, Location) else ""
-        return ""
-
-    def _centre(self, town: "InTown | Area") -> Location:
-        if isinstance(town, InTown):
-            return town.location
-        assert self._streets
-        centre = self._streets.centre(town)
-        return Location(centre.x, centre.y, "town", town.name)
-
-    def _ask(
-        self, client: Client, address: Address, town: "InTown | Area | Unlocated"
-    ) -> Location | None:
-        """A server always answers something, so its place must be on that street in that town."""
-        if isinstance(town, Unlocated):
-            is_new = not town.candidates and (address.town or address.postcode)
-            answers = client.search(address) if is_new else []
-            return next((each for each in answers if _bears_name(each, address)), None)
-        if not address.street:
-            return None
-        if isinstance(town, InTown):
-            address = replace(
-                address, town=town.town.name, state=brazil.STATE_NAMES[town.town.state]
-            )
-        for answer in client.search(address):
-            is_on_street = answer.located_by in ("address", "street")
-            if is_on_street and _bears_name(answer, address) and _lies_in(answer, town):
-                return replace(answer, state=town.town.state if isinstance(town, InTown) else "")
+            return found if isinstance(found, Location) and not town.candidates else None
         return None
+
+
+def _town_on_map(streets: "Streets", name: str, town: InTown | Unlocated) -> InTown | Unlocated:
+    """With no state or code, a town on the map is likelier than a far one of that name."""
+    for area in streets.areas(name):
+        centre = streets.centre(area)
+        if isinstance(town, InTown) and km_outside(town.town, centre) < OUTSIDE_TOWN_KM:
+            break
+        if area.is_town:
+            return InTown(area, Location(centre.x, centre.y, "town", area.name))
+    return town
+
+
+def _ask(client: Client, address: Address, town: InTown | Unlocated) -> Location | None:
+    """A server always answers something, so its place must be on that street in that town."""
+    if isinstance(town, Unlocated):
+        is_new = not town.candidates and (address.town or address.postcode)
+        answers = client.search(address) if is_new else []
+        return next((each for each in answers if _bears_name(each, address)), None)
+    if isinstance(town.town, Town):
+        address = replace(address, town=town.town.name, state=brazil.STATE_NAMES[town.town.state])
+    for answer in client.search(address) if address.street else ():
+        is_on_street = answer.located_by in ("address", "street") and _bears_name(answer, address)
+        outside_km = km_outside(town.town, shapely.Point(answer.lon, answer.lat))
+        if is_on_street and outside_km < _ANSWER_OUTSIDE_KM:
+            return replace(answer, state=town.location.state)
+    return None
 
 
 def _is_settled(address: Address, town: InTown | Unlocated) -> bool:
@@ -138,16 +134,10 @@ def _is_settled(address: Address, town: InTown | Unlocated) -> bool:
     return isinstance(town, InTown) and bool(has_more)
 
 
-def _with_notes(location: Location, town: "InTown | Area | Unlocated") -> Location:
-    earlier = town.location.notes if isinstance(town, InTown) else ()
-    return replace(location, notes=(*earlier, *location.notes))
-
-
-def _lies_in(answer: Location, town: "InTown | Area") -> bool:
-    point = shapely.Point(answer.lon, answer.lat)
-    if isinstance(town, InTown):
-        return km_outside(town.town, point) < _SERVER_OUTSIDE_KM
-    return bool(town.shape.dwithin(point, 0 if town.shape.area else _AROUND_TOWN_DEGREES))
+def _may_be_a_district(typed: Address, address: Address) -> bool:
+    """Whether the town is all that follows the street, as in `Rua Nova, 12, Boa Vista`."""
+    others = (typed.town, address.district, address.state, address.postcode, address.ibge_code)
+    return bool(address.street and address.town) and not any(others)
 
 
 def _bears_name(answer: Location, address: Address) -> bool:

@@ -10,7 +10,7 @@ from geodata.geocoding import brazil, town_names
 from geodata.geocoding.addresses import Address
 from geodata.geocoding.brazil import Town
 from geodata.geocoding.parsing import parse, town_by_code
-from geodata.geocoding.towns import Points, at_postcode
+from geodata.geocoding.towns import Area, Points, at_postcode
 from geodata.language import tr
 
 OUTSIDE_TOWN_KM = 10
@@ -25,8 +25,8 @@ def check_towns(addresses: Sequence[Address], points: Points) -> list[str | None
     ]
 
 
-def km_outside(town: Town, point: shapely.Point) -> float:
-    outline = brazil.outline(town.code)
+def km_outside(town: Town | Area, point: shapely.Point) -> float:
+    outline = brazil.outline(town.code) if isinstance(town, Town) else town.shape
     if outline.contains(point):
         return 0
     ends = shapely.get_coordinates(shapely.shortest_line(outline, point))

@@ -20,10 +20,12 @@ _CEP = re.compile(
 )
 _SEPARATOR = re.compile(r"[,;/\\|()\u2013\u2014]|\s-|-\s")
 _NO_NUMBER = re.compile(r"(?i)\b(s\s?[/.]\s?n[º°o]?|sn[º°]?|sem n[uú]mero)(?![^\W_])\.?")
-_NUMBER = re.compile(
-    r"(?i)(?:(?:n|no|nr|nro|num|n[uú]mero)\W{0,2}[º°]?\.?\s*|#)?([0-9][0-9.]*)(.*)"
-)
+_NUMBER_SIGN = r"(?:#|(?:n|no|nr|nro|num|n[uú]mero)\W{0,2}[º°]?\.?\s*)"
+_NUMBER = re.compile(rf"(?i){_NUMBER_SIGN}?([0-9][0-9.]*)(.*)")
 _LABEL = re.compile(r"(?i)\b(bairro|cidade|munic[ií]pio|estado|uf|endere[cç]o|end)\s*:\s*")
+_LEADS_A_NAME = re.compile(  # the town Olímpia is not meant by `Vila Olímpia`
+    r"\b(vila|vl|jardim|jd|parque|pq|chacara|conjunto|residencial|senhora|sra|d[aeo]s?)\.?$"
+)
 _COMPLEMENT = re.compile(
     r"(?i)\b(ap|apt|apto|apartamento|sala|sl|loja|lj|bloco|bl|casa|galp[aã]o|box|andar|conj|cj"
     r"|lote|lt|quadra|qd|km)\b\.?\s*(\d|\w\b)|\b(fundos|t[eé]rreo|esq\.|esquina com)(\W|$)"
@@ -103,19 +105,23 @@ def _take_apart(address: Address, text: str, is_local_town: IsTown | None) -> Ad
     if segments == [town] and (address.number or address.town) and not is_stated:
         rest, town = segments, ""  # a street that is named after a town
     street, number, district = _street_parts(rest)
+    posted = brazil.at_postcode(postcode_of(address.postcode or _postcode_in(text)) or 0)
+    if street and posted and not (district or state or _is_in(town, posted)):
+        district, town = town, ""
     found = Address(street=street, number=number, district=district, town=town, state=state)
     return _filled(address, replace(found, postcode=_postcode_in(text)))
+
+
+def _is_in(name: str, place: town_names.Place) -> bool:
+    return town_names.town_of(place) in map(town_names.town_of, town_names.match(name).places)
 
 
 def _town_at_end(
     segments: list[str], stated: str, is_local_town: IsTown | None
 ) -> tuple[list[str], str, str]:
     """The segments before the town, the town, and the state."""
-    if segments and is_local_town:
-        for last in range(len(segments) - 1, max(len(segments) - 3, 0), -1):  # a country may follow
-            if is_local_town(name := re.sub(r"^(\w{1,2}-)?\d{4,5} ", "", segments[last])):
-                state = brazil.state_of(segments[-1]) if last < len(segments) - 1 else stated
-                return segments[:last], name, state or ""
+    if is_local_town and (local := _local_town(segments, stated, is_local_town)):
+        return local
     readings = list(_without_state(segments, stated))
     for fits in (_is_spelt, _is_like):
         for parts, state in readings:
@@ -128,6 +134,18 @@ def _town_at_end(
     if could_be_town and (state or len(parts) == 1):
         return parts[:-1], parts[-1], state
     return parts, "", state
+
+
+def _local_town(
+    segments: list[str], stated: str, is_local_town: IsTown
+) -> tuple[list[str], str, str] | None:
+    """A postcode may come before it, and a state or a country after."""
+    names = [re.sub(r"^(\w{1,2}-)?\d{4,5} ", "", segment) for segment in segments]
+    if names[1:] and is_local_town(names[-1]):
+        return segments[:-1], names[-1], stated
+    if names[2:] and is_local_town(names[-2]) and not _is_spelt(names[-1], ""):
+        return segments[:-2], names[-2], brazil.state_of(names[-1]) or stated
+    return None
 
 
 def _is_spelt(name: str, state: str) -> bool:
@@ -163,7 +181,8 @@ def _endings(segments: list[str], has_state: bool) -> Iterator[tuple[list[str], 
         head, name = "".join(pieces[:start]).strip(" -"), "".join(pieces[start:])
         is_named = is_street(head) and len(words(head)) > 1
         follows_street = re.search(r"\d", head) or (has_state and (before or is_named))
-        if not re.search(r"\d", name) and (not head or follows_street):
+        is_cut_off = follows_street and not _LEADS_A_NAME.search(fold(head))
+        if not re.search(r"\d", name) and (not head or is_cut_off):
             yield [*before, head] if head else before, name
 
 
@@ -199,7 +218,7 @@ def _street_parts(segments: list[str]) -> tuple[str, str, str]:
     if street.isdigit() and rest:
         street, rest[0] = rest[0], street
     if (complement := _COMPLEMENT.search(street)) and len(words(street[: complement.start()])) > 1:
-        street = street[: complement.start()].strip()
+        street = street[: complement.start()].strip(" -")
     if not (rest and _NUMBER.fullmatch(rest[0])):
         street, tail = _split_number(street)
         rest = [tail, *rest] if tail else rest
@@ -213,9 +232,8 @@ def _street_parts(segments: list[str]) -> tuple[str, str, str]:
 
 def _split_number(street: str) -> tuple[str, str]:
     """`Rua 7 de Setembro 120 Centro` is cut before 120, and `Rua 7` is not cut."""
-    for found in re.finditer(
-        r"(?i)\s(?:(?:n|no|nr|nro|num|n[uú]mero)\W{0,2}[º°]?\.?\s*)?\d", street
-    ):
+    starts = [*re.finditer(rf"(?i)\s{_NUMBER_SIGN}\d", street), *re.finditer(r"\s\d", street)]
+    for found in starts:
         name, tail = street[: found.start()], street[found.start() :].strip()
         is_date = re.match(r"(?i)\d+[º°o]? de ", tail)
         is_bare_kind = is_street(name) and len(words(name)) == 1

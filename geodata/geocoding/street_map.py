@@ -17,6 +17,7 @@ import osmium
 import shapely
 
 from geodata import earth
+from geodata.geocoding.towns import Area
 from geodata.roads.osm import opening
 
 Tags = dict[str, str]
@@ -30,15 +31,6 @@ _POINT = re.compile(r"x(-?[\d.]+) ?y(-?[\d.]+)")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _STEPS = {"odd": 2, "even": 2, "all": 1}
 _MOST_INTERPOLATED = 1000
-
-
-@dataclass(frozen=True)
-class Area:
-    """A town or a district: its outline, or else one point in it."""
-
-    name: str
-    is_town: bool
-    shape: shapely.Geometry
 
 
 @dataclass

@@ -18,7 +18,7 @@ _KINDS = _by_spelling(
     """rua r ru, avenida av ave avda avn, travessa tv trav tr trv, alameda al alam,
     praca pc pca pr prc, rodovia rod, estrada est estr, largo lg lgo, beco bc bco,
     viaduto vd viad vdt, ladeira ld lad, passagem psg pass, servidao serv, acesso ac, viela, via,
-    calle"""
+    caminho, calle"""
 )
 _TITLES = _by_spelling(
     """doutor dr doutora dra, professor prof professora profa, general gen gal, coronel cel,

@@ -13,9 +13,10 @@ from geodata.geocoding import brazil
 from geodata.geocoding.addresses import Address, Location
 from geodata.geocoding.brazil import Town
 from geodata.geocoding.house_numbers import House, Street, streets_of
-from geodata.geocoding.street_map import Area, points_of, read_street_map
+from geodata.geocoding.street_map import points_of, read_street_map
 from geodata.geocoding.street_names import StreetNames, street_name
 from geodata.geocoding.town_names import name_key
+from geodata.geocoding.towns import Area
 from geodata.language import tr
 
 Region = Town | Area | None  # where to look; None is anywhere
@@ -42,6 +43,9 @@ class Streets:
 
     def has_town(self, name: str) -> bool:
         return any(area.is_town for area in self.areas(name))
+
+    def has_district(self, name: str) -> bool:
+        return bool(self.areas(name)) and not self.has_town(name)
 
     def areas(self, name: str) -> list[Area]:
         """Towns before districts, and outlines before points."""

@@ -1,9 +1,10 @@
 """The town of an address, from its name, its IBGE code and its CEP together."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from geodata import earth
 from geodata.errors import some_of
@@ -24,10 +25,19 @@ _MOST_CANDIDATES = 10
 
 
 @dataclass(frozen=True)
+class Area:
+    """A town or a district of the user's map: its outline, or else one point in it."""
+
+    name: str
+    is_town: bool
+    shape: shapely.Geometry
+
+
+@dataclass(frozen=True)
 class InTown:
     """A town, and the best that is known of where in it."""
 
-    town: Town
+    town: Town | Area
     location: Location
 
 
@@ -56,6 +66,18 @@ def find_town(address: Address, depots: Points) -> InTown | Unlocated:
         )
         return Unlocated(reason, "state")
     return _by_name(address, named, state, depots)
+
+
+def with_doubt(found: InTown, name: str, depots: Points) -> InTown:
+    """Notes that a name which led to a far town may have been that of a district."""
+    if found.location.notes or _km_from(depots, [found.location])[0] < _FAR_KM:
+        return found
+    note = tr(
+        "{name!r} was taken for the town of {town}. If it is a district, add its town.",
+        name=name,
+        town=found.location.label,
+    )
+    return InTown(found.town, replace(found.location, notes=(note,)))
 
 
 def at_postcode(address: Address) -> Place | None:
@@ -96,7 +118,7 @@ def _by_name(address: Address, named: Match, state: str, depots: Points) -> InTo
     return Unlocated(reason, "town", labels)
 
 
-def _km_from(depots: Points, places: Sequence[Place]) -> list[float]:
+def _km_from(depots: Points, places: Sequence[Place | Location]) -> list[float]:
     if not depots:
         return [np.inf] * len(places)
     points = np.array([(place.lon, place.lat) for place in places])

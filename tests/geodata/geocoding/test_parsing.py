@@ -26,6 +26,8 @@ def parts(**cells):
         ("Rod. BR-232, km 130, Caruaru-PE", "Rod. BR-232|||Caruaru|PE"),
         ("Mercado Sol, Rua Nova, 12 A, sala 4, Recife, PE", "Rua Nova|12a||Recife|PE"),
         ("Rua da Aurora 5\nBairro: Boa Vista\nRecife PE", "Rua da Aurora|5|Boa Vista|Recife|PE"),
+        ("Rua Júlio Diniz, 12, Vila Olímpia, SP", "Rua Júlio Diniz|12||Vila Olímpia|SP"),
+        ("RUA PROJETADA 2 N 30 CENTRO OLINDA PE", "RUA PROJETADA 2|30|CENTRO|OLINDA|PE"),
         ("Rua Natal, Olinda/PE", "Rua Natal|||Olinda|PE"),
         ("Rua Bahia, 40", "Rua Bahia|40|||"),
         ("Avenida Rio Grande do Sul", "Avenida Rio Grande do Sul||||"),
@@ -55,7 +57,13 @@ def test_a_cell_may_hold_more_than_its_heading_says(cells, expected):
 
 def test_a_district_named_like_a_town_does_not_overrule_the_postcode():
     found = locate([Address(text="Rua da Aurora, 12, Boa Vista, CEP 50050-000")])[0]
-    assert found.label == "Recife/PE"
+    assert (found.label, found.notes) == ("Recife/PE", ())
+
+
+def test_a_lone_name_after_a_street_is_only_a_far_town_with_a_note():
+    typed = [Address(text=f"Rua Nova, 12, {name}") for name in ("Tremembé", "Olinda")]
+    far, near = locate(typed, near=[(-34.88, -8.05)])
+    assert "If it is a district" in far.notes[0] and near.notes == ()
 
 
 def test_any_jumble_gets_a_place_or_a_reason():

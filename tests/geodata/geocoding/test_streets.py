@@ -146,6 +146,11 @@ def test_a_street_in_doubt_or_in_another_town_leaves_the_stop_at_its_town(caruar
     assert said in found.notes[0] and "caruaru.osm" in found.notes[0]
 
 
+def test_a_district_on_the_map_is_likelier_than_a_far_town_of_its_name(caruaru):
+    """Salgado is also a town in Sergipe."""
+    assert caruaru(text="Rua Nova, s/n, Salgado")[1] == (100, 4000)
+
+
 def test_the_map_is_read_only_for_a_street(tmp_path):
     (broken := tmp_path / "broken.osm.pbf").write_bytes(b"not a map")
     assert locate([Address(text="Caruaru/PE")], osm_path=broken)[0].located_by == "town"
