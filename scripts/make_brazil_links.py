@@ -1,8 +1,8 @@
 """The local roads and ferries of `make_brazil.py`, which make one network of the highways.
 
-Half of Brazil's towns are on no highway of the source. Nearly all have a road to their neighbours,
-so one is assumed wherever the highways would be a long way round. None is assumed across a state
-border, lest it invent a way round an audit, but between twin towns or to a town with no other.
+Most of Brazil's towns are on no highway of the source. Nearly all have a road to their neighbours,
+so one is assumed wherever the highways would be a long way round. Across a state border it takes
+a far longer way round, lest a road be invented that dodges an audit.
 """
 
 from collections.abc import Iterator
@@ -19,10 +19,10 @@ from geodata.geocoding.brazil import SPEEDS_KMH, Town
 DETOUR = 1.3  # of a local road, against the straight line
 JUNCTION_EVERY_KM = 5  # on a highway, that a local road may join
 NEIGHBOURS_KM = 60
-SAVING, LONG_SAVING = (
-    1.3,
-    2,
-)  # how many times as long the way must take without a short or long road
+SAVING, LONG_SAVING, BORDER_SAVING = 1.3, 2, 3
+# Borders that are great rivers for much of their length.
+RIVER_BORDERS = """AL-BA AL-SE BA-PE MA-PI MA-PA MA-TO PA-TO MT-TO GO-MT GO-MG MG-MS MG-SP MS-SP
+    MS-PR PR-SP RS-SC"""
 LONGEST_KM = 260
 TWIN_TOWNS_KM = 6
 IN_FOREST_KM = 30  # the longest in Amazonas and in FOREST, where towns are reached by boat
@@ -41,6 +41,9 @@ AMAZON = shapely.LineString(
 FERRIES = (
     ("Manaus/AM", "Careiro da Várzea/AM", 24),  # for the BR-319
     ("Belém/PA", "Santana/AP", 500),  # for Amapá, round the south of Marajó
+    ("Belém/PA", "Salvaterra/PA", 90),
+    ("Santarém/PA", "Monte Alegre/PA", 110),
+    ("Santarém/PA", "Óbidos/PA", 120),
 )
 # The few roads of Amazonas that the source lacks, by the towns on them.
 FOREST_ROADS = (
@@ -83,25 +86,35 @@ def add_local_roads(graph: nx.Graph, country: Country, seats: list[Point]) -> No
     graph.add_nodes_from(seats)
     state = country.states_at(list(graph))
     starts = {*seats, *(point for point, degree in graph.degree if degree == 1)}
-    last_resorts = []
-    for straight_km, start, end in sorted(neighbours(list(graph), starts)):
-        saving = SAVING if straight_km < NEIGHBOURS_KM else LONG_SAVING
-        within_h = saving * DETOUR * straight_km / SPEEDS_KMH["road"]
-        if not is_overland(start, end, {state[start], state[end]}):
-            continue
-        if state[start] != state[end] and straight_km > TWIN_TOWNS_KM:
-            last_resorts.append((start, end))
-        elif end not in nx.single_source_dijkstra_path_length(graph, start, within_h, hours):
-            line = country.around_corners(start, end, DETOUR * straight_km + 1)
+    pairs = sorted(neighbours(list(graph), starts))
+    pairs = [(a, b) for _, a, b in pairs if is_overland(a, b, {state[a], state[b]})]
+    for start, end in sorted(pairs, key=lambda ends: state[ends[0]] != state[ends[1]]):
+        road_km, states = DETOUR * km(start, end), {state[start], state[end]}
+        within_h = least_saving(road_km / DETOUR, states) * road_km / SPEEDS_KMH["road"]
+        if within_h and end not in nx.single_source_dijkstra_path_length(
+            graph, start, within_h, hours
+        ):
+            line = country.around_corners(start, end, road_km + 1)
             crossings = country.crossings(np.array(list(pairwise(line)))).sum()
-            if not crossings or straight_km <= TWIN_TOWNS_KM:
+            if crossings < len(states) or road_km <= DETOUR * TWIN_TOWNS_KM:
                 add_road(graph, line)
-            else:
-                last_resorts.append((start, end))
+    join_parts(graph, country, pairs)
+
+
+def least_saving(straight_km: float, states: set[str]) -> float:
+    """How many times as long the way must now take, for a road to be assumed; 0 if none is."""
+    if len(states) == 1 or straight_km <= TWIN_TOWNS_KM:
+        return SAVING if straight_km < NEIGHBOURS_KM else LONG_SAVING
+    is_dry = "-".join(sorted(states)) not in RIVER_BORDERS.split()
+    return BORDER_SAVING if is_dry and straight_km < NEIGHBOURS_KM / 2 else 0
+
+
+def join_parts(graph: nx.Graph, country: Country, pairs: list[tuple[Point, Point]]) -> None:
+    """What is still cut off is joined by the shortest road, over a border or water if need be."""
     parts = nx.utils.UnionFind()
     for part in nx.connected_components(graph):
         parts.union(*part)
-    for start, end in last_resorts:
+    for start, end in pairs:
         if parts[start] != parts[end]:
             parts.union(start, end)
             add_road(graph, country.around_corners(start, end, DETOUR * km(start, end)))
