@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -16,6 +16,9 @@ _SURE_WITHIN_M = 250  # between the two known houses, for a number between their
 House = tuple[str, np.ndarray]  # its number and its (lon, lat)
 
 
+_scale_at = lru_cache(earth.local_scale)
+
+
 class Street:
     """The ways and the numbered houses of one name, that lie together."""
 
@@ -25,7 +28,7 @@ class Street:
         self._ways, self._houses = ways, dict(houses[::-1])
         self._all_houses = houses
         self._origin = self.points[0]
-        self._scale = earth.local_scale(self._origin[1])
+        self._scale = _scale_at(round(float(self._origin[1]), 2))
 
     @cached_property
     def span_m(self) -> float:
@@ -139,6 +142,8 @@ class Street:
 
 def streets_of(name: str, ways: list[np.ndarray], houses: list[House]) -> list[Street]:
     """One for each group that lies apart."""
+    if len(ways) + len(houses) == 1:
+        return [Street(name, ways, houses)]
     pieces = [*ways, *(point[None] for _, point in houses)]
     return [
         Street(

@@ -78,7 +78,7 @@ def _tidy(cell: str) -> str:
 
 def _filled(address: Address, found: Address) -> Address:
     """What has a column of its own overrules what is found in another."""
-    return replace(found, **{name: cell for name, cell in vars(address).items() if cell})
+    return Address(**{name: cell or vars(found)[name] for name, cell in vars(address).items()})
 
 
 def _postcode_in(text: str) -> str:
@@ -189,7 +189,7 @@ def _endings(segments: list[str], has_state: bool) -> Iterator[tuple[list[str], 
 def _split_town(address: Address) -> Address:
     """A town's cell may also hold its state, its code or its CEP."""
     town = address.town
-    if not re.search(r"[\d,;/|()_\u2013\u2014-]", town) and town_names.spelt(town):
+    if not town or (not re.search(r"[\d,;/|()_\u2013\u2014-]", town) and town_names.spelt(town)):
         return address
     found = Address(postcode=_postcode_in(town))
     town = _CEP.sub(",", town)

@@ -10,6 +10,8 @@ from functools import lru_cache
 SMALL_WORDS = frozenset({"d", "da", "das", "de", "del", "do", "dos", "e"})
 
 _MISREAD_UTF8 = re.compile("[ÃÂ][\x80-\xbf\u0152-\u2122]")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_ORDINAL = re.compile("[ºª°]")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _SOUNDS = tuple(
     (re.compile(pattern), sound)
@@ -35,8 +37,7 @@ def fold(text: str) -> str:
     if _MISREAD_UTF8.search(text):
         with suppress(UnicodeError):
             text = text.encode("cp1252").decode()
-    letters = unicodedata.normalize("NFKD", re.sub("[ºª°]", " ", text.casefold()))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _ACCENT.sub("", unicodedata.normalize("NFKD", _ORDINAL.sub(" ", text.casefold())))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -50,6 +51,11 @@ def sound(word: str) -> str:
     for pattern, replacement in _SOUNDS:
         word = pattern.sub(replacement, word)
     return word
+
+
+def sounds(many: Iterable[str]) -> list[str]:
+    """The `sound` of each, which is many times as quick for all at once."""
+    return sound.__wrapped__("".join(f"{each}\n" for each in many)).split("\n")[:-1]
 
 
 def shortens(short: str, word: str) -> bool:

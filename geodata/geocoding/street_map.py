@@ -44,7 +44,7 @@ class StreetMap:
 
 def points_of(text: str) -> np.ndarray:
     """Each (lon, lat) of a node or a way. A clipped file lacks some."""
-    return np.array(_POINT.findall(text), float).reshape(-1, 2)
+    return np.array([(float(x), float(y)) for x, y in _POINT.findall(text)]).reshape(-1, 2)
 
 
 def read_street_map(path: Path) -> StreetMap:

@@ -16,7 +16,7 @@ from geodata.geocoding.house_numbers import House, Street, streets_of
 from geodata.geocoding.street_map import points_of, read_street_map
 from geodata.geocoding.street_names import StreetNames, street_name
 from geodata.geocoding.town_names import name_key
-from geodata.geocoding.towns import Area
+from geodata.geocoding.towns import Area, taken_for
 from geodata.language import tr
 
 Region = Town | Area | None  # where to look; None is anywhere
@@ -71,7 +71,6 @@ class Streets:
             )
         centre = np.array([region.lon, region.lat]) if isinstance(region, Town) else None
         (lon, lat), is_sure = street.place(address.number, centre)
-        note = tr("{name!r} was taken for {street}.", name=address.street, street=street.name)
         parts = (street.name, address.number * is_sure, _label(region))
         return Location(
             round(float(lon), 7),
@@ -79,7 +78,7 @@ class Streets:
             "address" if is_sure else "street",
             ", ".join(filter(None, parts)),
             region.state if isinstance(region, Town) else "",
-            () if is_spelt else (note,),
+            () if is_spelt else (taken_for(address.street, street.name),),
         )
 
     def _fit(self, typed: str, region: Region) -> tuple[list[Street], bool]:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from itertools import product
 from typing import Literal
 
 from geodata.geocoding import brazil
 from geodata.geocoding.brazil import District, Town
-from geodata.geocoding.spelling import SMALL_WORDS, Typos, abbreviates, fold, sound, words
+from geodata.geocoding.spelling import SMALL_WORDS, Typos, abbreviates, sound, sounds, words
 
 Place = Town | District
 
@@ -75,11 +76,9 @@ def match(name: str, state: str = "") -> Match:
 def alike(name: str, state: str) -> tuple[Place, ...]:
     """Towns to offer for a name that fits none."""
     key = name_key(name)
-    towns = {
-        "".join(sounds): town
-        for town, _, sounds in _by_initial().get((fold(name)[:1], state), ())
-        if sounds[0][:2] == key[:2] or sounds[-1][-3:] == key[-3:]
-    }
+    towns = _by_start_or_end().get((key[:4], state), {}) | _by_start_or_end().get(
+        (key[-5:], state), {}
+    )
     return tuple(towns[each] for each in get_close_matches(key, towns, n=3, cutoff=0.75))
 
 
@@ -88,8 +87,8 @@ def districts_named(name: str) -> list[Place]:
 
 
 def _name_words(name: str) -> list[str]:
-    written_out = " ".join(_CONTRACTIONS.get(word, word) for word in words(name)).split()
-    return [word for word in written_out if word not in SMALL_WORDS]
+    kept = [_CONTRACTIONS.get(word, word) for word in words(name) if word not in SMALL_WORDS]
+    return " ".join(kept).split()
 
 
 def _in_state(places: "list[Place] | list[Town]", state: str) -> tuple[Place, ...]:
@@ -98,31 +97,31 @@ def _in_state(places: "list[Place] | list[Town]", state: str) -> tuple[Place, ..
 
 def _shortened(typed: list[str], state: str) -> tuple[Place, ...]:
     """`S J Rio Preto`; or else the first words of a name, as `Jaboatão` is."""
-    sounds = list(map(sound, typed))
+    heard, size = list(map(sound, typed)), len(typed)
     is_cut = len("".join(typed)) >= _CUT_AT_LETTERS
     whole, starts = [], []
-    for town, name, name_sounds in _by_initial().get((typed[0][0], state), ()):
-        size = len(typed)
-        if size <= len(name) and (
-            abbreviates(typed, name[:size]) or abbreviates(sounds, name_sounds[:size])
-        ):
+    for town, name, name_heard in (
+        entry for word in heard for entry in _by_word().get((word, typed[0][0]), ())
+    ):
+        if abbreviates(typed, name[:size]) or abbreviates(heard, name_heard[:size]):
             if size == len(name):
                 whole.append(town)
-            elif is_cut or sounds[-1] == name_sounds[size - 1]:
+            elif is_cut or heard[-1] == name_heard[size - 1]:
                 starts.append(town)
-    return _in_state(whole or starts, state)
+    return _in_state(whole, state) or _in_state(starts, state)
 
 
 @cache
 def _by_key() -> dict[str, list[Place]]:
     """People give a part of the Federal District as their town, as nowhere else they do."""
-    places: dict[str, list[Place]] = defaultdict(list)
-    for town in brazil.towns():
-        for name in (town.name, *town.other_names):
-            places[name_key(name)].append(town)
-    for district in brazil.districts():
-        if district.town.state == "DF":
-            places[name_key(district.name)].append(district)
+    named: list[tuple[str, Place]] = [
+        (name, town) for town in brazil.towns() for name in (town.name, *town.other_names)
+    ]
+    named += [(part.name, part) for part in brazil.districts() if part.town.state == "DF"]
+    keys = sounds("".join(_name_words(name)) for name, _ in named)
+    places = defaultdict(list)
+    for key, (_, place) in zip(keys, named, strict=True):
+        places[key].append(place)
     return dict(places)
 
 
@@ -135,14 +134,24 @@ def _districts_by_key() -> dict[str, list[Place]]:
 
 
 @cache
-def _by_initial() -> dict[tuple[str, str], list[tuple[Town, list[str], list[str]]]]:
-    """By first letter and state, or no state: each town, with its words and their sounds."""
+def _by_word() -> dict[tuple[str, str], list[tuple[Town, list[str], list[str]]]]:
+    """By the sound of any word, and the name's first letter: a town, its words and their sounds."""
     towns = defaultdict(list)
     for town in brazil.towns():
         name = _name_words(town.name)
-        for state in (town.state, ""):
-            towns[name[0][0], state].append((town, name, list(map(sound, name))))
+        for word in (heard := list(map(sound, name))):
+            towns[word, name[0][0]].append((town, name, heard))
     return dict(towns)
+
+
+@cache
+def _by_start_or_end() -> dict[tuple[str, str], dict[str, Place]]:
+    """Keys by their first four or last five letters, and by their state or none."""
+    places: dict[tuple[str, str], dict[str, Place]] = defaultdict(dict)
+    for key, namesakes in _by_key().items():
+        for place, part in product(namesakes[::-1], (key[:4], key[-5:])):
+            places[part, town_of(place).state][key] = places[part, ""][key] = place
+    return dict(places)
 
 
 @cache

@@ -52,7 +52,7 @@ def find_town(address: Address, depots: Points) -> InTown | Unlocated:
     is_sure = len(named.places) == 1 and named.fit == "spelt"
     if agreed:
         by_postcode = len(named.places) > 1 and town_of(agreed[0]) != coded
-        notes = [_settled_by_postcode(address, agreed[0])] * by_postcode
+        notes = [_settled_by_postcode(address, agreed[0])] if by_postcode else []
         return _found(address, agreed[0], by_postcode, notes)
     if coded:
         return _found(address, coded, False, _overruled_name(address, coded))
@@ -80,6 +80,10 @@ def with_doubt(found: InTown, name: str, depots: Points) -> InTown:
     return InTown(found.town, replace(found.location, notes=(note,)))
 
 
+def taken_for(name: str, found: str) -> str:
+    return tr("{name!r} was taken for {found}.", name=name, found=found)
+
+
 def at_postcode(address: Address) -> Place | None:
     postcode = postcode_of(address.postcode)
     return brazil.at_postcode(postcode) if postcode else None
@@ -93,8 +97,8 @@ def _by_name(address: Address, named: Match, state: str, depots: Points) -> InTo
         return _unknown(address, state)
     km = _km_from(depots, places) if len(places) > 1 or named.fit == "mistyped" else [0.0]
     if len(places) == 1 and (state or km[0] < _SLIP_WITHIN_KM):
-        note = tr("{name!r} was taken for {town}.", name=name, town=places[0].label)
-        return _found(address, places[0], False, [note] * (bool(name) and named.fit != "spelt"))
+        notes = [taken_for(name, places[0].label)] if name and named.fit != "spelt" else []
+        return _found(address, places[0], False, notes)
     if named.fit != "spelt":
         return _choose(tr("No town is called {name!r}.", name=name), places)
     nearest, second = np.argsort(km)[:2]
