@@ -8,7 +8,7 @@ from dashboards.wording import label
 from geodata.errors import InputError
 from geodata.inputs.clients import Orders
 from geodata.language import tr
-from pipeline.planning import reasons
+from pipeline.planning import reasons, screening
 from pipeline.planning.case import Case
 from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.routing import Terrain
@@ -85,9 +85,7 @@ def _try_each_client(terrain: Terrain, report: Report) -> None:
     assert report.orders is not None
     case = Case.on(terrain, report.orders)
     report.notes += terrain.notes()
-    for place in case.problem.clients:
-        has_carrier = case.client(place).carrier_price is not None
-        if not has_carrier and (reason := reasons.why_impossible(case, place)):
-            report.warnings.append(f"{label(terrain.places[place])}: {reason}")
+    for place, reason in screening.impossible_orders(case):
+        report.warnings.append(f"{label(terrain.places[place])}: {reason}")
     if shortfall := reasons.shortfall(case):
         report.warnings.append(tr("Not everyone can be served: {reason}.", reason=shortfall))
