@@ -56,7 +56,8 @@ class Document:
 def read_document(raw: bytes, source: str) -> Document:
     """Namespaces are dropped, since some programs leave them out. The usual one goes quickest."""
     root = parse_xml(raw.replace(_NAMESPACE, b""), source)
-    is_plain = all(next(root.iter(tag), None) is not None for tag in ("infNFe", "ide", "infProt"))
+    needed = ["infNFe/ide"] if root.tag == "NFe" else ["NFe/infNFe/ide", "protNFe/infProt"]
+    is_plain = all(_find(root, path) is not None for path in needed)
     for element in () if is_plain else root.iter():
         element.tag = element.tag.rpartition("}")[2]
     if next(root.iter("infCte"), None) is not None:
@@ -151,7 +152,12 @@ def _figure(amount: float) -> str:
     return Figure(format_amount(amount)) if amount else ""
 
 
-def _text(element: Element | None, path: str) -> str:
+def _find(element: Element | None, path: str) -> Element | None:
     for tag in path.split("/"):  # far quicker than a search for the whole path
         element = None if element is None else element.find(tag)
-    return "" if element is None else " ".join((element.text or "").split())
+    return element
+
+
+def _text(element: Element | None, path: str) -> str:
+    found = _find(element, path)
+    return "" if found is None else " ".join((found.text or "").split())
