@@ -1,18 +1,21 @@
 """One solver on one instance, refereed."""
 
+import csv
 import resource
-import tempfile
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from benchmarks import cases, peers
-from pipeline.planning.formulation import formulate
-from pipeline.workspace import inputs
-from pipeline.workspace.routing import Terrain
-from pipeline.workspace.workspace import Workspace
+from benchmarks import cases, peers, vroom_peer
 from solvers import Budget, Problem, Solution, judge, solve
+from solvers.formats.benchmark import Benchmark
 from solvers.formats.vrplib_files import read_benchmark
+
+Peer = Callable[[float, int], Solution | None]
+
+_VRPSPD_UNIT = 10_000  # of its matrices, in one of its published costs
 
 
 @dataclass(frozen=True)
@@ -32,49 +35,62 @@ class Score:
     cost: float | None  # None unless the solution is feasible and serves everyone
     best_known: float | None
     peak_gb: float
+    took_s: float
 
 
 def score(run: Run) -> Score:
     if run.instance.startswith("brazil/"):
-        problem = _brazil(int(run.instance.removeprefix("brazil/")))
-        found = _solve(
-            run, problem, lambda seconds: peers.solve_problem(problem, seconds, run.seed)
-        )
-        return Score(found and judge(problem, found).cost, None, _peak_gb())
+        problem = cases.brazil_problem(int(run.instance.removeprefix("brazil/")))
+        assert not problem.timed, "a town is off the roads"
+        found, took_s = _timed(run, problem, partial(peers.solve_problem, problem))
+        return Score(found and judge(problem, found).cost, None, _peak_gb(), took_s)
     path = cases.data_folder() / "benchmarks" / run.instance
     benchmark = read_benchmark(path)
-    found = _solve(
-        run, benchmark.problem, lambda seconds: peers.solve_file(path, seconds, run.seed)
+    pyvrp = partial(peers.solve_problem, benchmark.problem, load_scale=benchmark.scale)
+    pyvrp = partial(peers.solve_file, path) if path.suffix == ".vrp" else pyvrp
+    found, took_s = _timed(run, benchmark.problem, pyvrp)
+    cost = found and benchmark.cost_of(found)
+    if cost and path.suffix == ".vrpspd":
+        cost = round(cost / _VRPSPD_UNIT, 2)
+    return Score(cost, _best_known(path, benchmark), _peak_gb(), took_s)
+
+
+def _best_known(path: Path, benchmark: Benchmark) -> float:
+    if path.with_suffix(".sol").exists():
+        return benchmark.cost_of(benchmark.read_solution(path.with_suffix(".sol")))
+    rows = csv.DictReader(path.with_name("best.csv").read_text().splitlines())
+    return next(float(row["best"]) for row in rows if row["instance"] == path.stem)
+
+
+def _timed(run: Run, problem: Problem, pyvrp: Peer) -> tuple[Solution | None, float]:
+    if run.solver in ("ga", "aco", "sisr"):
+        solve(problem, run.solver, Budget(iterations=1))  # compiles what this problem's rules need
+    began = time.perf_counter()
+    found = _solve(run, problem, pyvrp)
+    took_s = time.perf_counter() - began
+    if found is None:
+        return None, took_s
+    broken = {violation.rule for violation in judge(problem, found).violations}
+    # PyVRP rounds times to the nearest where we round up, so its own word on them is taken.
+    assert broken <= ({"window", "shift", "duration"} if run.solver == "pyvrp" else set()), (
+        run,
+        broken,
     )
-    best_known = benchmark.cost_of(benchmark.read_solution(path.with_suffix(".sol")))
-    return Score(found and benchmark.cost_of(found), best_known, _peak_gb())
+    is_whole = all(problem.carrier_price[client] >= 0 for client in found.unserved)
+    return found if is_whole else None, took_s
 
 
-def _solve(
-    run: Run, problem: Problem, pyvrp: Callable[[float], Solution | None]
-) -> Solution | None:
+def _solve(run: Run, problem: Problem, pyvrp: Peer) -> Solution | None:
     seconds = run.seconds or run.seconds_per_node * problem.size
     if run.solver == "pyvrp":
-        found = pyvrp(seconds)
-        # It rounds times to the nearest where we round up, so its own word on them is taken.
-        broken = {v.rule for v in judge(problem, found).violations} if found else set()
-        assert broken <= {"window", "shift", "duration"}, (run, broken)
-        return found
+        return pyvrp(seconds, run.seed)
+    if run.solver == "vroom":
+        return vroom_peer.solve_problem(problem)
     try:
         budget = Budget(time_limit_s=seconds, seed=run.seed, threads=run.threads)
-        found = solve(problem, run.solver, budget).solution
+        return solve(problem, run.solver, budget).solution
     except TimeoutError:
         return None
-    assert judge(problem, found).accepted, run
-    return None if found.unserved else found
-
-
-def _brazil(towns: int) -> Problem:
-    with tempfile.TemporaryDirectory() as scratch:
-        day = Workspace.open(cases.brazil(Path(scratch), towns=towns)).day()
-        problem = formulate(day.settings, inputs.load_orders(day), Terrain.of(day).matrix().value)
-    assert not problem.timed, "a town is off the roads"
-    return problem
 
 
 def _peak_gb() -> float:
