@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solvers.problem.units import NEVER
+from solvers.problem.units import DAY_S, NEVER
 
 NIGHT = (22 * 3600, 29 * 3600)
 """From 22:00 to 05:00."""
@@ -90,6 +90,13 @@ class VehicleType:
     def end(self) -> int:
         """Where it ends, if it `returns`."""
         return self.depot if self.end_depot is None else self.end_depot
+
+    @property
+    def avoids_nights(self) -> bool:
+        """Night work that counts for more is also avoided, unless the shift starts then."""
+        clock = self.shift_start_s % DAY_S
+        is_night_shift = clock >= NIGHT[0] or 0 < clock < NIGHT[1] - DAY_S
+        return self.driver.night_hour_s < 3600 and not is_night_shift
 
     @property
     def ready_s(self) -> int:

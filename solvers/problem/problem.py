@@ -85,6 +85,8 @@ class Problem:
     """Steers the search: the price of serving a client by another than its usual vehicle type."""
     balance: float | None = None
     """Where it can be, the longest working time is within this share of the mean."""
+    most_work_s: int = NEVER
+    """Steers the search towards that balance: it makes no route with more work than this."""
 
     pickup: np.ndarray = field(default_factory=absent)
     """What a client hands over. It stays on board to the end of the trip, unless it is a pair's."""
@@ -183,14 +185,14 @@ class Problem:
         """`ends_visit` for every leg."""
         return np.asarray((self.site[:, None] != self.site) | (self.site[:, None] < 0))
 
-    def leg_costs(self, vehicle: VehicleType) -> np.ndarray:
+    def leg_costs(self, vehicle: VehicleType, stated: bool = False) -> np.ndarray:
         """What each leg adds to the objective, with the service at its end; or NO_PATH."""
         travel = self.profiles[vehicle.profile]
         if self.objective in ("time", "distance"):
             return travel.travel_s if self.objective == "time" else travel.distance_m
         paid_s = travel.travel_s.astype(np.int64) + self.service_s
         if self.objective == "duration":
-            costs = DURATION_WEIGHT * paid_s + travel.travel_s
+            costs = DURATION_WEIGHT * paid_s + travel.travel_s * (not stated)
         else:
             money = vehicle.cost_per_m * travel.distance_m + vehicle.cost_per_s * paid_s
             costs = np.floor(money + 0.5).astype(np.int64)

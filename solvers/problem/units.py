@@ -25,7 +25,7 @@ def freeze(
     highest: int = NEVER,
     neutral: int | None = None,
 ) -> None:
-    """Check a field's array, and put a read-only copy in its place; `neutral` fills an empty one."""
+    """Check a field's array, and put a read-only copy in its place. Empty means `neutral`."""
     dtype = np.int32 if highest <= NEVER else np.int64
     values = np.asarray(getattr(record, name))
     if neutral is not None and values.size == 0:

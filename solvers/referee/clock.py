@@ -4,21 +4,34 @@ Labels are carried from task to task. At each, a label may pause or rest before 
 wait is first spared by starting the day later. Labels that others dominate are dropped.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
-from solvers.problem import DAY_S, NEVER, OpeningHours
+from solvers.problem import DAY_S, NEVER, DriverRules, OpeningHours
 from solvers.problem.fleet import NIGHT
 from solvers.problem.hours import ALWAYS
 from solvers.referee.labels import Label, Purpose, Step, counted_s, dominates, night_s
 from solvers.referee.tasks import POST, Call, Drive, Duty
 
 _FEW_LABELS, _SOME_LABELS, _MOST_LABELS = 6, 30, 100
+_NO_RULES = DriverRules()
+
+
+class _Progress(NamedTuple):
+    """Along a leg."""
+
+    to_go: int
+    at_wheel: int  # how much of that, from here on, is taken to be driving
+    margin: int  # the time that its audits may still cost by ending days early
 
 
 def shortest(duty: Duty) -> Label:
     """The legal way with the least time away, which then returns first; or a way to be late."""
+    if duty.rules == _NO_RULES:
+        return _Clock(duty).best()
     weekless = duty._replace(rules=replace(duty.rules, max_days=NEVER))
     best = _Clock(weekless).best()
     if best.ties.nights >= duty.rules.max_days:
@@ -28,16 +41,10 @@ def shortest(duty: Duty) -> Label:
     return _Clock(duty).nicest(best) if best.ties.nights or best.ties.paused_s else best
 
 
-def avoids_nights(duty: Duty) -> bool:
-    """Night work that counts for more is also avoided, but not by one whose shift starts then."""
-    start = duty.shift_start_s
-    return duty.rules.night_hour_s < 3600 and not (start and night_s(start, start + 1))
-
-
 def _rank(duty: Duty, label: Label) -> tuple:
     away = label.now - label.left
     excess = max(0, label.now - duty.shift_end_s) + max(0, away - duty.max_duration_s)
-    at_night = avoids_nights(duty) * night_s(label.began, label.now)
+    at_night = duty.avoids_nights * night_s(label.began, label.now)
     return label.missed, excess, away + label.penalty + at_night, label.now, label.ties
 
 
@@ -84,7 +91,7 @@ class _Clock:
             return bool(missed or excess) or end - label.left + label.penalty <= length
 
         self._most_labels = (
-            _MOST_LABELS if missed or excess or not avoids_nights(duty) else _SOME_LABELS
+            _MOST_LABELS if missed or excess or not duty.avoids_nights else _SOME_LABELS
         )
         return min([quick, *self._carry(departures, may_beat)], key=partial(_rank, duty))
 
@@ -108,13 +115,14 @@ class _Clock:
         """
         tasks, rules = self._duty.tasks, self._rules
         work = [sum(task) if isinstance(task, Drive) else task.work_s for task in tasks]
+        work_s = sum(work)
         for self._task, task in enumerate(tasks):
             if isinstance(task, Drive):
-                onward = [new for label in labels for new in self._set_off(label, task)]
+                onward = self._drive(labels, task)
             else:
                 onward = [new for label in labels for new in self._call(label, task)]
                 onward = onward or [self._call_late(labels, task)]
-            labels, work_s = [], sum(work[self._task + 1 :])
+            labels, work_s = [], work_s - work[self._task]
             for label in onward:
                 nights = (
                     max(0, label.worked + work_s - 1) // rules.max_work_s * self._work_fits_days
@@ -127,6 +135,8 @@ class _Clock:
 
     def _undominated(self, labels: list[Label]) -> list[Label]:
         """Of too many, the earliest and the shortest so far."""
+        if len(labels) < 2:
+            return labels
         kept: list[Label] = []
         rules, with_ties = self._rules, self._settles_ties
         for label in sorted(labels, key=_likely_dominators_first):
@@ -135,49 +145,82 @@ class _Clock:
         if len(kept) <= self._most_labels:
             return kept
         half, self._has_dropped = self._most_labels // 2, True
-        owed = rules.daily_rest_s / rules.max_work_s  # the rest that a second of work calls for
-        by_length = sorted(kept[half:], key=lambda e: e.now - e.left + e.penalty + owed * e.worked)
-        return kept[:half] + by_length[:half]
+        return kept[:half] + sorted(kept[half:], key=self._length)[:half]
 
-    def _set_off(self, label: Label, drive: Drive) -> Iterator[Label]:
-        """A pause is never better at a stop than further on, but it is nicer."""
-        yield from self._drive(label, drive, sum(drive), drive.drive_s)
-        if self._settles_ties and self._is_at_a_stop(self._task - 1) and self._task and sum(drive):
-            paused = [self._pause(label, purpose, False) for purpose in self._pauses]
-            for each in (*paused, *self._rest(label, False)):
-                yield from self._drive(each, drive, sum(drive), drive.drive_s)
+    def _drive(self, labels: list[Label], drive: Drive) -> list[Label]:
+        """Take labels along a leg, one stretch between pauses at a time."""
+        if self._settles_ties and self._task and self._is_at_a_stop(self._task - 1) and sum(drive):
+            # A pause is never better at a stop than further on, but it is nicer.
+            paused = [self._pause(each, why, False) for each in labels for why in self._pauses]
+            labels = [
+                *labels,
+                *paused,
+                *(new for each in labels for new in self._rest(each, False)),
+            ]
+        arrived: list[Label] = []
+        under_way = {_Progress(sum(drive), drive.drive_s, drive.audit_s): labels}
+        while under_way:
+            onward = defaultdict(list)
+            for progress, here in under_way.items():
+                for label in here:
+                    for reached, new in self._stretch(label, drive, progress):
+                        (onward[reached] if reached.to_go else arrived).append(new)
+            under_way = self._most_promising(onward)
+        return arrived
 
-    def _drive(self, label: Label, drive: Drive, left: int, at_wheel: int) -> Iterator[Label]:
-        """Drive the rest of a leg, of which the next `at_wheel` is taken to be driving.
+    def _most_promising(
+        self, under_way: dict[_Progress, list[Label]]
+    ) -> dict[_Progress, list[Label]]:
+        """On a leg of several days, the ways to pause would multiply without end."""
+        pace, most = 1 + self._rules.daily_rest_s / self._rules.max_work_s, 4 * self._most_labels
+        every = [(at, label) for at, labels in under_way.items() for label in labels]
+        if len(every) <= most:
+            return under_way
+        self._has_dropped, kept = True, defaultdict(list)
+        every = [
+            (at, label) for at, labels in under_way.items() for label in self._undominated(labels)
+        ]
+        every.sort(key=lambda pair: self._length(pair[1]) + pace * pair[0].to_go)
+        for at, label in every[:most]:
+            kept[at].append(label)
+        return kept
+
+    def _stretch(
+        self, label: Label, drive: Drive, progress: _Progress
+    ) -> Iterator[tuple[_Progress, Label]]:
+        """Drive until the leg ends or a pause is due, and then take each pause that will do.
 
         Where its audits may be anywhere, a meal or a rest comes early by their length. One that
         then falls in an audit can wait for its end.
         """
-        rules = self._rules
+        rules, (to_go, at_wheel, margin) = self._rules, progress
         to_break = rules.max_driving_s - label.driven
         to_break = to_break if to_break < at_wheel else NEVER
-        to_meal, to_rest = (
-            NEVER if room >= left else max(0, room - min(drive.audit_s, limit // 2))
-            for room, limit in (
-                (rules.meal_after_s - label.since_meal, rules.meal_after_s),
-                (self._room_today(label, left), rules.max_work_s),
-            )
-        )
-        stretch = min(left, to_break, to_meal, to_rest)
-        was_fresh, label = not label.worked, self._drive_for(label, stretch, at_wheel)
-        if stretch == left:
-            yield label
+        today, to_meal = self._room_today(label, to_go), rules.meal_after_s - label.since_meal
+        to_rest = NEVER if today >= to_go else max(0, today - min(margin, rules.max_work_s // 2))
+        is_fed = to_meal >= min(to_go, today)
+        to_meal = NEVER if is_fed else max(0, to_meal - min(drive.audit_s, rules.meal_after_s // 3))
+        stretch = min(to_go, to_break, to_meal, to_rest)
+        label, to_go = self._drive_for(label, stretch, at_wheel), to_go - stretch
+        if not to_go:
+            yield _Progress(0, 0, 0), label
             return
-        by_the_road = left - stretch < sum(drive) or not self._is_at_a_stop(self._task - 1)
-        left -= stretch
+        by_the_road = to_go < sum(drive) or not self._is_at_a_stop(self._task - 1)
+        afresh = _Progress(to_go, min(drive.drive_s, to_go), margin)
         if stretch < min(to_meal, to_rest):
-            paused = self._pause(label, "driving", by_the_road)
-            yield from self._drive(paused, drive, left, at_wheel - stretch)
-        fresh = list(self._rest(label, by_the_road)) if stretch or not was_fresh else []
+            yield (
+                _Progress(to_go, at_wheel - stretch, margin),
+                self._pause(label, "driving", by_the_road),
+            )
         if stretch < to_rest and "meal" in self._pauses and label.since_meal:
-            fresh.append(self._pause(label, "meal", by_the_road))
-        for each in self._undominated(fresh):
-            yield from self._drive(each, drive, left, min(drive.drive_s, left))
+            yield afresh, self._pause(label, "meal", by_the_road)
+        for rested in self._rest(label, by_the_road) if label.worked or stretch == to_rest else ():
+            yield afresh._replace(margin=max(0, margin - today + stretch)), rested
+
+    def _length(self, label: Label) -> float:
+        """So far, with the rest that its day's work calls for."""
+        owed = self._rules.daily_rest_s / self._rules.max_work_s * label.worked
+        return label.now - label.left + label.penalty + owed
 
     def _drive_for(self, label: Label, seconds: int, at_wheel: int) -> Label:
         return label._replace(
@@ -241,7 +284,7 @@ class _Clock:
                 left=label.left,
                 delay=delay,
                 days=1 + label.days * (purpose == "daily") if rules.max_days < NEVER else 1,
-                penalty=label.penalty + avoids_nights(self._duty) * night_s(label.began, label.now),
+                penalty=label.penalty + self._duty.avoids_nights * night_s(label.began, label.now),
                 missed=label.missed,
                 ties=ties._replace(
                     nights=ties.nights + 1, nights_by_the_road=ties.nights_by_the_road + by_the_road
@@ -280,6 +323,17 @@ class _Clock:
         yield from self._in_each_window(label, call, None)
         for pause in self._pauses:
             yield from self._in_each_window(label, call, pause)
+        if self._has_time_for_more_breaks(label, call):
+            paused = self._pause(label, "driving", call.place == POST)
+            ties = paused.ties._replace(waited_s=label.ties.waited_s + self._rules.break_s)
+            yield from self._with_each_pause(paused._replace(ties=ties), call)
+
+    def _has_time_for_more_breaks(self, label: Label, call: Call) -> bool:
+        """Whether a wait can hold a break besides another pause, and neither count as work."""
+        rules, (opens, _) = self._rules, next(call.hours.from_(label.now), (0, 0))
+        unused = rules.longest_day_s - rules.max_work_s - (label.now - label.began - label.worked)
+        is_long = opens - label.now - label.slack > rules.break_s
+        return is_long and "driving" in self._pauses and 0 < rules.break_s < unused
 
     def _in_each_window(self, label: Label, call: Call, pause: Purpose | None) -> Iterator[Label]:
         """Serve in the first window, and in later ones while a later start may spare the wait."""

@@ -89,13 +89,20 @@ def dominates(rules: DriverRules, one: Label, other: Label, with_ties: bool) -> 
     behind = other.now - one.now
     if behind < 0 or one.penalty > other.penalty or one.left + one.delay < other.left + other.delay:
         return False
-    is_ahead = _keeps_up(rules, one, other, with_ties) or (
-        behind >= rules.daily_rest_s and rules.sleeps and _rested(rules, one, other, with_ties)
+    if _keeps_up(rules, one, other, with_ties) and _has_less_night(rules, one, other.now, other):
+        return True
+    may_rest = (
+        rules.sleeps and behind >= rules.daily_rest_s and _rested(rules, one, other, with_ties)
     )
-    if not is_ahead or rules.night_hour_s == 3600:
-        return is_ahead
-    at_night = night_s(one.began, one.now) - night_s(other.began, other.now)
-    return one.penalty + at_night <= other.penalty
+    return may_rest and _has_less_night(rules, one, one.now, other)
+
+
+def _has_less_night(rules: DriverRules, one: Label, until: int, other: Label) -> bool:
+    """An early start is no advantage where its work counts for more."""
+    if rules.night_hour_s == 3600:
+        return True
+    more = night_s(one.began, until) - night_s(other.began, other.now)
+    return more <= 0 or (until == one.now < other.began and one.penalty + more <= other.penalty)
 
 
 def _keeps_up(rules: DriverRules, one: Label, other: Label, with_ties: bool) -> bool:

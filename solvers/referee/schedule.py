@@ -149,12 +149,6 @@ def schedule(problem: Problem, route: Route, roads: Roads | None = None) -> tupl
     return timetable(problem, route, roads).visits
 
 
-def visits_from(problem: Problem, route: Route, leaving: int, roads: Roads) -> tuple[Visit, ...]:
-    """The visits of a truck that leaves at a set time."""
-    duty = duty_of(problem, route, roads)
-    return _timetable(duty._replace(first_departure_s=leaving, last_departure_s=leaving)).visits
-
-
 @lru_cache(maxsize=4096)
 def _timetable(duty: Duty) -> Timetable:
     days = _days(duty, shortest(duty))

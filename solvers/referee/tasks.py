@@ -38,6 +38,7 @@ class Duty(NamedTuple):
     start: int
     tasks: tuple[Drive | Call, ...]
     rules: DriverRules
+    avoids_nights: bool
     shift_start_s: int
     first_departure_s: int
     last_departure_s: int
@@ -67,6 +68,7 @@ def duty_of(problem: Problem, route: Route, roads: Roads | None = None) -> Duty:
         start=vehicle.start,
         tasks=tuple(tasks),
         rules=vehicle.driver,
+        avoids_nights=vehicle.avoids_nights,
         shift_start_s=vehicle.shift_start_s,
         first_departure_s=first,
         last_departure_s=NEVER,

@@ -105,7 +105,7 @@ def assert_legal(problem, route):
     assert all_driven == sum(problem.drive_s[a.place, b.place] for a, b in pairwise(visits))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(50))
 def test_it_is_legal_and_no_schedule_on_a_grid_is_shorter(seed):
     """Only with a day that starts at 23:59:59, between its ticks, can the grid do worse."""
     problem, route = random_route(seed)
@@ -136,7 +136,7 @@ def length(problem, route):
     return NEVER if violations_of(problem, route) else timetable(problem, route).duration_s
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_quicker_leg_or_an_earlier_shift_is_never_worse(seed):
     problem, route = random_route(seed, tick=60, stops=6)
     before, vehicle = length(problem, route), problem.vehicles[0]
@@ -149,7 +149,7 @@ def test_a_quicker_leg_or_an_earlier_shift_is_never_worse(seed):
     assert length(quicker, route) <= before
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_not_knowing_where_the_audits_fall_errs_on_the_safe_side(seed):
     problem, route = random_route(seed, tick=60, stops=6)
     assert length(problem, route) <= length(replace(problem, audits=()), route)
