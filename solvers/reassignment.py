@@ -4,8 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.problem import Problem
+from solvers.problem import Problem, VehicleType
 from solvers.solution import Solution
+
+
+def _with_count(vehicle: VehicleType, count: int) -> VehicleType:
+    return replace(vehicle, count=count, fixed_start=vehicle.fixed_start * bool(count))
 
 
 class Reassignment:
@@ -21,13 +25,13 @@ class Reassignment:
                 routes.append(replace(route, vehicle_type=len(self._vehicle_types)))
                 self._vehicle_types.append(route.vehicle_type)
         vehicles = tuple(
-            replace(problem.vehicles[vehicle_type], count=count)
+            _with_count(problem.vehicles[vehicle_type], count)
             for vehicle_type, count in zip(
                 self._vehicle_types, counts + [1] * len(routes), strict=True
             )
         )
-        self.problem = replace(
-            problem, vehicles=vehicles, usual_vehicle=usual_vehicle, move_price=price
+        self.problem = problem.changed(
+            vehicles=vehicles, usual_vehicle=usual_vehicle, move_price=price
         )
         self.start = Solution(tuple(routes))
 

@@ -1,7 +1,7 @@
 """What a solver answers."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 
@@ -38,6 +38,26 @@ class Solution:
     unserved: tuple[int, ...] = ()
 
 
+def mark(text: str) -> str:
+    """Text that users read, and that the catalogues therefore translate."""
+    return text
+
+
+BOUND_HOLDS = mark("The exact model leaves out {rules}. Its bound still holds.")
+
+
+@dataclass(frozen=True)
+class Note:
+    """A sentence, in which `{rules}` stands for a list of names and `{most}` for a number."""
+
+    template: str
+    rules: tuple[str, ...] = ()
+    most: int = 0
+
+    def __str__(self) -> str:
+        return self.template.format(rules=", ".join(self.rules), most=self.most)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A solver's best solution, with the cost that the solver claims for it and the work done."""
@@ -47,5 +67,10 @@ class Result:
     seconds: float
     iterations: int
     note: str | None = None  # what the solver could not model, and what was done about it
-    bound: float | None = None  # no solution that serves the same clients costs less
+    bound: float | None = None  # on the stated cost of any solution that serves the same clients
     optimal: bool = False  # whether that is proven of this one
+    notes: tuple[Note, ...] = ()  # the sentences of `note`
+
+    def noting(self, *notes: Note) -> "Result":
+        every = (*self.notes, *notes)
+        return replace(self, notes=every, note=" ".join(map(str, every)) or None)

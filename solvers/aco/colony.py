@@ -12,6 +12,7 @@ from solvers.search.annealing import COLD, Search
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.giant_tours import GiantTours
 from solvers.search.parallel import Workers, rehearse, run
+from solvers.search.rulebook import needs_rules
 from solvers.solution import Result, Solution
 
 _SCOUTING = 0.75  # of the budget
@@ -24,7 +25,7 @@ def solve(
     problem: Problem, budget: Budget, start: Solution | None, options: ColonyOptions
 ) -> Result:
     method = partial(forage, options=options)
-    rehearse(method)
+    rehearse(method, needs_rules(problem))
     return run(method, problem, budget, start)
 
 

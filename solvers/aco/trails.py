@@ -23,7 +23,7 @@ class Trails:
         self._unit = typical_leg(instance) / _PAPER_LEG
         self._two_way = instance.cost is instance.cost_to and not instance.timed
         vehicle = instance.vehicles[0]
-        legs = np.take_along_axis(instance.cost[vehicle["profile"]], self._neighbours, axis=1)
+        legs = np.take_along_axis(instance.cost[vehicle["tariff"]], self._neighbours, axis=1)
         # Two clients at one address are very near, but not infinitely.
         self._nearness = (
             np.maximum(legs * float(vehicle["rate"]) / self._unit, 0.5) ** -options.beta

@@ -33,6 +33,6 @@ def exchange_routes(search: Search, mother: Draft, father: Draft) -> tuple[Draft
             break
     donated = father.only(given[father.routes])
     replaced = np.isin(mother.routes, np.argsort(-broken, stable=True)[: len(donated.sizes)])
-    twice = np.isin(mother.calls, donated.calls) & instance.alone[mother.calls].any(axis=1)
+    twice = np.isin(mother.calls, donated.calls) & instance.allowed[mother.calls].any(axis=1)
     changed = np.union1d(donated.calls, mother.calls[replaced])
     return donated + mother.only(~twice & ~replaced), changed

@@ -16,6 +16,7 @@ from solvers.problem import Problem
 from solvers.search.annealing import COLD, Search
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.parallel import Workers, rehearse, run
+from solvers.search.rulebook import needs_rules
 from solvers.solution import Result, Solution
 
 
@@ -49,7 +50,7 @@ def solve(
     def method(workers: Workers) -> Candidate:
         return min(workers.each(partial(permutation.evolve, options=options)))
 
-    rehearse(method)
+    rehearse(method, needs_rules(problem))
     return run(method, problem, budget, start)
 
 

@@ -21,7 +21,7 @@ def begin(instance: Instance, idle: np.ndarray, truck: np.ndarray, client: int) 
     """Take the nearest, then roomiest, of the `idle` trips that can serve a client, if any."""
     truck[TYPE], least = NONE, np.inf
     for vehicle_type in range(len(idle)):
-        away = instance.cost[0, instance.vehicles[vehicle_type].depot, client]
+        away = instance.cost[0, instance.vehicles[vehicle_type].start, client]
         key = away - 0.5 * instance.capacity[vehicle_type, 0] * instance.share[0]
         if idle[vehicle_type] > 0 and instance.alone[client, vehicle_type] and key < least:
             truck[TYPE], least = vehicle_type, key
@@ -29,8 +29,8 @@ def begin(instance: Instance, idle: np.ndarray, truck: np.ndarray, client: int) 
         return False
     idle[truck[TYPE]] -= 1
     truck[HERE], truck[NOW] = (
-        instance.vehicles[truck[TYPE]].depot,
-        instance.vehicles[truck[TYPE]].shift_start,
+        instance.vehicles[truck[TYPE]].start,
+        instance.vehicles[truck[TYPE]].ready,
     )
     for measure in range(len(instance.share)):
         truck[ROOM + measure] = instance.capacity[truck[TYPE], measure]
@@ -39,7 +39,10 @@ def begin(instance: Instance, idle: np.ndarray, truck: np.ndarray, client: int) 
 
 @inlined
 def _start(instance: Instance, truck: np.ndarray, client: int) -> int:
-    return max(truck[NOW] + instance.travel[truck[HERE], client], instance.places[client].opens)
+    roads = instance.vehicles[truck[TYPE]].roads
+    return max(
+        truck[NOW] + instance.travel[roads, truck[HERE], client], instance.places[client].opens
+    )
 
 
 @inlined
@@ -56,7 +59,7 @@ def fits(instance: Instance, truck: np.ndarray, client: int) -> bool:
         instance.vehicles[truck[TYPE]],
         _start(instance, truck, client),
     )
-    home = start + place.service + instance.travel[client, vehicle.end]
+    home = start + place.service + instance.travel[vehicle.roads, client, vehicle.end]
     return bool(start <= place.closes and home <= vehicle.shift_end)
 
 
@@ -102,8 +105,9 @@ def cut(
                 costs[row] += 2 * _dearest_alone(instance, client)
                 continue
             vehicle, vehicle_types[row, at] = instance.vehicles[truck[TYPE]], truck[TYPE]
-            cost, here = instance.cost[vehicle.profile], truck[HERE]
-            added = cost[here, client] + cost[client, vehicle.end] - cost[here, vehicle.end]
+            cost, here = instance.cost[vehicle.tariff], truck[HERE]
+            added = cost[here, client] + cost[client, vehicle.end]
+            added -= 0 if starts[row, at] else cost[here, vehicle.end]
             costs[row] += float(added) * vehicle.rate + vehicle.fixed_cost * starts[row, at]
             serve(instance, truck, client)
 
@@ -114,8 +118,8 @@ def _dearest_alone(instance: Instance, client: int) -> float:
     for vehicle_type in range(len(instance.vehicles)):
         vehicle = instance.vehicles[vehicle_type]
         trip = (
-            instance.cost[vehicle.profile, vehicle.depot, client]
-            + instance.cost[vehicle.profile, client, vehicle.end]
+            instance.cost[vehicle.tariff, vehicle.start, client]
+            + instance.cost[vehicle.tariff, client, vehicle.end]
         )
         dearest = max(
             dearest,

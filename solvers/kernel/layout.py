@@ -1,8 +1,7 @@
 """The kernel's three bundles: the shared instance, a solution, and one thread's working memory.
 
-A *type* is an index into `Problem.vehicles`. Each trip has a *slot*, and the trips of one truck
-are linked in order. One extra place, after the problem's own, is where a truck that need not
-return ends: every leg to it is free.
+Each trip has a *slot*, and the trips of one truck are linked in order. One extra place, after the
+problem's own, is where a truck that need not return ends: no leg to it has any travel.
 """
 
 from typing import NamedTuple
@@ -13,71 +12,74 @@ NONE = -1
 NO_ROOM = -(1 << 60)
 
 
-def _record(**fields: type) -> np.dtype:
+def record(**fields: type) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
-PLACE = _record(
-    opens=np.int64,  # this and `closes` hold on every day: a daily window is in the next two
+PLACE = record(
+    opens=np.int64,  # this and `closes` span all its windows
     closes=np.int64,
-    daily_opens=np.int64,
-    daily_span=np.int64,  # NONE unless the window is daily
     service=np.int64,
     release=np.int64,
     level=np.int64,  # 0 for the highest priority
-    usual=np.int64,  # the type that serves it with no price for moving it
+    required=np.int64,  # 1, or 0 if a carrier can take it
+    carrier_price=np.int64,
+    usual=np.int64,  # the vehicle type that serves it with no `move_cost`
     move_cost=np.int64,
     bulk=np.float64,  # the demand as a share of the largest truck
     remoteness=np.float64,  # the cost from the nearest depot
 )
-VEHICLE = _record(
+VEHICLE = record(
+    start=np.int64,
     depot=np.int64,
-    end=np.int64,  # the depot, or the extra place
+    end=np.int64,  # a depot, or the extra place
     count=np.int64,
     max_trips=np.int64,
     reload=np.int64,
-    shift_start=np.int64,
+    ready=np.int64,  # the earliest departure
     shift_end=np.int64,
     max_duration=np.int64,
-    max_distance=np.int64,
-    max_driving=np.int64,
-    pause=np.int64,
-    max_work=np.int64,
-    rest=np.int64,
-    rigid=np.bool_,  # whether a later start spares only the first wait; see `schedule`
-    intricate=np.bool_,  # whether a rule beyond plain windows applies, so routes must be simulated
-    profile=np.int64,  # a leg costs `rate` times its entry in this cost matrix
+    has_releases=np.int64,  # 1 or 0
+    roads=np.int64,  # which matrix of travel times
+    tariff=np.int64,  # a leg costs `rate` times its entry in this cost matrix
     rate=np.int64,
     fixed_cost=np.int64,
     reload_cost=np.int64,
 )
-STOP = _record(
+STOP = record(
     place=np.uint32,
     leg=np.int32,  # the cost matrix's entry from here to the next
     leave=np.int32,  # the earliest departure, with rests left out
     latest=np.int32,  # the latest arrival that keeps the truck on time, with rests left out
 )
-TRIP = _record(size=np.int64, vehicle_type=np.int64, before=np.int64, after=np.int64)
-TOTAL = _record(
+TRIP = record(
+    size=np.int64,
+    vehicle_type=np.int64,
+    before=np.int64,
+    after=np.int64,
+    surcharge=np.int64,  # what `assess` last added for its truck; held by one of the truck's trips
+)
+TOTAL = record(
     cost=np.int64,
-    missing=np.int64,
+    missing=np.int64,  # required clients
     overloaded=np.int64,  # trips
     trips=np.int64,
     slots=np.int64,  # no slot from this one on holds a trip
 )
-CLIENT_NOTE = _record(
+CLIENT_NOTE = record(
     slot=np.int64,
     taken_from=np.int64,  # its slot before this step, while `taken`
     taken=np.bool_,
     absences=np.int64,  # the steps of a squeeze that it has spent unserved
     key=np.float64,
+    seen=np.int64,  # the stamp of the last route that was found to have it
 )
-SLOT_NOTE = _record(
+SLOT_NOTE = record(
     touched=np.bool_,  # changed by this step
     stale=np.bool_,  # different in the accepted solution and the best
     seen=np.int64,  # the stamp of the last pass that looked at it
 )
-STATE = _record(
+STATE = record(
     removed=np.int64,
     touched=np.int64,
     stale=np.int64,
@@ -91,20 +93,18 @@ STATE = _record(
 class Instance(NamedTuple):
     """Read-only and shared by all threads."""
 
-    cost: np.ndarray  # [profile, from, to]
-    cost_to: np.ndarray  # [profile, to, from]: an insertion reads two rows, not a row and a column
-    travel: np.ndarray
+    cost: np.ndarray  # [tariff, from, to]
+    cost_to: np.ndarray  # [tariff, to, from]: an insertion reads two rows, not a row and a column
+    travel: np.ndarray  # [roads, from, to], with a visit's own time on the leg that ends it
     travel_to: np.ndarray
-    drive: np.ndarray
-    distance: np.ndarray
     places: np.ndarray
-    demand: np.ndarray  # [place, measure]
+    demand: np.ndarray  # [place, measure]: to and then from clients, but for pairs
     share: np.ndarray  # by measure: one unit as a share of the largest truck
     vehicles: np.ndarray
     capacity: np.ndarray  # [type, measure]
     allowed: np.ndarray  # [place, type]
     alone: np.ndarray  # [place, type]: whether a trip for this client alone keeps every rule
-    clients: np.ndarray  # those that some truck can serve alone; the search ignores the rest
+    clients: np.ndarray  # those that some truck may be able to serve; the search ignores the rest
     neighbours: np.ndarray  # [place, rank]: the client itself, then the nearest others
     timed: bool
     reloads: bool
@@ -131,6 +131,7 @@ class Scratch(NamedTuple):
     touched: np.ndarray
     stale: np.ndarray
     lists: np.ndarray  # two rows, for spelling out routes
+    room: np.ndarray  # by measure
 
 
 def new_routes(instance: Instance, slots: int, width: int) -> Routes:
@@ -144,8 +145,9 @@ def new_routes(instance: Instance, slots: int, width: int) -> Routes:
     )
 
 
-def new_scratch(places: int, slots: int, seed: int) -> Scratch:
-    return Scratch(
+def new_scratch(instance: Instance, slots: int, seed: int) -> Scratch:
+    places = len(instance.places)
+    scratch = Scratch(
         random=np.array([seed], np.uint64),
         state=np.zeros(1, STATE),
         clients=np.zeros(places, CLIENT_NOTE),
@@ -154,5 +156,8 @@ def new_scratch(places: int, slots: int, seed: int) -> Scratch:
         unserved=np.zeros(places, np.uint32),
         touched=np.zeros(slots, np.uint32),
         stale=np.zeros(slots, np.uint32),
-        lists=np.zeros((2, 2 * places), np.uint32),
+        lists=np.zeros((2, 2 * places + 2), np.uint32),
+        room=np.zeros(len(instance.share), np.int64),
     )
+    scratch.clients["slot"] = NONE
+    return scratch

@@ -83,8 +83,9 @@ def _swapped_tails(instance: Instance, routes: Routes, scratch: Scratch, client:
     if min(kept, one.size + two.size - kept) < 3:
         return _NOTHING
     if instance.timed:
-        there = ours[i].leave + instance.travel[ours[i].place, theirs[j + 1].place]
-        back = theirs[j].leave + instance.travel[theirs[j].place, ours[i + 1].place]
+        roads = instance.vehicles[one.vehicle_type].roads
+        there = ours[i].leave + instance.travel[roads, ours[i].place, theirs[j + 1].place]
+        back = theirs[j].leave + instance.travel[roads, theirs[j].place, ours[i + 1].place]
         if there > theirs[j + 1].latest or back > ours[i + 1].latest:
             return _NOTHING
     our_load = instance.capacity[one.vehicle_type, 0] - routes.room[a, 0]

@@ -4,7 +4,8 @@ import numpy as np
 
 from solvers.kernel.jit import below, inlined, uniform
 from solvers.kernel.layout import NONE, Instance, Routes, Scratch
-from solvers.kernel.trips import remove, take
+from solvers.kernel.rulebook import Rules
+from solvers.kernel.trips import remove, take_unserved
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
@@ -34,7 +35,7 @@ def ruin(instance: Instance, routes: Routes, scratch: Scratch, centre: int) -> N
         note = scratch.clients[client]
         if note.slot == NONE:
             if retries and not note.taken:
-                take(scratch, client)
+                take_unserved(instance, routes, scratch, client)
                 retries -= 1
         elif scratch.slots[note.slot].seen != state.stamp:
             scratch.slots[note.slot].seen = state.stamp
@@ -42,6 +43,22 @@ def ruin(instance: Instance, routes: Routes, scratch: Scratch, centre: int) -> N
             strings -= 1
             if strings == 0:
                 break
+
+
+@inlined
+def take_linked(
+    instance: Instance, rules: Rules, routes: Routes, scratch: Scratch, served_too: bool
+) -> None:
+    """Take the other ends of the pairs that are taken, and the rest of their groups."""
+    index = 0
+    while index < scratch.state[0].removed:
+        linked = rules.orders[scratch.removed[index]].linked
+        note, index = scratch.clients[linked], index + 1
+        if not note.taken and note.slot == NONE:
+            take_unserved(instance, routes, scratch, linked)
+        elif not note.taken and served_too:
+            at = position_of(routes.stops[note.slot], linked)
+            remove(instance, routes, scratch, note.slot, at, 1)
 
 
 @inlined

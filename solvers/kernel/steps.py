@@ -1,4 +1,4 @@
-"""The kernel's entry points, and the accepting or undoing of a step.
+"""A step of ruin and recreate, and its accepting or undoing.
 
 There are three solutions: `trial` is changed, `kept` is the last accepted, and `best` the best.
 """
@@ -7,29 +7,29 @@ import math
 
 import numpy as np
 
-from solvers.kernel.jit import below, entry, inlined, uniform
-from solvers.kernel.layout import NO_ROOM, NONE, Instance, Routes, Scratch
+from solvers.kernel.insertion import sort_removed
+from solvers.kernel.jit import below, by_rules, entry, inlined, uniform
+from solvers.kernel.layout import NONE, Instance, Routes, Scratch
 from solvers.kernel.rearrange import rearrange
-from solvers.kernel.recreate import recreate, sort_removed
-from solvers.kernel.ruin import ruin
-from solvers.kernel.timing import keeps_rules, retime, simulate
-from solvers.kernel.trips import copy_trips, insert, open_trip, overload, take, touch
+from solvers.kernel.recreate import recreate
+from solvers.kernel.recreate_with_rules import recreate_with_rules, settle
+from solvers.kernel.ruin import ruin, take_linked
+from solvers.kernel.rulebook import Rules
+from solvers.kernel.timing import retime
+from solvers.kernel.trips import copy_trips, overload, take_unserved
 
 ANNEAL, SQUEEZE, COMPLETE, COMPLETE_AT_A_PRICE = range(4)
 REARRANGE_CHANCE = 0.15
 
 
-@inlined
-def _on_time(instance: Instance, routes: Routes, scratch: Scratch, slot: int) -> bool:
-    if instance.timed and not retime(instance, routes, slot):
-        return False
-    plain = not instance.vehicles[routes.trips[slot].vehicle_type].intricate
-    return plain or keeps_rules(instance, routes, scratch.lists[0], slot, 0, NONE)
+_recreate = by_rules(recreate, recreate_with_rules)
 
 
 @inlined
-def _tear_down(instance: Instance, routes: Routes, scratch: Scratch, focus: np.ndarray) -> bool:
-    """Ruin somewhere. False if that breaks a rule, as it can where travel is not metric."""
+def _tear_down(
+    instance: Instance, rules: Rules | None, routes: Routes, scratch: Scratch, focus: np.ndarray
+) -> bool:
+    """Ruin somewhere. False if that makes a truck late, as it can where travel is not metric."""
     random, missing, allowed = scratch.random, routes.total[0].missing, True
     if missing and uniform(random) < 0.5:
         centre = scratch.unserved[below(random, missing)]
@@ -38,10 +38,12 @@ def _tear_down(instance: Instance, routes: Routes, scratch: Scratch, focus: np.n
     else:
         centre = focus[below(random, len(focus))]
     ruin(instance, routes, scratch, centre)
+    if rules is not None:
+        take_linked(instance, rules, routes, scratch, True)
     sort_removed(instance, scratch, missing > 0 and uniform(random) < 0.5)
-    for slot in scratch.touched[: scratch.state[0].touched]:
+    for slot in scratch.touched[: scratch.state[0].touched * instance.timed]:
         if allowed and routes.trips[slot].size and routes.trips[slot].before == NONE:
-            allowed = _on_time(instance, routes, scratch, slot)
+            allowed = retime(instance, routes, slot)
     return allowed
 
 
@@ -101,7 +103,7 @@ def _accept(
     if trial.total[0].missing:
         found = 0
         for client in instance.clients:
-            if scratch.clients[client].slot == NONE:
+            if scratch.clients[client].slot == NONE and instance.places[client].required:
                 scratch.unserved[found] = client
                 found += 1
 
@@ -129,93 +131,10 @@ def _end_step(scratch: Scratch) -> None:
     state.rearranged = False
 
 
-@inlined
-def _clear(instance: Instance, routes: Routes, scratch: Scratch) -> None:
-    total = routes.total[0]
-    for slot in range(total.slots):
-        touch(scratch, slot)
-        routes.trips[slot].size, routes.room[slot, 0] = 0, NO_ROOM
-    for vehicle_type in range(len(routes.in_use)):
-        routes.in_use[vehicle_type] = 0
-    for level in range(len(routes.missing)):
-        routes.missing[level] = 0
-    for client in instance.clients:
-        routes.missing[instance.places[client].level] += 1
-        scratch.clients[client].slot = NONE
-    total.cost, total.missing, total.trips, total.slots = 0, len(instance.clients), 0, 0
-
-
-@inlined
-def _has_room(instance: Instance, room: np.ndarray, client: int) -> bool:
-    fits = True
-    for measure in range(len(room)):
-        fits &= instance.demand[client, measure] <= room[measure]
-    return fits
-
-
-@inlined
-def _add_route(
-    instance: Instance,
-    routes: Routes,
-    scratch: Scratch,
-    vehicle_type: int,
-    calls: np.ndarray,
-    careful: bool,
-) -> bool:
-    """Put a truck on a route, in which a depot marks a reload; False if it turns out late.
-
-    Clients that do not fit are skipped, and when `careful`, so are those that would make it late.
-    """
-    vehicle, calls_made = instance.vehicles[vehicle_type], scratch.lists[0]
-    slot, trips, at_depot = NONE, 0, True
-    for client in calls:
-        if not instance.allowed[client, vehicle_type]:
-            at_depot |= client == vehicle.depot
-            continue
-        joins = slot != NONE and _has_room(instance, routes.room[slot], client)
-        may_open = trips < vehicle.max_trips and (
-            instance.alone[client, vehicle_type] or not careful
-        )
-        opens = may_open and (at_depot or not joins)
-        if not (opens or joins):
-            continue
-        after = 0 if slot == NONE else routes.trips[slot].size + opens
-        checked = careful and slot != NONE
-        if checked and not keeps_rules(instance, routes, calls_made, slot, after, client):
-            continue
-        if opens:
-            slot, trips, after = open_trip(instance, routes, vehicle_type, slot, NONE), trips + 1, 0
-        insert(instance, routes, scratch, client, slot, after)
-        at_depot = False
-    return slot == NONE or _on_time(instance, routes, scratch, slot)
-
-
-@entry
-def load(
-    instance: Instance,
-    routes: Routes,
-    scratch: Scratch,
-    calls: np.ndarray,
-    sizes: np.ndarray,
-    vehicle_types: np.ndarray,
-    careful: bool,
-) -> bool:
-    """Start again from these routes; False if one is late. A COMPLETE step must follow."""
-    _clear(instance, routes, scratch)
-    first, on_time = 0, True
-    for route in range(len(sizes)):
-        vehicle_type, last = vehicle_types[route], first + sizes[route]
-        if routes.in_use[vehicle_type] < instance.vehicles[vehicle_type].count:
-            on_time &= _add_route(
-                instance, routes, scratch, vehicle_type, calls[first:last], careful
-            )
-        first = last
-    return on_time
-
-
 @entry
 def advance(
     instance: Instance,
+    rules: Rules | None,
     trial: Routes,
     kept: Routes,
     best: Routes,
@@ -234,18 +153,28 @@ def advance(
     state, completing = scratch.state[0], mode >= COMPLETE
     for _ in range(steps):
         slack = -temperature * math.log(1.0 - uniform(scratch.random))
-        allowance, price, sound = np.inf, np.inf, True
+        allowance, price, sound, estimates = np.inf, np.inf, True, False
         if completing:
             price = state.price if mode == COMPLETE_AT_A_PRICE else price
             for client in focus:
                 if scratch.clients[client].slot == NONE:
-                    take(scratch, client)
+                    take_unserved(instance, trial, scratch, client)
+            if rules is not None:
+                take_linked(instance, rules, trial, scratch, False)
         else:
-            sound = _tear_down(instance, trial, scratch, focus)
+            sound = _tear_down(instance, rules, trial, scratch, focus)
+            if rules is not None:
+                may_estimate = not kept.total[0].missing
+                estimates = may_estimate and uniform(scratch.random) < rules.uses[0].estimated_share
+                sound = sound and (estimates or settle(instance, rules, trial, scratch))
             if not kept.total[0].missing:
                 allowance = slack - _added_cost(instance, trial, kept, scratch)
                 price = state.price
-        sound = sound and recreate(instance, trial, scratch, allowance, price, not completing)
+        if sound:
+            explore = not completing
+            sound = _recreate(
+                (instance, rules, trial, scratch, allowance, price, explore, estimates)
+            )
         if sound:
             added, lost = _added_cost(instance, trial, kept, scratch), _clients_lost(trial, kept)
             if kept.total[0].missing and trial.total[0].overloaded > kept.total[0].overloaded:
@@ -262,17 +191,3 @@ def advance(
         state.sound_steps += kept.total[0].overloaded == 0
         for client in scratch.unserved[: kept.total[0].missing * (mode == SQUEEZE)]:
             scratch.clients[client].absences += 1
-
-
-@entry
-def try_alone(instance: Instance, calls: np.ndarray) -> None:
-    """Fill in `instance.alone`."""
-    for client in range(len(instance.places)):
-        for vehicle_type in range(len(instance.vehicles)):
-            vehicle = instance.vehicles[vehicle_type]
-            calls[0], calls[1] = client, vehicle.end
-            instance.alone[client, vehicle_type] = instance.allowed[
-                client, vehicle_type
-            ] and simulate(
-                instance.travel, instance.drive, instance.distance, instance.places, vehicle, calls
-            )

@@ -1,14 +1,14 @@
-"""Whether a truck keeps its rules of time and distance.
+"""Plain windows and shifts.
 
-Earliest and latest times at each stop answer at once for plain windows and shifts. For the other
-rules they only rule places out, and a place that passes is then simulated.
+Earliest and latest times at each stop answer for these at once. Under other rules of time they
+only rule places out, and `assess` judges those that pass.
 """
 
 import numpy as np
 
 from solvers.kernel.jit import called, inlined
 from solvers.kernel.layout import NONE, Instance, Routes
-from solvers.problem import DAY_S, NEVER
+from solvers.problem import NEVER
 
 
 @inlined
@@ -19,10 +19,12 @@ def first_trip(trips: np.ndarray, slot: int) -> int:
 
 
 @inlined
-def fits_between(instance: Instance, client: int, before: np.record, after: np.record) -> bool:
+def fits_between(
+    instance: Instance, roads: int, client: int, before: np.record, after: np.record
+) -> bool:
     place = instance.places[client]
-    start = max(before.leave + instance.travel_to[client, before.place], place.opens)
-    onward = place.service + instance.travel[client, after.place]
+    start = max(before.leave + instance.travel_to[roads, client, before.place], place.opens)
+    onward = place.service + instance.travel[roads, client, after.place]
     return bool(start <= place.closes and start + onward <= after.latest)
 
 
@@ -30,7 +32,8 @@ def fits_between(instance: Instance, client: int, before: np.record, after: np.r
 def retime(instance: Instance, routes: Routes, slot: int) -> bool:
     """Work out the times of the truck that makes this trip; False if it is late."""
     vehicle = instance.vehicles[routes.trips[slot].vehicle_type]
-    return _retime(instance.travel, instance.places, vehicle, routes.stops, routes.trips, slot)
+    travel = instance.travel[vehicle.roads]
+    return _retime(travel, instance.places, vehicle, routes.stops, routes.trips, slot)
 
 
 @called
@@ -42,13 +45,12 @@ def _retime(
     trips: np.ndarray,
     slot: int,
 ) -> bool:
-    now, following = vehicle.shift_start, first_trip(trips, slot)
+    now, following = vehicle.ready, first_trip(trips, slot)
     while following != NONE:
         slot, following = following, trips[following].after
         stops, end = all_stops[slot], trips[slot].size + 1
-        if vehicle.intricate:
-            for at in range(1, end):
-                now = max(now, places[stops[at].place].release)
+        for at in range(1, end * vehicle.has_releases):
+            now = max(now, places[stops[at].place].release)
         stops[0].leave = min(now, NEVER)
         for at in range(1, end + 1):
             place = places[stops[at].place]
@@ -70,127 +72,42 @@ def _retime(
     return True
 
 
-@inlined
-def keeps_rules(
-    instance: Instance, routes: Routes, calls: np.ndarray, slot: int, after: int, client: int
-) -> bool:
-    """Simulate this trip's truck, with a client (unless NONE) added after a position.
+@called
+def least_times(
+    travel: np.ndarray, places: np.ndarray, vehicle: np.record, calls: np.ndarray
+) -> tuple[int, int]:
+    """The duration and waiting of these calls with the best departure, or NONE if it is late.
 
-    After position NONE, or after the trip's end, the client gets a trip of its own there.
+    The calls are clients, the truck's depot at each reload, and its end.
     """
-    vehicle = instance.vehicles[routes.trips[slot].vehicle_type]
-    count = _spell_out(vehicle, routes.stops, routes.trips, calls, slot, after, client)
-    return simulate(
-        instance.travel, instance.drive, instance.distance, instance.places, vehicle, calls[:count]
-    )
-
-
-@called
-def _spell_out(
-    vehicle: np.record,
-    stops: np.ndarray,
-    trips: np.ndarray,
-    calls: np.ndarray,
-    changed: int,
-    after: int,
-    client: int,
-) -> int:
-    count, slot = 0, first_trip(trips, changed)
-    while slot != NONE:
-        end = trips[slot].size + 1
-        for at in range(NONE, end + 1):
-            if at > 0:
-                calls[count] = stops[slot, at].place if at < end else vehicle.depot
-                count += 1
-            if at == after and slot == changed and client != NONE:
-                calls[count], calls[count + 1] = client, vehicle.depot
-                count += 2 if at in (NONE, end) else 1
-        slot = trips[slot].after
-    calls[count - 1] = vehicle.end
-    return count
-
-
-@called
-def simulate(
-    travel: np.ndarray,
-    drive: np.ndarray,
-    distance: np.ndarray,
-    places: np.ndarray,
-    vehicle: np.record,
-    calls: np.ndarray,
-) -> bool:
-    """Whether a truck can make these calls: clients, its depot at each reload, and its end."""
-    now = leaving = max(vehicle.shift_start, _release(places, calls, 0, vehicle.depot))
-    driven = worked = waited = metres = 0
-    delay, here = NEVER, vehicle.depot
-    for at in range(len(calls)):
+    now = leaving = max(vehicle.ready, release_of(places, vehicle, calls, 0))
+    waited, delay, here = 0, NEVER, vehicle.start
+    for at in range(len(calls) - 1):
         there = np.int64(calls[at])
-        leg = np.int64(travel[here, there])
-        if leg > NEVER:
-            return False
-        if vehicle.rigid:
-            now, driven, worked = _travel(vehicle, now, driven, worked, drive[here, there], leg)
-        else:
-            now += leg
-        if vehicle.max_distance < NEVER:
-            metres += distance[here, there]
-        if at == len(calls) - 1:
-            break
-        place, here = places[there], there
-        opens, work = place.opens, place.service
+        place = places[there]
+        now += travel[here, there]
+        opens, work, here = place.opens, place.service, there
         if there == vehicle.depot:
-            opens, work = _release(places, calls, at + 1, there) - vehicle.reload, vehicle.reload
-        start = _opening(place, opens, now)
-        if vehicle.rigid:
-            if at == 0:
-                leaving, now = leaving + start - now, start
-            idle = start - now
-            too_tired = worked + idle > 0 and worked + idle + work > vehicle.max_work
-            if vehicle.max_work < NEVER and (too_tired or idle >= vehicle.rest):
-                start, driven, worked = _opening(place, opens, now + vehicle.rest), 0, work
-            else:
-                worked += idle + work
-                driven = 0 if idle and idle >= vehicle.pause else driven
-        else:
-            waited += start - now
-            delay = min(delay, waited + place.closes - start)
+            opens = release_of(places, vehicle, calls, at + 1) - vehicle.reload
+            work = vehicle.reload
+        start = max(now, opens)
         if start > place.closes:
-            return False
+            return NONE, 0
+        waited += start - now
+        delay = min(delay, waited + place.closes - start)
         now = start + work
-    in_time = (
-        now <= vehicle.shift_end and now - leaving - min(delay, waited) <= vehicle.max_duration
-    )
-    return bool(in_time and metres <= vehicle.max_distance)
+    now += travel[here, calls[len(calls) - 1]]
+    delay = min(delay, waited)
+    is_late = now > vehicle.shift_end or now - leaving - delay > vehicle.max_duration
+    return NONE if is_late else now - leaving - delay, waited - delay
 
 
 @inlined
-def _release(places: np.ndarray, calls: np.ndarray, first: int, depot: int) -> int:
+def release_of(places: np.ndarray, vehicle: np.record, calls: np.ndarray, first: int) -> int:
+    """When the goods are ready for the trip whose calls start at `first`."""
     release = 0
-    for at in range(first, len(calls)):
-        if calls[at] == depot:
+    for at in range(first, (len(calls) - 1) * vehicle.has_releases):
+        if calls[at] == vehicle.depot:
             break
         release = max(release, places[calls[at]].release)
     return release
-
-
-@inlined
-def _opening(place: np.record, opens: int, now: int) -> int:
-    if place.daily_span == NONE:
-        return max(now, opens)
-    since = (now - place.daily_opens) % DAY_S
-    return now if since <= place.daily_span else now + DAY_S - since
-
-
-@inlined
-def _travel(
-    vehicle: np.record, now: int, driven: int, worked: int, driving: int, leg: int
-) -> tuple[int, int, int]:
-    while leg:
-        if worked >= vehicle.max_work:
-            now, driven, worked = now + vehicle.rest, 0, 0
-        stretch = min(leg, vehicle.max_work - worked)
-        driven += min(driving, stretch)
-        while driven > vehicle.max_driving:
-            now, driven = now + vehicle.pause, driven - vehicle.max_driving
-        now, worked, leg = now + stretch, worked + stretch, leg - stretch
-    return now, driven, worked

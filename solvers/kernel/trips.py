@@ -44,9 +44,17 @@ def move_cost(instance: Instance, client: int, vehicle_type: int) -> int:
 def _set_end(instance: Instance, routes: Routes, slot: int, place: int) -> None:
     vehicle, size = instance.vehicles[routes.trips[slot].vehicle_type], routes.trips[slot].size
     last = routes.stops[slot, size]
-    leg = instance.cost[vehicle.profile, last.place, place]
+    leg = instance.cost[vehicle.tariff, last.place, place]
     routes.total[0].cost += (leg - last.leg) * vehicle.rate
     last.leg, routes.stops[slot, size + 1].place = leg, place
+
+
+@inlined
+def _set_start(instance: Instance, routes: Routes, slot: int, place: int) -> None:
+    vehicle, first = instance.vehicles[routes.trips[slot].vehicle_type], routes.stops[slot, 0]
+    leg = instance.cost[vehicle.tariff, place, routes.stops[slot, 1].place]
+    routes.total[0].cost += (leg - first.leg) * vehicle.rate
+    first.place, first.leg = place, leg
 
 
 @inlined
@@ -59,7 +67,8 @@ def open_trip(
         slot += 1
     trip, stops = routes.trips[slot], routes.stops[slot]
     trip.vehicle_type, trip.before, trip.after = vehicle_type, before, after
-    stops[0].place, stops[0].leg = vehicle.depot, 0
+    trip.surcharge = stops[0].leg = 0
+    stops[0].place = vehicle.start if before == NONE else vehicle.depot
     stops[1].place = vehicle.end if after == NONE else vehicle.depot
     for measure in range(len(instance.share)):
         routes.room[slot, measure] = instance.capacity[vehicle_type, measure]
@@ -70,6 +79,7 @@ def open_trip(
     total.cost += vehicle.fixed_cost if is_only else vehicle.reload_cost
     if after != NONE:
         routes.trips[after].before = slot
+        _set_start(instance, routes, after, vehicle.depot)
     if before != NONE:
         routes.trips[before].after = slot
         _set_end(instance, routes, before, vehicle.depot)
@@ -88,8 +98,10 @@ def close_trip(instance: Instance, routes: Routes, slot: int) -> None:
     routes.total[0].trips -= 1
     routes.in_use[trip.vehicle_type] -= is_only
     routes.total[0].cost -= vehicle.fixed_cost if is_only else vehicle.reload_cost
+    routes.total[0].cost -= routes.stops[slot, 0].leg * vehicle.rate + trip.surcharge
     if trip.after != NONE:
         routes.trips[trip.after].before = trip.before
+        _set_start(instance, routes, trip.after, routes.stops[slot, 0].place)
     if trip.before != NONE:
         routes.trips[trip.before].after = trip.after
         _set_end(
@@ -104,8 +116,8 @@ def insert(
     touch_truck(routes, scratch, slot)
     trip, stops = routes.trips[slot], routes.stops[slot]
     vehicle = instance.vehicles[trip.vehicle_type]
-    into = instance.cost_to[vehicle.profile, client, stops[after].place]
-    onward = instance.cost[vehicle.profile, client, stops[after + 1].place]
+    into = instance.cost_to[vehicle.tariff, client, stops[after].place]
+    onward = instance.cost[vehicle.tariff, client, stops[after + 1].place]
     routes.total[0].cost += (into + onward - stops[after].leg) * vehicle.rate
     routes.total[0].cost += move_cost(instance, client, trip.vehicle_type)
     for at in range(trip.size + 1, after, -1):
@@ -115,8 +127,9 @@ def insert(
     trip.size += 1
     for measure in range(len(instance.share)):
         routes.room[slot, measure] -= instance.demand[client, measure]
-    routes.total[0].missing -= 1
-    routes.missing[instance.places[client].level] -= 1
+    place = instance.places[client]
+    routes.total[0].missing -= place.required
+    routes.missing[place.level] -= place.required
     scratch.clients[client].slot = slot
 
 
@@ -130,6 +143,13 @@ def take(scratch: Scratch, client: int) -> None:
 
 
 @inlined
+def take_unserved(instance: Instance, routes: Routes, scratch: Scratch, client: int) -> None:
+    """Until recreate hands it back to its carrier, a client costs nothing."""
+    routes.total[0].cost -= instance.places[client].carrier_price
+    take(scratch, client)
+
+
+@inlined
 def remove(
     instance: Instance, routes: Routes, scratch: Scratch, slot: int, first: int, length: int
 ) -> None:
@@ -137,14 +157,16 @@ def remove(
     touch_truck(routes, scratch, slot)
     trip, stops = routes.trips[slot], routes.stops[slot]
     vehicle = instance.vehicles[trip.vehicle_type]
-    bridge = instance.cost[vehicle.profile, stops[first - 1].place, stops[first + length].place]
+    bridge = instance.cost[vehicle.tariff, stops[first - 1].place, stops[first + length].place]
     added = bridge - stops[first - 1].leg
     for at in range(first, first + length):
         client = stops[at].place
         added -= stops[at].leg
         routes.total[0].cost -= move_cost(instance, client, trip.vehicle_type)
         take(scratch, client)
-        routes.missing[instance.places[client].level] += 1
+        place = instance.places[client]
+        routes.total[0].missing += place.required
+        routes.missing[place.level] += place.required
         for measure in range(len(instance.share)):
             routes.room[slot, measure] += instance.demand[client, measure]
     stops[first - 1].leg = bridge
@@ -152,7 +174,6 @@ def remove(
     for at in range(first, trip.size + 2):
         stops[np.uint64(at)] = stops[np.uint64(at + length)]
     routes.total[0].cost += added * vehicle.rate
-    routes.total[0].missing += length
     if trip.size == 0:
         close_trip(instance, routes, slot)
 
@@ -187,10 +208,10 @@ def rewrite(
         stops[at + 1].place = clients[at]
         scratch.clients[clients[at]].slot = slot
         allowed &= instance.allowed[clients[at], vehicle_type]
-    stops[0].place = new.depot
+    stops[0].place = new.start if trip.before == NONE else new.depot
     stops[trip.size + 1].place = new.end if trip.after == NONE else new.depot
     for at in range(trip.size + 1):
-        stops[at].leg = instance.cost[new.profile, stops[at].place, stops[at + 1].place]
+        stops[at].leg = instance.cost[new.tariff, stops[at].place, stops[at + 1].place]
         total.cost += stops[at].leg * new.rate + move_cost(instance, stops[at].place, vehicle_type)
     for measure in range(len(instance.share)):
         routes.room[slot, measure] = instance.capacity[vehicle_type, measure]

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from solvers.budget import Clock
+from solvers.kernel import loading
 from solvers.kernel import steps as kernel
-from solvers.kernel.layout import NONE, Instance, Routes, new_routes, new_scratch
+from solvers.kernel.layout import NONE, Routes, new_routes, new_scratch
+from solvers.kernel.pinning import pinned
 from solvers.search.candidate import Candidate, Draft
-from solvers.search.instance import most_stops, typical_leg
+from solvers.search.instance import Layout, most_stops, typical_leg
 
 HOT, WARM, COLD = 2.5, 0.6, 0.05
 """Temperatures in typical legs: to begin afresh, to begin from given routes, and to end."""
@@ -23,16 +25,19 @@ _SURCHARGES = (3, 10, 100)  # on that price, in turn, to drive the last overload
 class Search:
     """Holds one solution and improves it, remembering the best seen since the last `load`."""
 
-    def __init__(self, instance: Instance, clock: Clock, seed: np.random.SeedSequence) -> None:
-        self.instance = instance
+    def __init__(self, layout: Layout, clock: Clock, seed: np.random.SeedSequence) -> None:
+        self.instance = instance = layout.instance
+        self._ways_round = layout.ways_round
         self.clock = clock
         self.random = np.random.default_rng(seed)
         self._leg = typical_leg(instance)
         clients, vehicles = len(instance.clients), instance.vehicles
         slots = min(clients, int(vehicles["count"] @ vehicles["max_trips"])) + 1
-        width = min(clients, most_stops(instance) + 5) + 1
+        width = min(clients, most_stops(instance) + 5) + 2
         self._trial, self._kept, self._best = (new_routes(instance, slots, width) for _ in range(3))
-        self._scratch = new_scratch(len(instance.places), slots, int(self.random.integers(2**63)))
+        self._scratch = new_scratch(instance, slots, int(self.random.integers(2**63)))
+        self._shared = pinned(instance), pinned(layout.rules and layout.rules.for_a_thread())
+        self._own = [pinned(each) for each in (self._trial, self._kept, self._best, self._scratch)]
         self.bits = self._scratch.random  # the compiled generator's state
         self._usual_price = 10 * self._leg / max(instance.places["bulk"].mean(), 1e-6)
         self._scratch.state["price"] = self._usual_price
@@ -58,16 +63,8 @@ class Search:
 
         With `overload`, an insertion may pay to overload a trip.
         """
-        routes = (
-            self.instance,
-            self._trial,
-            self._scratch,
-            draft.calls,
-            draft.sizes,
-            draft.vehicle_types,
-        )
-        if not kernel.load(*routes, False):
-            kernel.load(*routes, True)
+        routes = (draft.calls, draft.sizes, draft.vehicle_types)
+        loading.load(*self._shared, self._own[0], self._own[-1], *routes)
         if order is None:
             order = self._by_priority(self.random.permutation(self.instance.clients))
         self._advance(order, 1, 0.0, kernel.COMPLETE_AT_A_PRICE if overload else kernel.COMPLETE)
@@ -92,10 +89,13 @@ class Search:
         light_first = instance.places["bulk"][instance.clients].argsort(stable=True)
         self.load(Draft.empty(), self._by_priority(instance.clients[light_first]))
         self.load(min(first, self.best))
+        for client, way in self._ways_round.items():
+            if client not in (best := self.best).calls:
+                self.load(way + best.only(~np.isin(best.calls, way.calls[:-1])))
+                self.load(min(best, self.best))
         trips = instance.vehicles["count"] * instance.vehicles["max_trips"]
-        if (
-            instance.demand[instance.clients].sum(axis=0) > trips @ instance.capacity.astype(float)
-        ).any():
+        ordered = instance.places["required"][instance.clients] @ instance.demand[instance.clients]
+        if (ordered > trips @ instance.capacity.astype(float)).any():
             return
         give_up = self.clock.used + _SQUEEZE_SHARE * (1 - self.clock.used)
         while self._missing and self.clock.used < give_up:
@@ -111,7 +111,7 @@ class Search:
 
     def polish(self, focus: np.ndarray, steps: int, hot: float, cold: float = COLD) -> None:
         """Cool from `hot` to `cold` in so many steps, around the clients in `focus` alone."""
-        focus = focus[self.instance.alone[focus].any(axis=1)].astype(np.uint32)
+        focus = focus[self.instance.allowed[focus].any(axis=1)].astype(np.uint32)
         focus = focus if len(focus) else self.instance.clients
         batches = max(4, steps // _BATCH)
         for batch in range(batches):
@@ -147,8 +147,7 @@ class Search:
         state["price"] = self._usual_price * min(max(price, 1e-3), 1e4)
 
     def _advance(self, focus: np.ndarray, steps: int, temperature: float, mode: int) -> None:
-        solutions = (self._trial, self._kept, self._best)
-        kernel.advance(self.instance, *solutions, self._scratch, focus, steps, temperature, mode)
+        kernel.advance(*self._shared, *self._own, focus, steps, temperature, mode)
 
 
 def _candidate(routes: Routes) -> Candidate:

@@ -1,65 +1,50 @@
 """Lays a Problem out for the compiled kernels."""
 
-import math
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.kernel import steps
-from solvers.kernel.layout import NONE, PLACE, VEHICLE, Instance
-from solvers.problem import NEVER, NO_PATH, DriverRules, Problem, VehicleType
-
-BLOCKED = 2 * NEVER + 1
-"""The cost and time of a leg with no path: more than any two real legs, and within 32 bits."""
+from solvers.kernel.layout import PLACE, VEHICLE, Instance, new_scratch
+from solvers.kernel.loading import try_alone
+from solvers.kernel.pinning import pinned
+from solvers.kernel.rulebook import Rules
+from solvers.kernel.rules import with_judge
+from solvers.problem import NEVER, Problem, VehicleType
+from solvers.referee.reach import is_impossible, ways_round
+from solvers.referee.rules import violations_of
+from solvers.search.candidate import Draft
+from solvers.search.matrices import BLOCKED, has_sequence_rules, tariffs, transposed, travel_times
+from solvers.search.rulebook import lay_out_rules, needs_rules
+from solvers.solution import Solution
 
 _NEIGHBOURS = 100
+_MOST_WAYS_ROUND = 50
 
 
-def lay_out(problem: Problem) -> Instance:
+class Layout(NamedTuple):
+    """`ways_round` has routes to try for clients whom no truck can serve alone."""
+
+    instance: Instance
+    rules: Rules | None
+    ways_round: dict[int, Draft]
+
+
+def lay_out(problem: Problem) -> Layout:
     """Every array gets one dtype and layout whatever the problem, so kernels compile once."""
-    fleet = problem.vehicles
-    vehicles = np.array([_vehicle(problem, truck) for truck in fleet], VEHICLE)
-    cost = _cost_profiles(problem, vehicles)
-    cost_to = _transposed(cost)
-    has_blocks = problem.timed or vehicles["intricate"].any()
-    own_times = has_blocks and problem.objective != "time"
-    travel = _padded(problem.travel_s) if own_times else cost[0]
-    capacity = np.array([truck.capacity for truck in fleet], np.int64)
-    demand = np.pad(problem.demand, ((0, 1), (0, 0)))
-    share = 1 / np.maximum(capacity.max(axis=0), 1)
-    allowed = (demand[:, None] <= capacity).all(axis=2) & (vehicles["count"] > 0)
-    allowed[: problem.depots] = allowed[-1] = False
-    for vehicle_type, truck in enumerate(fleet):
-        allowed[list(truck.barred), vehicle_type] = False
-    places = _places(problem)
-    places["bulk"] = (demand * share).max(axis=1)
-    places["remoteness"] = cost[0, : problem.depots].min(axis=0)
-    instance = Instance(
-        cost=cost,
-        cost_to=cost_to,
-        travel=travel,
-        travel_to=_transposed(travel) if own_times else cost_to[0],
-        drive=_padded(problem.drive_s) if vehicles["rigid"].any() else travel,
-        distance=_padded(problem.distance_m)
-        if (vehicles["max_distance"] < NEVER).any()
-        else travel,
-        places=places,
-        demand=demand,
-        share=share,
-        vehicles=vehicles,
-        capacity=capacity,
-        allowed=allowed,
-        alone=allowed.copy(),
-        clients=np.empty(0, np.uint32),
-        neighbours=np.empty((0, 0), np.uint32),
-        timed=problem.timed,
-        reloads=bool((vehicles["max_trips"] > 1).any()),
-    )
-    if has_blocks:
-        steps.try_alone(instance, np.zeros(2, np.uint32))
-    clients = np.flatnonzero(instance.alone.any(axis=1)).astype(np.uint32)
-    instance.allowed[~instance.alone.any(axis=1)] = False
-    return instance._replace(clients=clients, neighbours=_nearest(cost[0], cost_to[0], clients))
+    with_rules = needs_rules(problem)
+    instance = _instance(problem, with_rules)
+    scratch, rules = new_scratch(instance, 0, 0), None
+    if with_rules:
+        rules = with_judge(instance, lay_out_rules(problem, instance.travel), scratch)
+    try_alone(pinned(instance), pinned(rules), pinned(scratch))
+    stranded = np.flatnonzero(instance.allowed.any(axis=1) & ~instance.alone.any(axis=1)).tolist()
+    hopeless = [client for client in stranded if is_impossible(problem, client)]
+    instance.allowed[hopeless] = False
+    clients = np.flatnonzero(instance.allowed.any(axis=1)).astype(np.uint32)
+    neighbours = _nearest(instance.cost[0], instance.cost_to[0], clients)
+    hopeful = sorted(set(stranded).difference(hopeless))
+    drafts = _ways_round(problem, instance, hopeful[:_MOST_WAYS_ROUND])
+    return Layout(instance._replace(clients=clients, neighbours=neighbours), rules, drafts)
 
 
 def typical_leg(instance: Instance) -> float:
@@ -69,7 +54,7 @@ def typical_leg(instance: Instance) -> float:
     real = (legs > 0) & (legs < BLOCKED)  # several orders at one address are not a leg
     nearest = real & (real.cumsum(axis=2) <= 5)
     means = (legs * nearest).sum(axis=(1, 2)) / np.maximum(nearest.sum(axis=(1, 2)), 1)
-    return float((means[instance.vehicles["profile"]] * instance.vehicles["rate"]).mean()) or 1.0
+    return float((means[instance.vehicles["tariff"]] * instance.vehicles["rate"]).mean()) or 1.0
 
 
 def most_stops(instance: Instance) -> int:
@@ -78,89 +63,106 @@ def most_stops(instance: Instance) -> int:
     return int((filled <= instance.capacity.max(axis=0)).all(axis=1).sum())
 
 
+def _instance(problem: Problem, with_rules: bool) -> Instance:
+    vehicles = np.array([_vehicle(problem, truck) for truck in problem.vehicles], VEHICLE)
+    cost = tariffs(problem, vehicles)
+    cost_to, travel, travel_to = transposed(cost), cost, cost
+    timed = problem.timed or has_sequence_rules(problem) or bool(problem.pairs)
+    if timed or with_rules:
+        travel = travel_times(problem)
+        is_the_cost = np.array_equal(travel, cost)
+        travel, travel_to = (cost, cost_to) if is_the_cost else (travel, transposed(travel))
+    else:
+        vehicles["roads"] = 0
+    demand, capacity = _loads(problem)
+    share = 1 / np.maximum(capacity.max(axis=0), 1)
+    places, largest = _places(problem), np.maximum(problem.demand, problem.pickup)
+    places["bulk"][:-1] = (largest * share[: largest.shape[1]]).max(axis=1)
+    places["remoteness"] = cost[0, : problem.depots].min(axis=0)
+    allowed = _allowed(problem, largest)
+    return Instance(
+        cost=cost,
+        cost_to=cost_to,
+        travel=travel,
+        travel_to=travel_to,
+        places=places,
+        demand=demand,
+        share=share,
+        vehicles=vehicles,
+        capacity=capacity,
+        allowed=allowed,
+        alone=np.zeros_like(allowed),
+        clients=np.empty(0, np.uint32),
+        neighbours=np.empty((0, 0), np.uint32),
+        timed=timed,
+        reloads=bool((vehicles["max_trips"] > 1).any()),
+    )
+
+
 def _vehicle(problem: Problem, truck: VehicleType) -> tuple:
-    priced = problem.objective == "cost"
-    rigid = truck.driver != DriverRules() or problem.daily.any()
-    limited = min(truck.max_duration_s, truck.max_distance_m) < NEVER
     fields = {
+        "start": truck.start,
         "depot": truck.depot,
-        "end": truck.depot if truck.returns else problem.size,
+        "end": truck.end if truck.returns else problem.size,
         "count": min(truck.count, problem.size),
         "max_trips": min(truck.max_trips, problem.size),
         "reload": truck.reload_s,
-        "shift_start": truck.shift_start_s,
+        "ready": truck.ready_s,
         "shift_end": truck.shift_end_s,
         "max_duration": truck.max_duration_s,
-        "max_distance": truck.max_distance_m,
-        "max_driving": truck.driver.max_driving_s,
-        "pause": truck.driver.break_s,
-        "max_work": truck.driver.max_work_s,
-        "rest": truck.driver.daily_rest_s,
-        "rigid": rigid,
-        "intricate": limited or (problem.timed and (rigid or problem.release_s.any())),
-        "profile": 0,
+        "has_releases": problem.release_s.any(),
+        "roads": truck.profile,
+        "tariff": 0,
         "rate": 1,
-        "fixed_cost": priced * truck.fixed_cost,
-        "reload_cost": priced * math.floor(truck.cost_per_s * truck.reload_s + 0.5),
+        "fixed_cost": (problem.objective == "cost") * truck.fixed_cost + truck.price_per_truck,
+        "reload_cost": problem.work_cost(truck, truck.reload_s),
     }
     return tuple(fields[name] for name in VEHICLE.names or ())
 
 
-def _cost_profiles(problem: Problem, vehicles: np.ndarray) -> np.ndarray:
-    """The distinct cost matrices. Sets each type's profile and rate.
-
-    Kinds that differ only in a whole price per metre share one matrix, which spares the cache.
-    """
-    profiles: dict[tuple[float, float], int] = {}
-    matrices: list[np.ndarray] = []
-    for vehicle, truck in zip(vehicles, problem.vehicles, strict=True):
-        if problem.objective != "cost":
-            truck = replace(truck, cost_per_m=0, cost_per_s=0)
-        elif truck.cost_per_m >= 1 and not (
-            truck.cost_per_m % 1 or truck.cost_per_s or problem.audit_fee
-        ):
-            vehicle["rate"], truck = truck.cost_per_m, replace(truck, cost_per_m=1)
-        vehicle["profile"] = profiles.setdefault(
-            (truck.cost_per_m, truck.cost_per_s), len(profiles)
-        )
-        if vehicle["profile"] == len(matrices):
-            matrices.append(_padded(problem.leg_costs(truck)))
-    return np.stack(matrices) if len(matrices) > 1 else matrices[0][None]
+def _loads(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    """What a trip takes out must fit its truck, and so must what it brings back."""
+    capacity = np.array([truck.capacity for truck in problem.vehicles], np.int64)
+    demand = np.pad(np.hstack([problem.demand, problem.pickup]), ((0, 1), (0, 0)))
+    demand[list(problem.partner)] = 0
+    if demand[:, capacity.shape[1] :].any():
+        return demand, np.hstack([capacity, capacity])
+    return np.ascontiguousarray(demand[:, : capacity.shape[1]]), capacity
 
 
-def _padded(matrix: np.ndarray) -> np.ndarray:
-    """A matrix with the extra place, and with BLOCKED for no path."""
-    if matrix.max() > NEVER:
-        raise ValueError(f"a leg costs {matrix.max()}, but none may pass {NEVER}; use larger units")
-    padded = np.zeros((len(matrix) + 1,) * 2, np.int32)
-    padded[:-1, :-1] = matrix
-    padded[padded == NO_PATH] = BLOCKED
-    np.fill_diagonal(padded, 0)
-    return padded
-
-
-def _transposed(matrices: np.ndarray) -> np.ndarray:
-    flipped = matrices.swapaxes(-1, -2)
-    return matrices if np.array_equal(matrices, flipped) else np.ascontiguousarray(flipped)
+def _allowed(problem: Problem, largest: np.ndarray) -> np.ndarray:
+    allowed = np.zeros((problem.size + 1, len(problem.vehicles)), np.bool_)
+    fixed = {client for truck in problem.vehicles for client in truck.fixed_start}
+    for column, truck in zip(allowed.T, problem.vehicles, strict=True):
+        column[:-1] = (largest <= truck.capacity).all(axis=1) & (truck.count > 0)
+        column[[*truck.barred, *fixed.difference(truck.fixed_start)]] = False
+    allowed[: problem.depots] = False
+    allowed[list(problem.partner)] &= allowed[list(problem.partner.values())]
+    return allowed
 
 
 def _places(problem: Problem) -> np.ndarray:
     places = np.zeros(problem.size + 1, PLACE)
-    places["closes"], places["daily_span"] = NEVER, NONE
-    real, daily = places[:-1], problem.daily > 0
-    real["opens"] = np.where(daily, 0, problem.window_start_s)
-    real["closes"] = np.where(daily, NEVER, problem.window_end_s)
-    real["daily_opens"] = problem.window_start_s
-    real["daily_span"] = np.where(daily, problem.window_end_s - problem.window_start_s, NONE)
-    real["service"] = problem.service_s
-    real["release"][problem.depots :] = problem.release_s[problem.depots :]
-    real["usual"] = problem.usual_vehicle
-    real["move_cost"][problem.depots :] = problem.move_price * (
-        real["usual"][problem.depots :] >= 0
-    )
-    priorities = problem.priority[problem.depots :]
-    real["level"][problem.depots :] = np.unique(-priorities, return_inverse=True)[1]
+    places["closes"] = NEVER
+    clients, at = places[problem.depots : -1], slice(problem.depots, None)
+    clients["opens"], clients["closes"] = problem.spans[at].T
+    clients["service"], clients["release"] = problem.service_s[at], problem.release_s[at]
+    clients["required"] = problem.carrier_price[at] < 0
+    clients["carrier_price"] = problem.carrier_price[at].clip(0)
+    clients["usual"] = problem.usual_vehicle[at]
+    clients["move_cost"] = problem.move_price * (clients["usual"] >= 0)
+    clients["level"] = np.unique(-problem.priority[at], return_inverse=True)[1]
     return places
+
+
+def _ways_round(problem: Problem, instance: Instance, clients: list[int]) -> dict[int, Draft]:
+    drafts = {}
+    for client in clients:
+        types = np.flatnonzero(instance.allowed[client]).tolist()
+        routes = (route for number in types for route in ways_round(problem, number, client))
+        if sound := next((route for route in routes if not violations_of(problem, route)), None):
+            drafts[client] = Draft.of(problem, Solution((sound,)))
+    return drafts
 
 
 def _nearest(cost: np.ndarray, cost_to: np.ndarray, clients: np.ndarray) -> np.ndarray:

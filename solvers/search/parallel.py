@@ -10,11 +10,12 @@ from typing import TypeVar
 import numpy as np
 
 from solvers.budget import Budget, Clock
-from solvers.kernel.layout import Instance
-from solvers.problem import Problem, VehicleType
+from solvers.problem import NEVER, Problem, VehicleType
+from solvers.referee.rules import judge, shortfall
 from solvers.search.annealing import HOT, WARM, Search
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.instance import lay_out
+from solvers.search.rulebook import needs_rules
 from solvers.solution import Result, Solution
 
 T = TypeVar("T")
@@ -89,7 +90,7 @@ class Workers:
 
 def run(method: Method, problem: Problem, budget: Budget, start: Solution | None = None) -> Result:
     """Solve with `method`. The clock starts once the kernel is compiled."""
-    compile_kernels()
+    compile_kernels(needs_rules(problem))
     return _run(method, problem, budget, start)
 
 
@@ -104,28 +105,33 @@ def repair(problem: Problem, solutions: Sequence[Solution]) -> tuple[Solution, i
 
 
 @cache
-def compile_kernels() -> None:
-    rehearse(lambda workers: workers.searches[0].mend(Draft.empty()))
+def compile_kernels(with_rules: bool) -> None:
+    rehearse(lambda workers: workers.searches[0].mend(Draft.empty()), with_rules)
 
 
-def rehearse(method: Method) -> None:
+def rehearse(method: Method, with_rules: bool) -> None:
     """Compile what a method calls, or load it from Numba's cache, on a problem of one client."""
-    _run(method, smallest_problem(), Budget(iterations=1), None)
+    _run(method, smallest_problem(with_rules), Budget(iterations=1), None)
 
 
-def smallest_problem() -> Problem:
-    legs, truck = np.ones((2, 2), np.int32), VehicleType(count=1, capacity=(1,), shift_end_s=9)
+def smallest_problem(with_rules: bool) -> Problem:
+    legs = np.ones((2, 2), np.int32)
+    truck = VehicleType(count=1, capacity=(1,), shift_end_s=9, max_trips=1 + with_rules)
     return Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
 
 
 def _run(method: Method, problem: Problem, budget: Budget, start: Solution | None) -> Result:
     started = time.perf_counter()
-    instance = lay_out(problem)
-    if not len(instance.clients):
+    layout = lay_out(problem)
+    if not len(layout.instance.clients):
         nobody = Solution((), tuple(problem.clients))
-        return Result(solution=nobody, cost=0, seconds=time.perf_counter() - started, iterations=0)
+        cost = judge(problem, nobody).cost
+        return Result(
+            solution=nobody, cost=cost, seconds=time.perf_counter() - started, iterations=0
+        )
     stop = threading.Event()
-    searches = _searches(instance, budget, started, stop)
+    seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
+    searches = [Search(layout, Clock(budget, started, stop), seed) for seed in seeds]
     sound_start = searches[0].mend(Draft.of(problem, start)) if start else None
     with ThreadPoolExecutor(budget.threads) as pool:
         try:
@@ -134,16 +140,34 @@ def _run(method: Method, problem: Problem, budget: Budget, start: Solution | Non
             stop.set()  # after Ctrl-C, the other threads must not run out their budget
     # Mending offers every unserved client to every truck once more.
     best = min(best, searches[0].mend(best), sound_start or best)
+    solution, cost = best.to_solution(problem), best.cost
+    if layout.rules and layout.rules.terms["needs_clock"].any():
+        solution, cost = _by_the_referees_clock(problem, solution, start)
     return Result(
-        solution=best.to_solution(problem),
-        cost=best.cost,
+        solution=solution,
+        cost=cost,
         seconds=time.perf_counter() - started,
         iterations=max(search.clock.iterations for search in searches),
     )
 
 
-def _searches(
-    instance: Instance, budget: Budget, started: float, stop: threading.Event
-) -> list[Search]:
-    seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
-    return [Search(instance, Clock(budget, started, stop), seed) for seed in seeds]
+def _by_the_referees_clock(
+    problem: Problem, found: Solution, start: Solution | None
+) -> tuple[Solution, int]:
+    """It may find shorter schedules than the kernel, and so accept a start that was cut."""
+    solutions = [_without_broken_routes(problem, found)]
+    if start and problem.most_work_s == NEVER:
+        unserved = set(problem.clients).difference(*(route.clients for route in start.routes))
+        solutions.append(Solution(start.routes, tuple(sorted(unserved))))
+    verdicts = {solution: judge(problem, solution) for solution in solutions}
+    sound = [solution for solution, verdict in verdicts.items() if verdict.accepted]
+    best = min(sound, key=lambda each: (shortfall(problem, each), verdicts[each].cost))
+    return best, verdicts[best].cost
+
+
+def _without_broken_routes(problem: Problem, solution: Solution) -> Solution:
+    """Under night hours the referee drops labels by rule of thumb, perhaps the kernel's too."""
+    broken = {violation.route for violation in judge(problem, solution).violations}
+    routes = tuple(route for index, route in enumerate(solution.routes) if index not in broken)
+    unserved = set(problem.clients).difference(*(route.clients for route in routes))
+    return Solution(routes, tuple(sorted(unserved)))

@@ -7,10 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from solvers.problem import Problem
+from solvers.problem.features import BALANCE, CARRIERS, PAIRS, SPLITS, features_of
 from solvers.referee.rules import judge, obstacles
 from solvers.solution import Route, Solution
 
 _MISS_IN_TRIPS = 10
+
+
+def unsupported(problem: Problem) -> list[str]:
+    """The problem's rules that standing routes cannot be planned with."""
+    return [name for name in features_of(problem) if name in (PAIRS, SPLITS, CARRIERS, BALANCE)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +30,10 @@ class Chances:
     problem: Problem
     probability: np.ndarray
     extra_trip: int | None = None
+
+    def __post_init__(self) -> None:
+        if refused := unsupported(self.problem):
+            raise ValueError(f"uncertain clients cannot be planned with {', '.join(refused)}")
 
     @cached_property
     def certain(self) -> list[int]:
@@ -74,8 +84,7 @@ class Chances:
         problem, is_certain = self.problem, self.probability == 1
         absent = frozenset(problem.clients).difference(self.certain, map(int, ordering))
         ranks = np.unique(problem.priority, return_inverse=True)[1]
-        return replace(
-            problem,
+        return problem.changed(
             vehicles=tuple(replace(v, barred=v.barred | absent) for v in problem.vehicles),
             demand=np.rint(problem.demand * np.where(is_certain, 1, share)[:, None]),
             priority=np.minimum(100, ranks + 1) * is_certain,

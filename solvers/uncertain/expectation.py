@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from solvers.referee.rules import judge
 from solvers.search.candidate import Draft
@@ -32,6 +31,8 @@ class Forecast:
         """Half the width of the mean's 95% confidence interval."""
         if self.weights is not None:
             return 0
+        from scipy import stats  # slow to load
+
         return float(stats.t.ppf(0.975, len(values) - 1) * stats.sem(values))
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.budget import Budget, Clock
-from solvers.search import parallel
 from solvers.search.annealing import Search
 from solvers.search.candidate import Draft
 from solvers.search.instance import lay_out
@@ -29,12 +28,11 @@ class Inserter:
     """It uses the kernel, and so keeps every rule."""
 
     def __init__(self, chances: Chances) -> None:
-        parallel.compile_kernels()
         self._chances = chances
-        instance = lay_out(chances.problem)
+        layout = lay_out(chances.problem)
         clock = Clock(Budget(iterations=1), 0, threading.Event())
-        self._search = Search(instance, clock, np.random.SeedSequence(0))
-        self._places = instance.places
+        self._search = Search(layout, clock, np.random.SeedSequence(0))
+        self._places = layout.instance.places
 
     def quick_cost(self, standing: Draft, order: np.ndarray) -> float:
         """Of putting each client in turn at its cheapest place."""

@@ -27,13 +27,12 @@ _STEPS_PER_FIT = 20
 def plan_standing(chances: Chances, solve: Solve, budget: Budget, start: Solution | None) -> Result:
     """`solve` gives the openings. The uncertain clients are among the solution's `unserved`."""
     inserter, started = Inserter(chances), time.perf_counter()
-    openings, note = [start] if start else [], None
+    openings = [start] if start else []
     for exponent, share in (*_OPENINGS, (None, 0.05)):
         ordering = () if exponent is None else chances.uncertain
         problem = chances.with_only(ordering, chances.probability ** (exponent or 0))
         result = solve(problem, budget.share(share), openings[-1] if openings else None)
         openings.append(result.solution)
-        note = result.note
     rest = budget.share(0.95 - sum(share for _, share in _OPENINGS))
     clock = Clock(rest, time.perf_counter(), threading.Event())
     best = _Refiner(chances, inserter, clock, budget.seed).refine(openings)
@@ -42,8 +41,7 @@ def plan_standing(chances: Chances, solve: Solve, budget: Budget, start: Solutio
         cost=best.cost,
         seconds=time.perf_counter() - started,
         iterations=budget.iterations or clock.iterations,
-        note=note,
-    )
+    ).noting(*result.notes)
 
 
 class _Refiner:

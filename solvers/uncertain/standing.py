@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,14 +13,21 @@ from solvers.exact.model import rules_left_out
 from solvers.methods import solve
 from solvers.options import ExactOptions, resolve
 from solvers.problem import Problem, VehicleType
-from solvers.referee.rules import judge, obstacles
-from solvers.solution import Result, Solution
+from solvers.referee.reach import is_impossible
+from solvers.referee.rules import judge
+from solvers.solution import Note, Result, Solution, mark
 from solvers.uncertain.chances import Chances
 from solvers.uncertain.l_shaped import TwoStageIncumbent
 from solvers.uncertain.recourse import MOST_UNCERTAIN, Recourse
 from solvers.uncertain.sampled import plan_standing
 
 MOST_CERTAIN = 120
+
+_TOO_MANY = mark("No bound on the expected cost: exact takes up to {most} certain clients.")
+_TOO_UNCERTAIN = mark("No bound on the expected cost: exact takes up to {most} uncertain clients.")
+_LEFT_OUT = mark("No bound on the expected cost: the exact model leaves out {rules}.")
+_NO_FIT = mark("No bound on the expected cost: some certain clients did not fit.")
+_NOBODY = mark("No bound on the expected cost: no client is certain.")
 
 
 def solve_standing(
@@ -38,18 +44,20 @@ def solve_standing(
         return _sampled(chances, solver, budget, start, options)
     if obstacle := why_not_exact(chances):
         result = _sampled(chances, "ga", budget, start)
-        return replace(result, note=f"No bound on the expected cost: {obstacle}.")
+        return result.noting(obstacle)
     resolved = resolve(solver, options or {})
     assert isinstance(resolved, ExactOptions)
     compile_kernels()
     return _prove(chances, budget, start, resolved.insertion)
 
 
-def why_not_exact(chances: Chances) -> str | None:
+def why_not_exact(chances: Chances) -> Note | None:
     if len(chances.uncertain) > MOST_UNCERTAIN or len(chances.certain) > MOST_CERTAIN:
-        return f"exact takes up to {MOST_CERTAIN} certain and {MOST_UNCERTAIN} uncertain clients"
+        is_too_uncertain = len(chances.uncertain) > MOST_UNCERTAIN
+        most = MOST_UNCERTAIN if is_too_uncertain else MOST_CERTAIN
+        return Note(_TOO_UNCERTAIN if is_too_uncertain else _TOO_MANY, most=most)
     rules = rules_left_out(chances.problem)
-    return f"the exact model leaves out {', '.join(rules)}" if rules else None
+    return Note(_LEFT_OUT, tuple(rules)) if rules else None
 
 
 @cache
@@ -78,9 +86,8 @@ def _prove(chances: Chances, budget: Budget, start: Solution | None, insertion: 
     first = _sampled(chances, "ga", exact.heuristic_budget(problem, budget), start)
     served = [client for client in chances.certain if client not in first.solution.unserved]
     left_out = set(chances.certain).difference(served)
-    if not served or not all(all(obstacles(problem, client).values()) for client in left_out):
-        why = "some certain clients did not fit" if served else "no client is certain"
-        return replace(first, note=f"No bound on the expected cost: {why}.")
+    if not served or not all(is_impossible(problem, client) for client in left_out):
+        return first.noting(Note(_NO_FIT if served else _NOBODY))
     recourse = Recourse(chances, served)
     incumbent = TwoStageIncumbent(recourse, recourse.model.paths_of(first.solution))
     incumbent.run(deadline, insertion)

@@ -1,18 +1,126 @@
 """Random problems with random mixes of every rule, and their optima by brute force."""
 
+from dataclasses import replace
 from functools import cache
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
 from solvers import DriverRules, Problem, Route, Solution, VehicleType, judge
-from solvers.problem import NEVER
-from solvers.referee.rules import obstacles, shortfall
+from solvers.problem import NEVER, Audit, OpeningHours, Travel
+from solvers.referee.rules import shortfall
+from solvers.referee.tasks import calls_of
 
 HOUR = 3600
 
 
-def random_problem(seed, clients):
+def random_problem(seed, clients, new_rules=False):
+    problem = _with_the_basic_rules(seed, clients)
+    return _with_goods_rules(_with_time_rules(problem, seed), seed) if new_rules else problem
+
+
+def _with_time_rules(problem, seed):
+    random, size = np.random.default_rng([seed, 1]), problem.size
+    is_client = np.arange(size) >= problem.depots
+
+    def sometimes(chance=0.3):
+        return bool(random.random() < chance)
+
+    def truck(old):
+        driver = old.driver
+        if sometimes():
+            driver = replace(driver, meal_after_s=5 * HOUR, meal_s=HOUR)
+        if driver.sleeps and sometimes(0.5):
+            week = {"max_days": 2, "weekly_rest_s": 20 * HOUR, "night_hour_s": 3150}
+            driver = replace(driver, day_starts_at_shift=True, **week if sometimes(0.5) else {})
+        return replace(
+            old,
+            driver=driver,
+            profile=int(sometimes()),
+            available_s=3 * HOUR * sometimes(0.2),
+            cost_per_wait_s=random.uniform(0, 20) * sometimes(),
+            cost_per_night=300_000 * sometimes(),
+            overtime_after_s=6 * HOUR,
+            cost_per_overtime_s=5.5 * sometimes(),
+            price_per_truck=5000 * sometimes(0.2),
+            price_per_rest_s=float(sometimes()),
+        )
+
+    lunch = ((8 * HOUR, 12 * HOUR), (14 * HOUR, 18 * HOUR))
+    hours = [OpeningHours(lunch), OpeningHours(lunch, True, frozenset({1}), frozenset({3}))]
+    legs = np.argwhere(problem.audit_s > 0).tolist() * sometimes(0.5)
+    post = OpeningHours(((6 * HOUR, 20 * HOUR),), True) if sometimes() else OpeningHours()
+    slower = {name: getattr(problem, name) for name in ("distance_m", "audit_s", "crossings")}
+    return replace(
+        problem,
+        objective="duration" if sometimes() else problem.objective,
+        vehicles=[truck(old) for old in problem.vehicles],
+        other_profiles=(Travel(drive_s=problem.drive_s + problem.drive_s.clip(0) // 3, **slower),),
+        audits=tuple(
+            Audit((a, b), int(problem.drive_s[a, b]) // 3, int(problem.audit_s[a, b]), post)
+            for a, b in legs
+        ),
+        opening_hours={c: hours[c % 2] for c in problem.clients if sometimes()}
+        if sometimes()
+        else {},
+        most_late_s=HOUR * is_client * sometimes(0.2),
+        late_price=random.integers(0, 500, size),
+        slack_s=900,
+        site=np.where(is_client & sometimes(), random.integers(-1, 3, size), -1),
+        visit_s=600 * is_client * sometimes(),
+        visit_price=1800 * sometimes(),
+    )
+
+
+def _with_goods_rules(problem, seed):
+    random, size = np.random.default_rng([seed, 2]), problem.size
+    is_client = np.arange(size) >= problem.depots
+
+    def sometimes(chance=0.25):
+        return bool(random.random() < chance)
+
+    def some(count, chance=0.25):
+        return random.permutation(problem.clients)[: count * sometimes(chance)].tolist()
+
+    ends = some(2 * max(1, size // 6), 0.35)
+    pairs = tuple(zip(ends[::2], ends[1::2], strict=True))
+    demand, priority = problem.demand.copy(), problem.priority.copy()
+    pickup = random.integers(0, 10, demand.shape) * is_client[:, None] * sometimes(0.4)
+    demand[some(size // 3, pickup.any())] = 0
+    carrier = np.where(random.random(size) < 0.5 * sometimes(), random.integers(0, 10**6, size), -1)
+    carrier //= np.where((carrier > 0) & (problem.objective == "time"), 40, 1)
+    for first, second in pairs:
+        pickup[first], pickup[second], demand[first] = demand[second], 0, 0
+        priority[second], carrier[second] = priority[first], carrier[first]
+    vehicles = [
+        replace(
+            old,
+            start_depot=int(random.integers(problem.depots)) if sometimes() else None,
+            end_depot=int(random.integers(problem.depots)) if sometimes() else None,
+            max_stops=int(random.integers(2, 6)) if sometimes() else NEVER,
+        )
+        for old in problem.vehicles
+    ]
+    vehicles[0] = replace(vehicles[0], fixed_start=tuple(some(2, 0.3 * (vehicles[0].count == 1))))
+    return replace(
+        problem,
+        vehicles=vehicles,
+        demand=demand,
+        pickup=pickup,
+        priority=priority,
+        pairs=pairs,
+        carrier_price=carrier,
+        deliveries_first=sometimes(0.4),
+        pickups_alone=not sometimes(),
+        first=frozenset(some(1 + size // 10)),
+        last=frozenset(some(1 + size // 10)),
+        together=(frozenset(some(2 + size // 10)),) * sometimes(0.9),
+        apart=((frozenset(some(1 + size // 5, 1)), frozenset(some(1 + size // 5, 1))),)
+        * sometimes(),
+    )
+
+
+def _with_the_basic_rules(seed, clients):
     random = np.random.default_rng(seed)
 
     def maybe(value, otherwise, chance=0.35):
@@ -98,8 +206,24 @@ def rank(problem, solution):
     return shortfall(problem, solution), judge(problem, solution).cost
 
 
+def _floor(problem, costs, route):
+    """What a route's legs cost; infinite if it breaks a rule even with no pause or service."""
+    vehicle, now, cost = problem.vehicles[route.vehicle_type], 0, 0
+    travel_s = problem.profiles[vehicle.profile].travel_s
+    for here, there in pairwise(calls_of(problem, route)):
+        now = max(now + travel_s[here, there], problem.spans[there, 0])
+        if costs[here][there] < 0 or now > min(problem.spans[there, 1], vehicle.shift_end_s):
+            return np.inf
+        cost += costs[here][there]
+    loads = (
+        problem.demand[[c for c in t if c not in problem.partner]].sum(axis=0) for t in route.trips
+    )
+    is_barred = not vehicle.barred.isdisjoint(route.clients)
+    return np.inf if is_barred or any((load > vehicle.capacity).any() for load in loads) else cost
+
+
 def brute_force(problem):
-    """The best rank of the solutions whose trucks could also serve each client alone."""
+    """The best rank of all solutions."""
     everyone = set(problem.clients)
 
     def solution_of(routes):
@@ -115,26 +239,28 @@ def brute_force(problem):
         routes = [
             Route(vehicle_type, order, cut) for order in permutations(clients) for cut in cuts
         ]
-        verdicts = [(judge(problem, solution_of([route])), route) for route in routes]
-        sound = [(verdict.cost, route) for verdict, route in verdicts if verdict.accepted]
-        return min(sound, key=lambda pair: pair[0])[1] if sound else None
+        best, least = None, np.inf
+        for floor, route in sorted(
+            ((_floor(problem, legs[vehicle_type], r), r) for r in routes), key=lambda pair: pair[0]
+        ):
+            if floor >= least:
+                break
+            verdict = judge(problem, solution_of([route]))
+            if verdict.accepted and verdict.route_costs[0] < least:
+                best, least = route, verdict.route_costs[0]
+        return best
 
+    @cache
+    def cost_of(route):
+        return judge(problem, solution_of([route])).route_costs[0]
+
+    legs = [problem.leg_costs(vehicle).tolist() for vehicle in problem.vehicles]
     trucks = [
         vehicle_type
         for vehicle_type, vehicle in enumerate(problem.vehicles)
         for _ in range(vehicle.count)
     ]
-    choices = [
-        [
-            None,
-            *(
-                t
-                for t, vehicle_type in enumerate(trucks)
-                if not obstacles(problem, client)[vehicle_type]
-            ),
-        ]
-        for client in problem.clients
-    ]
+    choices = [[None, *range(len(trucks))]] * len(everyone)
     ranks = []
     for choice in product(*choices):
         routes = [
@@ -145,5 +271,11 @@ def brute_force(problem):
             for truck in set(choice) - {None}
         ]
         if all(routes):
-            ranks.append(rank(problem, solution_of(routes)))
-    return min(ranks)
+            solution = solution_of(routes)
+            cost = (
+                sum(map(cost_of, routes))
+                + problem.carrier_price[list(solution.unserved)].clip(0).sum()
+            )
+            ranks.append(((shortfall(problem, solution), cost), solution))
+    ranks.sort(key=lambda pair: pair[0])
+    return next(rank for rank, solution in ranks if judge(problem, solution).accepted)
