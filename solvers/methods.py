@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from solvers.aco import colony
@@ -11,7 +12,12 @@ from solvers.options import PRESETS, ExactOptions, resolve
 from solvers.problem import Problem
 from solvers.referee.rules import judge
 from solvers.search import parallel, sisr
-from solvers.solution import Result, Solution
+from solvers.search.rulebook import needs_rules
+from solvers.solution import BOUND_HOLDS, Note, Result, Solution, mark
+from solvers.wrappers import Method
+from solvers.wrappers.balance import balancing
+from solvers.wrappers.splitting import has_split_orders, splitting
+from solvers.wrappers.ties import on_cheapest_trucks
 
 
 def _or_tools(problem: Problem, budget: Budget, start: Solution | None) -> Result:
@@ -58,23 +64,43 @@ def solve(
         raise ValueError(
             "the start has an empty trip, or a client or vehicle that the problem lacks"
         )
+    method, budget = _method(solver, options), budget or Budget()
+    if solver == "exact" and (problem.balance is not None or has_split_orders(problem)):
+        return _bounded(method, problem, budget, start)
+    result = splitting(balancing(method))(problem, budget, start)
+    return replace(result, solution=on_cheapest_trucks(problem, result.solution))
+
+
+def prepare(
+    solver: str, options: Mapping[str, object] | None = None, problem: Problem | None = None
+) -> None:
+    """Load and compile what a solver needs for a problem, by solving a like one of one client."""
+    smallest = parallel.smallest_problem(problem is not None and needs_rules(problem))
+    with suppress(TimeoutError):
+        solve(smallest, solver, Budget(iterations=1, time_limit_s=0.01), options=options)
+
+
+def _method(solver: str, options: Mapping[str, object] | None) -> Method:
     if solver not in PRESETS:
         if options:
             raise ValueError(f"{solver} takes no options")
-        return _METHODS[solver](problem, budget or Budget(), start)
+        return _METHODS[solver]
     try:
-        resolved = resolve(solver, options or {})
+        return partial(_METHODS[solver], options=resolve(solver, options or {}))
     except ValueError as error:
         raise ValueError(f"{solver} {error}") from error
-    return _METHODS[solver](problem, budget or Budget(), start, resolved)
 
 
-def prepare(solver: str, options: Mapping[str, object] | None = None) -> None:
-    """Load and compile what a solver needs, by solving a problem of one client."""
-    with suppress(TimeoutError):
-        solve(
-            parallel.smallest_problem(),
-            solver,
-            Budget(iterations=1, time_limit_s=0.01),
-            options=options,
-        )
+def _bounded(exact: Method, problem: Problem, budget: Budget, start: Solution | None) -> Result:
+    """`ga`'s routes where `exact` has no model, with its bound on unbalanced ones."""
+    if has_split_orders(problem):
+        no_bound = Note(mark("With split orders, exact gives the routes of ga, and no bound."))
+        return solve(problem, "ga", budget, start=start).noting(no_bound)
+    balanced = solve(problem, "ga", budget.share(0.5), start=start)
+    proof = exact(problem.changed(balance=None), budget.share(0.5), balanced.solution)
+    if proof.bound is None or proof.solution.unserved != balanced.solution.unserved:
+        return balanced
+    is_met = proof.optimal and judge(problem, balanced.solution).stated_cost <= proof.bound
+    seconds = balanced.seconds + proof.seconds
+    bounded = replace(balanced, bound=proof.bound, optimal=is_met, seconds=seconds)
+    return bounded if is_met else bounded.noting(Note(BOUND_HOLDS, (mark("balance"),)))

@@ -4,14 +4,15 @@ It is a relaxation. Each trip of a real solution is a route here, at no greater 
 holds whatever rules were left out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from solvers.problem import NEVER, NO_PATH, DriverRules, Problem, VehicleType
-from solvers.solution import Route, Solution
+from solvers.problem import NEVER, NO_PATH, Problem, VehicleType
+from solvers.problem.features import features_of
+from solvers.solution import Route, Solution, mark
 
 Path = tuple[int, ...]
 """A route's clients, as the model numbers them."""
@@ -83,7 +84,9 @@ def relax(problem: Problem, clients: Sequence[int]) -> Model:
     unit = 2.0 ** np.ceil(np.log2(max(1, cost[np.isfinite(cost)].mean() / 50)))
     opens, closes = _windows(problem, at)
     timed = bool((closes < NEVER).any())
-    lag = np.min([_between(problem.travel_s, vehicle, clients) for vehicle in fleet], axis=0)
+    lag = np.min(
+        [_between(problem.profiles[v.profile].travel_s, v, clients) for v in fleet], axis=0
+    )
     lag = np.minimum(lag + problem.service_s[at, None], 2 * NEVER).astype(np.int64) * timed
     least = lag.copy()
     np.fill_diagonal(least, 0)
@@ -93,7 +96,7 @@ def relax(problem: Problem, clients: Sequence[int]) -> Model:
         np.maximum(opens, opens[0] + least[0]),
         np.minimum(closes, closes[0] - least[:, 0]),
     )
-    demand, capacity = problem.demand[at], np.max([v.capacity for v in fleet], axis=0)
+    demand, capacity = from_depot(problem)[at], np.max([v.capacity for v in fleet], axis=0)
     cost[(opens[:, None] + lag > closes) | (demand[:, None] + demand > capacity).any(axis=2)] = (
         np.inf
     )
@@ -113,6 +116,13 @@ def relax(problem: Problem, clients: Sequence[int]) -> Model:
     )
 
 
+def from_depot(problem: Problem) -> np.ndarray:
+    """The demand that is loaded as a trip sets out."""
+    demand = problem.demand.copy()
+    demand[list(problem.partner)] = 0
+    return demand
+
+
 def most_trips(problem: Problem, clients: int) -> int:
     return min(clients, sum(vehicle.count * vehicle.max_trips for vehicle in problem.vehicles))
 
@@ -121,10 +131,9 @@ def cheapest_legs(problem: Problem, clients: Sequence[int]) -> np.ndarray:
     """The least that any truck pays for each leg, with what it pays to set out."""
     least = np.full((len(clients) + 1,) * 2, np.inf)
     for vehicle in _fleet(problem):
-        cost = _between(problem.leg_costs(vehicle), vehicle, clients)
-        if problem.objective == "cost":
-            reload = vehicle.cost_per_s * vehicle.reload_s // 1 if vehicle.max_trips > 1 else np.inf
-            cost[0] += min(vehicle.fixed_cost, reload)
+        cost = _between(problem.leg_costs(vehicle, stated=True), vehicle, clients)
+        reload = problem.work_cost(vehicle, vehicle.reload_s) if vehicle.max_trips > 1 else np.inf
+        cost[0] += min(vehicle.fixed_cost * (problem.objective == "cost"), reload)
         barred = np.isin([-1, *clients], list(vehicle.barred))
         cost[barred] = cost[:, barred] = np.inf
         np.minimum(least, cost, out=least)
@@ -136,20 +145,12 @@ def rules_left_out(problem: Problem) -> list[str]:
     """With none, the model's routes are the problem's."""
     fleet = _fleet(problem)
 
-    def rules() -> Iterator[tuple[str, object]]:
-        yield "differences between trucks and depots", len(fleet) > 1
-        yield "reloads", any(v.max_trips > 1 for v in fleet)
-        yield "driver rules", any(v.driver != DriverRules() for v in fleet)
-        yield "daily windows", problem.daily.any()
-        yield "the price of moving a client", problem.move_price
-        yield "release times", problem.release_s.any()
-        yield "limits on distance", any(v.max_distance_m < NEVER for v in fleet)
-        yield (
-            "limits on duration",
-            _has_windows(problem) and any(v.max_duration_s < NEVER for v in fleet),
-        )
-
-    return [rule for rule, applies in rules() if applies]
+    has_limits = any(vehicle.max_duration_s < NEVER for vehicle in fleet)
+    return [
+        *[mark("differences between trucks and depots")] * (len(fleet) > 1),
+        *[mark("limits on duration")] * (has_limits and _has_windows(problem)),
+        *features_of(problem),
+    ]
 
 
 def _fleet(problem: Problem) -> list[VehicleType]:
@@ -157,26 +158,27 @@ def _fleet(problem: Problem) -> list[VehicleType]:
 
 
 def _has_windows(problem: Problem) -> bool:
-    return bool(problem.window_start_s.any() or (problem.window_end_s < NEVER).any())
+    return bool(problem.spans[:, 0].any() or (problem.spans[:, 1] < NEVER).any())
 
 
 def _between(matrix: np.ndarray, vehicle: VehicleType, clients: Sequence[int]) -> np.ndarray:
     at = [vehicle.depot, *clients]
     legs = matrix[np.ix_(at, at)].astype(float)
     legs[legs == NO_PATH] = np.inf
+    reloads = vehicle.max_trips > 1
+    for own, ends in ((legs[0], matrix[vehicle.start, at]), (legs[:, 0], matrix[at, vehicle.end])):
+        np.minimum(own if reloads else np.inf, np.where(ends == NO_PATH, np.inf, ends), out=own)
     if not vehicle.returns:
         legs[:, 0] = 0
     return legs
 
 
 def _windows(problem: Problem, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    fleet, once = _fleet(problem), problem.daily[at] == 0
-    opens = np.where(once, problem.window_start_s[at], 0).astype(np.int64)
-    closes = np.where(once, problem.window_end_s[at], NEVER).astype(np.int64)
+    fleet, (opens, closes) = _fleet(problem), problem.spans[at].T.copy()
     if _has_windows(problem):
-        opens[0], closes[0] = min(v.shift_start_s for v in fleet), max(v.shift_end_s for v in fleet)
+        opens[0], closes[0] = min(v.ready_s for v in fleet), max(v.shift_end_s for v in fleet)
     else:  # every trip can start its own clock
-        ends = [NEVER if v.shift_end_s == NEVER else v.shift_end_s - v.shift_start_s for v in fleet]
+        ends = [NEVER if v.shift_end_s == NEVER else v.shift_end_s - v.ready_s for v in fleet]
         closes[0] = max(min(end, v.max_duration_s) for end, v in zip(ends, fleet, strict=True))
     return opens, closes
 

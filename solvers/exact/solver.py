@@ -12,14 +12,16 @@ from solvers.budget import Budget
 from solvers.exact.branch_and_cut import branch_and_cut
 from solvers.exact.deadline import Deadline
 from solvers.exact.incumbent import Incumbent
-from solvers.exact.model import cheapest_legs, most_trips, relax, rules_left_out
+from solvers.exact.model import cheapest_legs, from_depot, most_trips, relax, rules_left_out
 from solvers.exact.set_partitioning import partition_routes
 from solvers.ga import hybrid
 from solvers.options import ExactOptions, HybridOptions
 from solvers.problem import Problem, VehicleType
-from solvers.referee.rules import judge, obstacles, shortfall
+from solvers.referee.reach import is_impossible
+from solvers.referee.rules import judge, shortfall
 from solvers.search import parallel
-from solvers.solution import Result, Solution
+from solvers.search.rulebook import needs_rules
+from solvers.solution import BOUND_HOLDS, Note, Result, Solution, mark
 
 MOST_CLIENTS = 300
 """Above this, the bound is that of an assignment problem."""
@@ -32,10 +34,14 @@ def solve(
     problem: Problem, budget: Budget, start: Solution | None, options: ExactOptions
 ) -> Result:
     compile_kernels()
+    if (problem.carrier_price[problem.depots :] >= 0).any():
+        no_bound = Note(mark("With carriers, exact gives the routes of ga, and no bound."))
+        return hybrid.solve(problem, budget, start, HybridOptions()).noting(no_bound)
+    parallel.compile_kernels(needs_rules(problem))
     started, deadline = time.perf_counter(), Deadline.of(budget)
     first = hybrid.solve(problem, heuristic_budget(problem, budget), start, HybridOptions())
     best, notes = first.solution, []
-    wanted = [c for c in problem.clients if c not in best.unserved or _can_be_served(problem, c)]
+    wanted = [c for c in problem.clients if c not in best.unserved or not is_impossible(problem, c)]
     all_fit = len(wanted) == len(_served(best))
     if not all_fit and len(wanted) <= MOST_CLIENTS:  # the heuristic may have missed a way
         incumbent = Incumbent(relax(problem, wanted))
@@ -45,7 +51,8 @@ def solve(
     clients = _served(best)
     if len(clients) > MOST_CLIENTS:
         bound = _assignment_bound(problem, clients)
-        notes.append(f"With over {MOST_CLIENTS} clients, exact gives only a weak bound.")
+        weak = mark("With over {most} clients, exact gives only a weak bound.")
+        notes.append(Note(weak, most=MOST_CLIENTS))
     elif clients:
         incumbent = Incumbent(relax(problem, clients))
         incumbent.offer(incumbent.model.paths_of(best))
@@ -54,22 +61,22 @@ def solve(
         bound, best = incumbent.whole_bound, _better(problem, best, incumbent)
     else:
         bound = 0
-    cost = judge(problem, best).cost
+    verdict = judge(problem, best)
     if len(_served(best)) != len(clients):  # mending found room for another
         all_fit, bound = False, 0
-    if bound < cost and (rules := rules_left_out(problem)):
-        notes.append(f"The exact model leaves out {', '.join(rules)}. Its bound still holds.")
+    if bound < verdict.stated_cost and (rules := rules_left_out(problem)):
+        notes.append(Note(BOUND_HOLDS, tuple(rules)))
     if not all_fit:
-        notes.append("The bound is for the clients served; that no more fit is not proven.")
+        unproven = mark("The bound is for the clients served; that no more fit is not proven.")
+        notes.append(Note(unproven))
     return Result(
         solution=best,
-        cost=cost,
+        cost=verdict.cost,
         seconds=time.perf_counter() - started,
         iterations=first.iterations,
-        note=" ".join(notes) or None,
         bound=bound,
-        optimal=all_fit and bound >= cost,
-    )
+        optimal=all_fit and bound >= verdict.stated_cost,
+    ).noting(*notes)
 
 
 def heuristic_budget(problem: Problem, budget: Budget) -> Budget:
@@ -83,7 +90,6 @@ def heuristic_budget(problem: Problem, budget: Budget) -> Budget:
 
 @cache
 def compile_kernels() -> None:
-    parallel.compile_kernels()
     legs, truck = np.ones((4, 4), np.int32), VehicleType(count=3, capacity=(2,), shift_end_s=9)
     problem = Problem(drive_s=legs, distance_m=legs, demand=np.arange(4) > 0, vehicles=(truck,))
     partition_routes(Incumbent(relax(problem, problem.clients)), Deadline(np.inf, np.inf))
@@ -116,15 +122,11 @@ def _served(solution: Solution) -> list[int]:
     return sorted(client for route in solution.routes for client in route.clients)
 
 
-def _can_be_served(problem: Problem, client: int) -> bool:
-    return not all(obstacles(problem, client).values())
-
-
 def _assignment_bound(problem: Problem, clients: Sequence[int]) -> int:
     """Each place gets one successor. The depot has a copy for each trip; spare ones may idle."""
     trips = most_trips(problem, len(clients))
     capacity = np.max([v.capacity for v in problem.vehicles if v.count], axis=0).clip(1)
-    needed = max(1, int((-(-problem.demand[list(clients)].sum(axis=0) // capacity)).max()))
+    needed = max(1, int((-(-from_depot(problem)[list(clients)].sum(axis=0) // capacity)).max()))
     at = np.append(np.zeros(trips, int), np.arange(1, len(clients) + 1))
     cost = cheapest_legs(problem, clients)[np.ix_(at, at)]
     cost[needed:trips, needed:trips] = 0

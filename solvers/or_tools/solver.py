@@ -11,19 +11,26 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from solvers.budget import DEFAULT_TIME_LIMIT_S, Budget
 from solvers.or_tools.model import Model, left_out
 from solvers.problem import Problem
+from solvers.problem.features import features_of
+from solvers.referee.rules import judge
 from solvers.search import parallel
-from solvers.solution import Result, Solution
+from solvers.search.rulebook import needs_rules
+from solvers.solution import Note, Result, Solution, mark
 
 
 def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     """Runs on one thread and takes no seed. `iterations` limits the solutions that it visits."""
     unmodelled = left_out(problem)
-    if unmodelled or start:
-        parallel.compile_kernels()
+    is_repaired = bool(unmodelled or start or features_of(problem) or problem.visit_price)
+    if is_repaired:
+        parallel.compile_kernels(needs_rules(problem))
     started = time.perf_counter()
     if not problem.clients or not any(vehicle.count for vehicle in problem.vehicles):
         nobody = Solution((), tuple(problem.clients))
-        return Result(solution=nobody, cost=0, seconds=time.perf_counter() - started, iterations=0)
+        cost = judge(problem, nobody).cost
+        return Result(
+            solution=nobody, cost=cost, seconds=time.perf_counter() - started, iterations=0
+        )
     model, seconds = Model(problem), budget.time_limit_s or DEFAULT_TIME_LIMIT_S
     sound_start = start and parallel.repair(problem, [start])[0]
     settings = _settings(max(0.05, seconds - (time.perf_counter() - started)), budget.iterations)
@@ -37,16 +44,15 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     if found is None:
         raise TimeoutError(f"OR-Tools found no solution in {seconds:g} s")
     solution, cost = model.read(found)
-    if unmodelled or start:
+    if is_repaired:
         solution, cost = parallel.repair(problem, [solution, *filter(None, [sound_start])])
-    note = f"OR-Tools' model leaves out {', '.join(unmodelled)}, so its routes were repaired."
+    note = mark("OR-Tools' model leaves out {rules}, so its routes were repaired.")
     return Result(
         solution=solution,
         cost=cost,
         seconds=time.perf_counter() - started,
         iterations=model.routing.solver().Solutions(),
-        note=note if unmodelled else None,
-    )
+    ).noting(*[Note(note, tuple(unmodelled))] * bool(unmodelled))
 
 
 def _stall_watch(model: Model, patience: int) -> Callable[[], bool]:
