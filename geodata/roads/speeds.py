@@ -14,7 +14,7 @@ CLASS_KMH = {
     **{"unclassified": 30, "residential": 25, "living_street": 10, "service": 15, "track": 15},
     "road": 25,
 }
-AVENUE_SHARE, STREET_SHARE = 0.95, 0.85
+AVENUE_SHARE, STREET_SHARE = 0.95, 0.9
 """Of its limit, at which a town's main road or lesser street is driven between two delays."""
 
 _AVENUES = ("trunk", "primary", "secondary")

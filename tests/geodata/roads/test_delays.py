@@ -79,7 +79,7 @@ def test_across_a_grid_a_truck_turns_once(tmp_path, road_class, block_s):
 @pytest.mark.parametrize(
     ("way", "kmh"),
     [
-        ({"highway": "residential", "maxspeed": "40"}, 34),
+        ({"highway": "residential", "maxspeed": "40"}, 36),
         ({"highway": "primary", "maxspeed": "60"}, 57),
         ({"highway": "primary", "maxspeed": "80"}, 80),
         ({"highway": "primary", "maxspeed": "80", "smoothness": "very_bad"}, 20),
