@@ -10,12 +10,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from unittest import mock
 
 import networkx as nx
 import numpy as np
 import osmium
 import osmnx
+import pytest
 
 from benchmarks import cases, road_peers
 from benchmarks.road_stops import stops_along
@@ -60,7 +60,8 @@ def divisa(extract: Path, stops: np.ndarray, others: np.ndarray, folder: Path) -
     times["one"] = seconds(router.table)
     os.sched_setaffinity(0, cores)
     afresh = Workspace.open(cases.gridded(folder / "own", extract, stops, ZONES_A_SIDE))
-    with mock.patch.dict(sys.modules, pymetis=None):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "pymetis", None)
         return times | {"own": seconds(lambda: Terrain.of(afresh.day(), orders).matrix())}
 
 

@@ -7,6 +7,7 @@ import dagster as dg
 from dagster import AssetExecutionContext, ResourceParam
 
 from geodata.errors import some_of
+from geodata.language import tr
 from geodata.work import part
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner
 from pipeline.storage.store import Stored
@@ -29,7 +30,7 @@ Checked = Iterator[dg.Output | dg.AssetCheckResult]
 def clients(context: AssetExecutionContext, planner: Shared) -> Checked:
     """The day's orders, one client to a row of the client file."""
     day = planner.day(context.partition_key)
-    with planner.step("Reading clients"):
+    with planner.step(tr("Reading clients")):
         orders = inputs.load_orders(day)
         stored, problems = day.store.put(orders), inputs.doubts_about(day, orders)
     about: dict[str, Any] = {
@@ -49,7 +50,7 @@ def clients(context: AssetExecutionContext, planner: Shared) -> Checked:
 def zones(context: AssetExecutionContext, planner: Shared) -> Checked:
     """The areas between which trucks are audited, one valid shape to a name."""
     day = planner.day(context.partition_key)
-    with planner.step("Reading zones"):
+    with planner.step(tr("Reading zones")):
         stored = inputs.load_zones(day)
         problems = inputs.unknown_zones(day, stored.value)
     names = stored.value.names
@@ -61,7 +62,7 @@ def zones(context: AssetExecutionContext, planner: Shared) -> Checked:
 def roads(context: AssetExecutionContext, planner: Shared) -> dg.Output[Stored | None]:
     """The road network; None when straight lines or a matrix stand in for it."""
     day = planner.day(context.partition_key)
-    with planner.step("Reading roads") as report:
+    with planner.step(tr("Reading roads")) as report:
         stored = road_inputs.load_roads(day, lambda: inputs.load_orders(day), report)
     return _cached(stored, source=day.settings.road_source)
 
@@ -73,7 +74,7 @@ def border_network(
     """The roads cut at the borders, each edge in one zone, and ordered for the search."""
     if roads is None:
         return _cached(None)
-    with planner.step("Ordering roads and cutting at borders"):
+    with planner.step(tr("Ordering roads and cutting at borders")):
         return _cached(load_network(planner.day(context.partition_key), roads, zones))
 
 
@@ -89,7 +90,7 @@ def stop_network(
     if border_network is None:
         return _cached(None)
     day = planner.day(context.partition_key)
-    with planner.step("Joining stops to the roads"):
+    with planner.step(tr("Joining stops to the roads")):
         places = inputs.places(day, clients.value)
         return _cached(load_stop_network(day, places, zones, border_network))
 
@@ -107,7 +108,7 @@ def travel_matrix(
 ) -> Checked:
     """Driving, audits, distance and crossings on the best path between each pair of stops."""
     terrain = terrain_of(planner.day(context.partition_key), clients, zones, stop_network)
-    with planner.step("Finding paths between stops") as report:
+    with planner.step(tr("Finding paths between stops")) as report:
         share = 1 / len(terrain.profiles)
         stored, *others = (
             profile.matrix(report=part(report, number * share, (number + 1) * share))
