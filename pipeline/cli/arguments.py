@@ -173,12 +173,12 @@ def evaluate(
 
 @app.command()
 def solve(
-    file: Annotated[Path, Argument(help="A VRPLIB or Solomon instance.")],
+    file: Annotated[Path, Argument(help="A benchmark instance, or VROOM's JSON.")],
     rounding: Annotated[
         flag.Rounding | None,
         Option("--round", help="By default, as in its family's published results."),
     ] = None,
-    out: Annotated[Path | None, Option(metavar="X.sol", help="By default, it is printed.")] = None,
+    out: Annotated[Path | None, Option(metavar="OUT", help="By default, it is printed.")] = None,
     solvers: flag.Solvers = None,
     time_limit: flag.TimeLimit = None,
     iterations: flag.Iterations = None,
@@ -186,7 +186,7 @@ def solve(
     threads: flag.Threads = None,
     parameters: flag.Options = None,
 ) -> None:
-    """Solve a VRPLIB or Solomon file, with ga unless told."""
+    """Solve a benchmark file or VROOM's JSON, with ga unless told."""
     options = flag.solve_options(solvers, time_limit, iterations, seed, threads, parameters)
     run("instances", "solve", file, rounding and rounding.value, out, options)
 

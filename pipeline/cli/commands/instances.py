@@ -7,12 +7,12 @@ from geodata.errors import InputError
 from geodata.language import tr
 from pipeline.cli.commands import DONE, LEFT_OUT
 from pipeline.cli.commands.shared import solve_settings
-from pipeline.cli.terminal import TerminalProgress, err, out, say
+from pipeline.cli.terminal import TerminalProgress, err, out, say, say_notes
 from pipeline.planning import solving
 from pipeline.settings.solve import SolveSettings
 from pipeline.storage.files import check_target, write_text
 from pipeline.workspace.workspace import overrule
-from solvers.formats.vrplib_files import Benchmark, Rounding, read_benchmark
+from solvers.formats.instances import InstanceFile, Rounding, VroomError, read_instance
 
 
 def solve(
@@ -20,32 +20,37 @@ def solve(
 ) -> int:
     settings = overrule(SolveSettings(solvers=["ga"]), **solve_settings(options))
     try:
-        benchmark = read_benchmark(file, rounding)
+        instance = read_instance(file, rounding)
     except (OSError, ValueError) as error:
+        if isinstance(error, VroomError):
+            print(error.answer, end="")  # where VROOM's callers look for it
         raise InputError(f"{file}: {getattr(error, 'strerror', error)}.") from error
+    say_notes(err, instance.notes)
     if target:
         check_target(target)
-    outcomes = [_attempt(benchmark, solver, settings) for solver in settings.solvers]
-    _, best = solving.choose(benchmark.problem, outcomes)
+    outcomes = [_attempt(instance, solver, settings) for solver in settings.solvers]
+    _, best = solving.choose(instance.problem, outcomes)
     solution = best.solution
-    text = benchmark.solution_text(solution, *solving.proof_of(best, outcomes, best.cost))
+    text = instance.solution_text(solution, *solving.proof_of(best, outcomes, best.cost))
     if target:
         write_text(target, text)
-        cost = benchmark.cost_of(solution)
+        cost = instance.cost_of(solution)
         say(out, [tr("Cost {cost:.10g}, written to {file}", cost=cost, file=target)])
     else:
         print(text, end="")
-    return LEFT_OUT if solution.unserved else DONE
+    return LEFT_OUT if instance.left_out(solution) else DONE
 
 
-def _attempt(benchmark: Benchmark, solver: str, settings: SolveSettings) -> solving.Outcome:
+def _attempt(instance: InstanceFile, solver: str, settings: SolveSettings) -> solving.Outcome:
     """One solver's refereed outcome, which is also told."""
     doing = tr("Solving with {solver}", solver=solver)
     with TerminalProgress().step(doing, seconds=settings.budget.seconds):
-        outcome = solving.run_solver(solving.Task(benchmark.problem), solver, settings)
-    outcome = solving.referee(benchmark.problem, outcome)
+        outcome = solving.run_solver(
+            solving.Task(instance.problem, instance.start), solver, settings
+        )
+    outcome = solving.referee(instance.problem, outcome)
     said = [outcome.error]
     if result := outcome.result:
-        said = [tr("cost {cost:.10g}", cost=benchmark.cost_of(result.solution)), result.note]
+        said = [tr("cost {cost:.10g}", cost=instance.cost_of(result.solution)), result.note]
     say(err, [f"  {solver}: {'. '.join(filter(None, said))}"])
     return outcome
