@@ -1,5 +1,6 @@
 """The program: its entry point, and running one command."""
 
+import gc
 import importlib
 import io
 import sys
@@ -25,7 +26,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the terminal lacks letters for
-    app(prog_name="divisa")
+    gc.disable()  # what the imports make all stays, and searching it for garbage is slow
+    try:
+        app(prog_name="divisa")
+    finally:
+        gc.freeze()  # which spares that search at the exit too
 
 
 def run(group: str, command: str, path: Path, *arguments: object) -> NoReturn:
@@ -36,6 +41,9 @@ def run(group: str, command: str, path: Path, *arguments: object) -> NoReturn:
 
         with reporting_errors():
             module = importlib.import_module(f"pipeline.cli.commands.{group}")
+            if not gc.isenabled():
+                gc.freeze()
+                gc.enable()
             status = getattr(module, command)(path, *arguments)
     except KeyboardInterrupt:  # before there is a language to say it in
         print("Interrupted.", file=sys.stderr)

@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -153,3 +154,15 @@ def test_exact_adds_its_bound_and_status(divisa, tmp_path):
 def test_help_imports_nothing_heavy():
     script = "import sys, pipeline.cli; print(*{'numpy', 'dagster', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b""
+
+
+@pytest.mark.parametrize("command", ["check", "matrix --out m.npz"])
+def test_the_quick_commands_load_no_library_that_they_do_not_use(tmp_path, command):
+    config = write_workspace(tmp_path, extra='roads.source = "straight"')
+    config.write_text(re.sub(r"(?m)^zones.*", "", config.read_text()))
+    program = [sys.executable, "-X", "importtime", "-m", "pipeline", *command.split(), config]
+    done = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = set(re.findall(r"(?m)\| +([\w.]+)$", done.stderr))
+    assert "numpy" in loaded
+    unused = "dagster folium highspy ortools osmium pandas requests scipy.optimize xlsxwriter"
+    assert loaded.intersection(unused.split()) == set()
