@@ -25,7 +25,16 @@ from pipeline.storage.files import make_folder
 
 T = TypeVar("T")
 
-_LASTING = ("Extract", "Roads", "Ordering", "BorderNetwork", "Zones", "Scenery")
+_LASTING = (
+    "Extract",
+    "Roads",
+    "RoadsDigest",
+    "RoadGraph",
+    "Ordering",
+    "BorderNetwork",
+    "Zones",
+    "Scenery",
+)
 _WEEK_S = 7 * 86_400
 _COARSEST_TICK_S = 2  # of a file system's clock: FAT's
 
