@@ -41,6 +41,8 @@ benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.borders
 	$(BIN)/python -m benchmarks.papers
 	$(BIN)/python -m benchmarks.solver_quality
+	$(BIN)/python -m benchmarks.paid_waiting
+	$(BIN)/python -m benchmarks.step_rate --converge
 	$(BIN)/python -m benchmarks.exact
 	$(BIN)/python -m benchmarks.uncertain
 	$(BIN)/python -m benchmarks.sweep
@@ -49,6 +51,10 @@ benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.matrix_scale
 	$(BIN)/python -m benchmarks.matrix_speed
 	$(BIN)/python -m benchmarks.matrix_accuracy
+	$(BIN)/python -m benchmarks.built_in_brazil
+	$(BIN)/python -m benchmarks.geocoding
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.timing_start
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Divisa needs Python 3.11 or newer; try make PYTHON=python3.11")'

@@ -11,10 +11,8 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geodata.roads.model import Roads
-from geodata.roads.turns import connected_parts
 from pipeline.planning.formulation import formulate
-from pipeline.workspace import inputs
+from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Workspace
 from solvers import Problem
@@ -64,7 +62,7 @@ def brazil_problem(towns: int, region: Region = NORTH_EAST) -> Problem:
     """The same towns, as the solvers see them."""
     with tempfile.TemporaryDirectory() as scratch:
         day = Workspace.open(brazil(Path(scratch), region, towns)).day()
-        return formulate(day.settings, inputs.load_orders(day), Terrain.of(day).matrix().value)
+        return formulate(day.settings, load_orders(day), Terrain.of(day).matrix().value)
 
 
 def liechtenstein(folder: Path, clients: int = 60) -> Path:
@@ -112,14 +110,6 @@ def gridded(folder: Path, roads: Path, stops: np.ndarray, side: int, extra: str 
         {extra}
         """,
     )
-
-
-def stops_along(roads: Roads, count: int) -> np.ndarray:
-    """Places drawn at random from the largest connected part, each a few metres off its road."""
-    random = np.random.default_rng(0)
-    edges = random.choice(np.flatnonzero(connected_parts(roads) == 0), count, replace=False)
-    middles = shapely.line_interpolate_point(roads.lines(edges), 0.5, normalized=True)
-    return shapely.get_coordinates(middles) + random.uniform(-3e-5, 3e-5, (count, 2))
 
 
 def _workspace(folder: Path, places: list[tuple], settings: str) -> Path:
