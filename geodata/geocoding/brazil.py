@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 import shapely
 
 from geodata.geocoding.spelling import SMALL_WORDS, words
@@ -22,6 +23,8 @@ HIGHWAYS_CREDIT = "© OpenStreetMap contributors"
 TOWNS_CREDIT = "GeoNames, IBGE"
 
 SPEEDS_KMH = {"highway": 65.0, "road": 50.0, "ferry": 12.0}
+
+_NEIGHBOURS = 20
 
 STATE_NAMES = {
     "AC": "Acre",
@@ -136,6 +139,14 @@ def outline(code: int) -> shapely.Geometry:
     return shape
 
 
+@lru_cache(maxsize=1 << 14)
+def town_at(lon: float, lat: float) -> Town | None:
+    """The town whose territory holds a point, if it is one of those with the nearest seats."""
+    nearest = np.argpartition(np.abs(_seats() - complex(lon, lat)), _NEIGHBOURS)[:_NEIGHBOURS]
+    around = (towns()[index] for index in sorted(nearest))
+    return next((t for t in around if shapely.contains_xy(outline(t.code), lon, lat)), None)
+
+
 def at_postcode(postcode: int) -> Town | District | None:
     """What the range that holds this CEP belongs to, if any does."""
     firsts, ranges = _postcodes()
@@ -154,6 +165,11 @@ def _rows(name: str) -> list[list[str]]:
     """No cell holds a semicolon, so none is quoted."""
     lines = gzip.decompress((DATA / f"{name}.csv.gz").read_bytes()).decode().splitlines()
     return [line.split(";") for line in lines[1:]]
+
+
+@cache
+def _seats() -> np.ndarray:
+    return np.array([complex(town.lon, town.lat) for town in towns()])
 
 
 @cache

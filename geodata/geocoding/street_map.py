@@ -9,6 +9,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -84,7 +85,18 @@ class _Objects:
         with self._lines.open(encoding="utf-8", errors="replace") as lines:
             for line in lines:
                 name, text, rest = line.split(" ", 2)
+                if "n-" in rest and name[0] == "w":
+                    rest = re.sub(r"n(-\d+)xy", lambda n: self._drafts.get(n[1], n[0]), rest)
                 yield name, dict(pair.partition("=")[::2] for pair in text[1:].split(",")), rest
+
+    @cached_property
+    def _drafts(self) -> dict[str, str]:
+        """Editors give new nodes negative ids, which libosmium's index does not hold."""
+        return {
+            str(node.id): f"n{node.id}x{node.lon:.7f}y{node.lat:.7f}"
+            for node in osmium.FileProcessor(self._file, osmium.osm.NODE)
+            if isinstance(node, osmium.osm.Node) and node.id < 0 and node.location.valid()
+        }
 
 
 class _Reader:
@@ -148,7 +160,7 @@ class _Reader:
     def _interpolate(self, tags: Tags, nodes: str) -> None:
         """A line along a row of houses, of which only some of its nodes have their numbers."""
         step, known = _STEPS.get(tags["addr:interpolation"]), []
-        names = re.findall(r"(n\d+)x-?\d", nodes)
+        names = re.findall(r"(n-?\d+)x-?\d", nodes)
         points = points_of(nodes)
         if step and len(names) == len(points) > 1:
             along = np.append(0, earth.distance_m(points[:-1], points[1:]).cumsum())

@@ -59,9 +59,7 @@ class Streets:
         """The place, or else a sentence that says why there is none."""
         streets, is_spelt = self._fitting(address.street, region)
         if not streets:
-            return tr(
-                "{street!r} was not found there in {file}.", street=address.street, file=self.source
-            )
+            return self._missing(address.street, region)
         street = self._likeliest(streets, address, region)
         if street is None or (region is None and street.is_numbered_twice):
             return tr(
@@ -69,6 +67,7 @@ class Streets:
                 file=self.source,
                 street=address.street,
             )
+        region = region or brazil.town_at(*street.points[0].round(3))
         centre = np.array([region.lon, region.lat]) if isinstance(region, Town) else None
         (lon, lat), is_sure = street.place(address.number, centre)
         parts = (street.name, address.number * is_sure, _label(region))
@@ -79,6 +78,16 @@ class Streets:
             ", ".join(filter(None, parts)),
             region.state if isinstance(region, Town) else "",
             () if is_spelt else (taken_for(address.street, street.name),),
+        )
+
+    def _missing(self, street: str, region: Region) -> str:
+        if region is None:
+            return tr("{file} has no street {street!r}.", file=self.source, street=street)
+        return tr(
+            "{file} has no street {street!r} in {town}.",
+            file=self.source,
+            street=street,
+            town=_label(region),
         )
 
     def _fit(self, typed: str, region: Region) -> tuple[list[Street], bool]:

@@ -18,9 +18,9 @@ CARUARU = np.array([brazil.towns_by_code()[2604106].lon, brazil.towns_by_code()[
 
 
 class Map:
-    def __init__(self, corner):
+    def __init__(self, corner, sign=1):
         self.corner, self.scale = corner, earth.local_scale(corner[1])
-        self._ids, self._lines = count(1), {"node": [], "way": [], "relation": []}
+        self._ids, self._lines = count(sign, sign), {"node": [], "way": [], "relation": []}
 
     def _add(self, kind, attributes, children, tags):
         number = next(self._ids)
@@ -126,6 +126,7 @@ def test_a_state_overrules_a_town_of_the_same_name_on_the_map(alps):
     ("text", "expected"),
     [
         ("R. 24 DE OUTUBRO 300 CARUARU PE", (400, 0)),
+        ("Rua 24 de Outubro, 300", (400, 0)),
         ("Rua Vinte Quatro Outubro, s/n, Caruaru", (600, 0)),
         ("Rua 24 de Outubro, 5000, 55002-000", (1100, 0)),
         ("Rua Nova, s/n, Salgado, Caruaru/PE", (100, 4000)),
@@ -138,7 +139,8 @@ def test_with_no_house_numbers_a_number_counts_metres_from_the_centre(caruaru, t
 
 
 @pytest.mark.parametrize(
-    ("street", "said"), [("Rua Nova", "Several streets"), ("Rua do Porto", "was not found")]
+    ("street", "said"),
+    [("Rua Nova", "Several streets"), ("Rua do Porto", "no street 'Rua do Porto' in Caruaru")],
 )
 def test_a_street_in_doubt_or_in_another_town_leaves_the_stop_at_its_town(caruaru, street, said):
     found, place = caruaru(street=street, number="9", town="Caruaru", state="PE")
@@ -149,6 +151,12 @@ def test_a_street_in_doubt_or_in_another_town_leaves_the_stop_at_its_town(caruar
 def test_a_district_on_the_map_is_likelier_than_a_far_town_of_its_name(caruaru):
     """Salgado is also a town in Sergipe."""
     assert caruaru(text="Rua Nova, s/n, Salgado")[1] == (100, 4000)
+
+
+def test_a_street_drawn_in_an_editor_has_negative_ids(tmp_path):
+    drawn = Map(ALPS, sign=-1)
+    drawn.street("Kirchweg", (500, 2000), (900, 2000))
+    assert drawn.write(tmp_path / "draft.osm")(text="Kirchweg 5")[1] == (700, 2000)
 
 
 def test_the_map_is_read_only_for_a_street(tmp_path):
