@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from solvers.problem import Problem
+from solvers.referee.balance import imbalance
 from solvers.referee.costs import route_cost, stated_cost
 from solvers.referee.loads import units_of
 from solvers.referee.route_rules import Rule, breaches
@@ -109,9 +110,10 @@ def money(problem: Problem, route: Route) -> int:
 
 
 def rank(problem: Problem, solution: Solution) -> tuple[tuple[int, ...], int, int]:
-    """Lower is better."""
-    spent = sum(money(problem, route) for route in solution.routes)
-    return shortfall(problem, solution), judge(problem, solution).cost, spent
+    """Lower is better: who is left out and then any imbalance, the cost, and the money."""
+    verdict, spent = judge(problem, solution), sum(money(problem, r) for r in solution.routes)
+    uneven = imbalance(problem, [each.work_s for each in verdict.timetables])
+    return (*shortfall(problem, solution), uneven), verdict.cost, spent
 
 
 def violations_of(problem: Problem, route: Route) -> tuple[Violation, ...]:

@@ -14,7 +14,7 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.problem import Problem
 from solvers.referee.loads import loads_on_board, units_of
-from solvers.referee.rules import judge, shortfall
+from solvers.referee.rules import judge, rank
 from solvers.solution import Result, Route, Solution
 from solvers.wrappers import Method
 from solvers.wrappers.pieces import Piece, problem_of_pieces
@@ -46,7 +46,7 @@ def _solve(method: Method, problem: Problem, budget: Budget, start: Solution | N
         whole = cutter.join(pieces, found.solution)
         verdict = judge(problem, whole)
         results.append(
-            (not verdict.accepted, shortfall(problem, whole), verdict.cost, -number, whole, found)
+            (not verdict.accepted, rank(problem, whole)[0], verdict.cost, -number, whole, found)
         )
         *_, cost, _, best, result = min(results)
     seconds, iterations = (

@@ -68,6 +68,20 @@ def test_the_bound_holds_under_rules_that_the_model_leaves_out(seed):
     assert result.optimal or result.note
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_the_bound_is_on_the_stated_cost_under_the_rules_of_time_and_goods(seed):
+    problem = random_problem(seed, clients=4, new_rules=True)
+    fleet = [replace(truck, price_per_truck=0, price_per_rest_s=0) for truck in problem.vehicles]
+    problem = replace(problem, vehicles=fleet, visit_price=0, late_price=[], carrier_price=[])
+    result, (shortfall, optimum) = solve(problem, "exact", Budget(iterations=3000)), brute_force(problem)
+    verdict = judge(problem, result.solution)
+    assert verdict.accepted
+    assert result.bound <= verdict.stated_cost
+    assert result.optimal == (result.bound == verdict.stated_cost) or result.solution.unserved
+    if not result.solution.unserved and not any(shortfall):
+        assert result.bound <= optimum
+
+
 @pytest.mark.parametrize(
     ("name", "optimum"), [("E-n22-k4", 375), ("E-n23-k3", 569), ("E-n51-k5", 521)]
 )
