@@ -12,6 +12,7 @@ from benchmarks import cases, peers, vroom_peer
 from solvers import Budget, Problem, Solution, judge, solve
 from solvers.formats.benchmark import Benchmark
 from solvers.formats.vrplib_files import read_benchmark
+from solvers.methods import prepare
 
 Peer = Callable[[float, int], Solution | None]
 
@@ -64,7 +65,7 @@ def _best_known(path: Path, benchmark: Benchmark) -> float:
 
 def _timed(run: Run, problem: Problem, pyvrp: Peer) -> tuple[Solution | None, float]:
     if run.solver in ("ga", "aco", "sisr"):
-        solve(problem, run.solver, Budget(iterations=1))  # compiles what this problem's rules need
+        prepare(run.solver, problem=problem)
     began = time.perf_counter()
     found = _solve(run, problem, pyvrp)
     took_s = time.perf_counter() - began
