@@ -43,8 +43,8 @@ def roads_in(
 
 
 def _ranks(roads: Roads, edges: np.ndarray) -> np.ndarray:
-    by_sign = np.array([*(_rank(*sign) for sign in getattr(roads, "signs", ())), -1])
-    stated = by_sign[roads.sign[edges]] if getattr(roads, "signs", ()) else np.full(len(edges), -1)
+    by_sign = np.array([*(_rank(*sign) for sign in roads.signs), -1])
+    stated = by_sign[roads.sign[edges]] if roads.signs else np.full(len(edges), -1)
     by_speed = np.digitize(roads.speed_kmh[edges].max(axis=1), _SLOWEST_KMH)
     return np.where(stated < 0, by_speed, stated)
 
@@ -65,7 +65,7 @@ def _joined(lines: np.ndarray) -> np.ndarray:
 
 
 def _numbers(roads: Roads, edges: np.ndarray, lines: np.ndarray) -> dict[str, np.ndarray]:
-    numbers = [re.split(r"[;,/]", number)[0].strip() for _, number in getattr(roads, "signs", ())]
+    numbers = [re.split(r"[;,/]", number)[0].strip() for _, number in roads.signs]
     if not any(numbers):
         return {}
     of_edge = np.array([*numbers, ""])[roads.sign[edges]]
