@@ -7,11 +7,8 @@ from typing import Any
 
 from geodata.errors import BadValue, InputError, some_of
 from geodata.files.cells import BLANKS, Cells, Column, is_error
-from geodata.files.cells import Marks as Marks
 from geodata.files.headings import heading_key
 from geodata.files.matching import Columns, Matcher
-from geodata.files.matching import find_columns as find_columns
-from geodata.files.matching import has_heading as has_heading
 from geodata.files.tables import Layout, Table
 from geodata.language import mark, tr
 
