@@ -7,15 +7,10 @@ import numpy as np
 import openpyxl
 import shapely
 
-from geodata.inputs.borders import audit_table
 from geodata.inputs.clients import Place
 from geodata.inputs.zones import Zones
-from geodata.paths.ordering import dissect
 from geodata.roads.model import join_ways
 from geodata.travel.matrix import measure
-from geodata.travel.network import cut_at_borders
-from geodata.travel.road_router import RoadRouter
-from geodata.travel.stop_network import place_stops
 
 # One kilometre east and north, in degrees, from WGS 84's equatorial and meridional radii.
 KM = np.degrees(1000 / np.array([6_378_137.0, 6_335_439.3]))
@@ -44,17 +39,6 @@ def roads_of(*lines, speeds=None):
     _, keys = np.unique(points, axis=0, return_inverse=True)
     speed_kmh = np.array([(speeds or {}).get(i, (60, 60)) for i in range(len(lines))], float)
     return join_ways(degrees(points), np.array([len(x) for x in lines]), keys, speed_kmh)[0]
-
-
-def network_for(roads, zones, stops, max_snap_m=5000, tolerance_m=500):
-    network = cut_at_borders(roads, zones, dissect(roads.tail, roads.head))
-    return place_stops(network, zones, degrees(stops), 1, max_snap_m, tolerance_m, 60)
-
-
-def router_for(roads, zones, stops, minutes=30, rules=(), posts=None, avoid_audits=True, **limits):
-    network = network_for(roads, zones, stops, **limits)
-    audits = audit_table(zones.names, minutes, rules)
-    return RoadRouter(network, audits, posts, avoid_audits=avoid_audits)
 
 
 def matrix_of(router):

@@ -104,7 +104,7 @@ def _solution(name: str, solver: str) -> dg.AssetsDefinition:
         with planner.step(tr("Solving with {solver}", solver=solver), seconds=solve.budget.seconds):
             case = Case.stored(day.settings, clients, travel_matrix, problem)
             given, price = (start.value.solution, start.value.move_price) if start else (None, 0)
-            task = solving.Task(case.problem, given, case.chances, price)
+            task = solving.Task(case.searched, given, case.chances, price)
             outcome = solving.run_solver(task, solver, solve)
             attempt = comparison.summarise(case, solving.referee(case.problem, outcome))
             return dg.Output(day.store.put(outcome), metadata=figures(attempt))

@@ -1,6 +1,6 @@
 """Routes by ids and names, which can be carried from one scenario or day to another."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, repeat
@@ -117,6 +117,10 @@ def _calls(assignment: Assignment, places: dict[str, int]) -> Iterator[list[Call
     return ([(places[client], next(shares)) for client in trip] for trip in assignment.trips)
 
 
+def _visits(assignment: Assignment) -> Iterator[tuple[str, float]]:
+    return zip(chain(*assignment.trips), chain(assignment.shares, repeat(1)), strict=False)
+
+
 def _amount(stop: Stop) -> float:
     return next((amount for amount in (*stop.demand.values(), *stop.pickup.values()) if amount), 1)
 
@@ -134,10 +138,15 @@ def _inherited_names(
         return {}
     from scipy.optimize import linear_sum_assignment  # slow to import
 
-    owner = {client: column for column, each in enumerate(earlier) for client in each.clients}
+    owners = defaultdict(list)
+    for column, each in enumerate(earlier):
+        for client, share in _visits(each):
+            owners[client].append((column, share))
     shared = np.zeros((len(assignments), len(earlier)))
     for row, assignment in enumerate(assignments):
-        for column, clients in Counter(owner[c] for c in assignment.clients if c in owner).items():
-            shared[row, column] = clients * groups[row].has(earlier[column].vehicle)
+        for client, share in _visits(assignment):
+            for column, before in owners[client]:  # a part counts by how alike it is in size
+                shared[row, column] += min(share, before) / max(share, before)
+        shared[row] *= [groups[row].has(each.vehicle) for each in earlier]
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
     return {int(row): earlier[column].vehicle for row, column in pairs if shared[row, column]}

@@ -12,9 +12,9 @@ from geodata.results.plan import Totals
 from geodata.travel.matrix import TravelMatrix
 from pipeline.planning.fleet import Fleet, fleet_of
 from pipeline.planning.formulation import cost_scale, formulate, price
+from pipeline.planning.formulation.order_rules import is_anyone_uncertain
 from pipeline.planning.formulation.stops import OrderEnd, ends_of
 from pipeline.planning.legs import Routers, likely_legs, true_roads
-from pipeline.planning.shortcuts import Shortcuts
 from pipeline.settings.scenario import Settings
 from pipeline.storage.store import Stored
 from pipeline.workspace.day_orders import DayOrders
@@ -98,13 +98,17 @@ class Case:
         return [partial(leg_of, self.problem, profile=n) for n in range(len(self.problem.profiles))]
 
     @cached_property
-    def shortcuts(self) -> Shortcuts:
-        return Shortcuts(self.problem)
+    def searched(self) -> Problem:
+        """The problem for the solvers, in which no truck serves a client who has not ordered."""
+        if not (absent := {at for at, end in self.ends.items() if not end.order.probability}):
+            return self.problem
+        vehicles = (replace(each, barred=each.barred | absent) for each in self.problem.vehicles)
+        return self.problem.changed(vehicles=tuple(vehicles))
 
     @cached_property
     def chances(self) -> Chances | None:
-        """None if every client is sure to order."""
-        if self.orders.are_certain:
+        """None if it is known who orders."""
+        if not is_anyone_uncertain(self.orders):
             return None
         chance = [*[1.0] * self.problem.depots, *(e.order.probability for e in self.ends.values())]
         return Chances(self.problem, np.array(chance), self.extra_trip)
@@ -132,11 +136,11 @@ class Case:
 
     def violations(self, route: Route, roads: Roads | None = None) -> list[Violation]:
         """The rules that a route breaks by itself."""
-        roads = roads or self.timing_roads(route)
+        roads = roads or self._timing_roads(route)
         broken = breaches(self.problem, route, timetable(self.problem, route, roads), roads)
         return [Violation(**each._asdict()) for each in broken]
 
-    def timing_roads(self, route: Route) -> Roads:
+    def _timing_roads(self, route: Route) -> Roads:
         """Spares the router where it makes no difference where the audits fall."""
         minds = self._minds_where_audits_fall(self.problem.vehicles[route.vehicle_type])
         return self.roads_of(route) if minds else roads_of(self.problem, route)

@@ -71,8 +71,9 @@ class Contest:
 
 
 def on_the_true_roads(case: Case, outcome: Outcome) -> Outcome:
-    """Refereed by the problem that the solver was given, then scored with each audit in place."""
-    outcome = repaired(case, referee(case.problem, outcome))
+    """Scored with each audit in its place. What only that shows to be broken is repaired."""
+    if outcome.result and not case.judge(outcome.result.solution).accepted:
+        outcome = repaired(case, referee(case.problem, outcome))
     if outcome.result is None:
         return outcome
     cost = case.judge(outcome.result.solution).cost

@@ -1,7 +1,7 @@
 """Routes whose split orders are given as amounts, put in the Problem's units."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -12,17 +12,30 @@ from solvers import Route
 Call = tuple[int, float | None]
 """A place, and how much of its order is brought there, if that is known."""
 
+Trips = Sequence[Sequence[tuple[int, int]]]
+"""Each visit's place and units."""
+
+
+def route_in_units(case: Case, vehicle_type: int, trips: Trips) -> Route:
+    route = Route.of_trips(vehicle_type, ([place for place, _ in trip] for trip in trips))
+    units = [count for trip in trips for _, count in trip]
+    is_whole = units == case.problem.units[list(route.clients)].tolist()
+    return route if is_whole else replace(route, units=tuple(units))
+
+
+def trips_in_units(case: Case, route: Route) -> list[list[tuple[int, int]]]:
+    units = iter(route.units or case.problem.units[list(route.clients)].tolist())
+    return [[(place, next(units)) for place in trip] for trip in route.trips if trip]
+
 
 def route_as_given(case: Case, vehicle_type: int, trips: Sequence[Sequence[Call]]) -> Route:
     """A visit with no amount brings the whole order. The referee will say what is amiss."""
-    units = []
-    for place, amount in (call for trip in trips for call in trip):
-        whole = units_of(case.settings, case.client(place))
-        is_part = amount is not None and whole.count > 1
-        units.append(
-            round(amount * whole.count / whole.whole) if amount and is_part else whole.count
-        )
-    return _route(case, vehicle_type, trips, units)
+
+    def units(place: int, amount: float | None) -> int:
+        cut = units_of(case.settings, case.client(place))
+        return round(amount * cut.count / cut.whole) if amount and cut.count > 1 else cut.count
+
+    return route_in_units(case, vehicle_type, [[(c[0], units(*c)) for c in trip] for trip in trips])
 
 
 def routes_that_add_up(
@@ -36,7 +49,7 @@ def routes_that_add_up(
     found = []
     for vehicle_type, trips in routes:
         cut = [[(place, n) for place, _ in trip if (n := next(parts[place], 0))] for trip in trips]
-        found.append(_route(case, vehicle_type, cut, [n for trip in cut for _, n in trip]))
+        found.append(route_in_units(case, vehicle_type, cut))
     return found
 
 
@@ -45,11 +58,3 @@ def _cut(case: Case, place: int, shares: list[float]) -> list[int]:
     marks = [round(whole * so_far / sum(shares)) for so_far in accumulate(shares, initial=0)]
     parts = [later - earlier for earlier, later in pairwise(marks)]
     return parts if min(parts) >= least else [whole]
-
-
-def _route(
-    case: Case, vehicle_type: int, trips: Iterable[Sequence[Call]], units: Sequence[int]
-) -> Route:
-    route = Route.of_trips(vehicle_type, ([place for place, _ in trip] for trip in trips))
-    is_whole = list(units) == [case.problem.units[place] for place in route.clients]
-    return route if is_whole else replace(route, units=tuple(units))

@@ -1,7 +1,6 @@
 """Why an order is on no route."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from geodata import language
 from geodata.language import tr
@@ -9,11 +8,10 @@ from pipeline.planning import breaches
 from pipeline.planning.case import Case
 from pipeline.planning.formulation.splitting import is_tied_up, may_split
 from solvers import Route
-from solvers.problem import NEVER, Audit
+from solvers.referee.reach import is_impossible
 from solvers.referee.rules import Violation, trip_alone
 
 _OF_THE_ROADS = ("no_path", "window", "shift", "duration", "distance")
-_ROUNDING_S = 60  # by which whole-number matrices can make a way round look quicker
 
 
 def why_impossible(case: Case, place: int) -> str | None:
@@ -25,11 +23,13 @@ def why_impossible(case: Case, place: int) -> str | None:
         return tr("Impossible, because it is closed on {day}.", day=breaches.closed_on(case, end))
     causes = {}
     for trip in _trips_alone(case, place):
-        if (broken := _certain_obstacle(case, trip)) is None:
+        if not (broken := case.violations(trip)):
             return None
-        causes[trip.vehicle_type] = broken
+        causes[trip.vehicle_type] = min(broken, key=lambda each: each.rule in _OF_THE_ROADS)
+    if not is_impossible(case.problem, place):
+        return None
     cut_off = [why for end in ends if (why := case.matrix.unreachable.get(end.place))]
-    if cut_off and all(_has_no_way(case, trip) for trip in _trips_alone(case, place)):
+    if cut_off and all(_has_no_road(case, trip) for trip in _trips_alone(case, place)):
         return tr("Impossible even alone, because it cannot be reached: {why}.", why=cut_off[0])
     if not causes:
         return tr("Impossible, because no truck that may take it is available on this day.")
@@ -41,10 +41,13 @@ def why_impossible(case: Case, place: int) -> str | None:
 
 def why_no_fit(case: Case, place: int, short_by: str | None) -> str:
     """`short_by` is the case's `shortfall`."""
-    if all(map(case.violations, _trips_alone(case, place))):
+    alone = {trip.vehicle_type: case.violations(trip) for trip in _trips_alone(case, place)}
+    if all(alone.values()):
+        said = dict.fromkeys(_cause(case, each, place, broken[0]) for each, broken in alone.items())
         return tr(
-            "Did not fit this plan. A truck can reach it within the rules only by way of other "
-            "clients, and no such route was found."
+            "Did not fit this plan. No route to it by way of other clients was found, and on a "
+            "trip of its own {causes}.",
+            causes="; ".join(said),
         )
     cause = short_by or tr("no truck has the room or the time left for it")
     if case.problem.units[place] > 1:
@@ -80,48 +83,8 @@ def _trips_alone(case: Case, place: int) -> Iterator[Route]:
             yield trip_alone(case.problem, index, place)
 
 
-def _certain_obstacle(case: Case, trip: Route) -> Violation | None:
-    """The first rule that a trip alone breaks, if one is broken even on the shortest ways."""
-    broken = case.violations(trip)
-    if any(each.rule not in _OF_THE_ROADS for each in broken):
-        return next(each for each in broken if each.rule not in _OF_THE_ROADS)
-    if not broken or _has_no_way(case, trip):
-        return broken[0] if broken else None
-    still = [each for each in _at_best(case, trip) if each.rule != "no_path"]
-    return (
-        next((each for each in broken if each.rule == still[0].rule), still[0]) if still else None
-    )
-
-
-def _has_no_way(case: Case, trip: Route) -> bool:
-    profile = case.problem.vehicles[trip.vehicle_type].profile
-    return any(case.shortcuts.least(profile, *leg) is None for leg in case.legs(trip))
-
-
-def _at_best(case: Case, trip: Route) -> list[Violation]:
-    """What a trip breaks on legs that no way by other clients is quicker or shorter than."""
-    problem, direct = case.problem, case.timing_roads(trip)
-    vehicle = problem.vehicles[trip.vehicle_type]
-    least = {leg: case.shortcuts.least(vehicle.profile, *leg) or (0, 0) for leg in case.legs(trip)}
-    travel_s = problem.profiles[vehicle.profile].travel_s
-    if all(0 <= travel_s[leg] <= seconds + _ROUNDING_S for leg, (seconds, _) in least.items()):
-        return case.violations(trip, lambda *leg: _shortened(direct(*leg), *least[leg]))
-    # How much of such a way is driving is not known, so no break is asked for.
-    vehicles = list(problem.vehicles)
-    vehicles[trip.vehicle_type] = replace(
-        vehicle, driver=replace(vehicle.driver, max_driving_s=NEVER)
-    )
-    relaxed = replace(case, problem=problem.changed(vehicles=tuple(vehicles)))
-    return relaxed.violations(trip, lambda *leg: (least[leg][0], 0, least[leg][1], 0))
-
-
-def _shortened(
-    leg: tuple, travel_s: int, distance_m: int
-) -> tuple[int, int, int, int, list[Audit]]:
-    _, audit_s, _, crossings, *placed = leg
-    drive_s = max(0, travel_s - audit_s)
-    audits = [replace(a, driven_s=min(a.driven_s, drive_s)) for each in placed for a in each]
-    return drive_s, audit_s, distance_m, crossings, audits
+def _has_no_road(case: Case, trip: Route) -> bool:
+    return any(each.rule == "no_path" for each in case.violations(trip))
 
 
 def _cause(case: Case, vehicle_type: int, place: int, broken: Violation) -> str:

@@ -1,26 +1,25 @@
 """Mends routes that break at a shut post, on a leg whose posts the search did not know."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 
 from geodata.language import tr
 from pipeline.planning.case import Case
+from pipeline.planning.insertion import with_orders
+from pipeline.planning.parts import route_in_units, trips_in_units
 from pipeline.planning.solving import Outcome, Task, run_solver
 from solvers import Problem, Route, Solution
-from solvers.referee.loads import units_of
 from solvers.referee.rules import shortfall
 
 _ROUNDS = 3
 _SHARE_OF_THE_BUDGET = 0.2
-_PLACES_TRIED = 40
 
 
 def repaired(case: Case, outcome: Outcome) -> Outcome:
     """Search again, knowing the posts on its legs; then move or drop what still breaks."""
-    if outcome.result is None or case.judge(outcome.result.solution).accepted:
+    if outcome.result is None:
         return outcome
-    started, problem, solution = time.monotonic(), case.problem, outcome.result.solution
+    started, problem, solution = time.monotonic(), case.searched, outcome.result.solution
     settings = case.settings.solve
     budget = vars(settings.budget.share(_SHARE_OF_THE_BUDGET))
     found = [mended(case, solution)]
@@ -51,12 +50,8 @@ def mended(case: Case, solution: Solution) -> Solution:
         leaving = _order_at(case, _culprit(case, broken))
         routes = [kept for route in routes if (kept := _without(case, route, leaving)).clients]
         unserved += leaving
-    waiting = sorted(unserved, key=lambda place: -case.problem.priority[place])
-    for place in (place for place in waiting if _is_simple(case, place)):
-        if options := list(_insertions(case, routes, place)):
-            routes = min(options, key=lambda option: option[0])[1]
-            unserved.remove(place)
-    return Solution(tuple(routes), tuple(sorted(unserved)))
+    waiting = (place for place in unserved if case.client(place).probability == 1)
+    return with_orders(case, Solution(tuple(routes)), waiting)
 
 
 def _knowing_its_legs(case: Case, problem: Problem, solution: Solution) -> Problem:
@@ -82,42 +77,7 @@ def _order_at(case: Case, place: int) -> set[int]:
 
 
 def _without(case: Case, route: Route, leaving: set[int]) -> Route:
-    trips = ([client for client in trip if client not in leaving] for trip in route.trips)
-    parts = zip(route.clients, units_of(case.problem, route), strict=True)
-    units = tuple(count for client, count in parts if client not in leaving and route.units)
-    return replace(Route.of_trips(route.vehicle_type, trips), units=units)
-
-
-def _is_simple(case: Case, place: int) -> bool:
-    """Whether it can be put in by itself, and has to be."""
-    order = case.client(place)
-    is_bound = order.pickup_site or order.group or case.problem.carrier_price[place] >= 0
-    return order.probability == 1 and not is_bound
-
-
-def _insertions(case: Case, routes: list[Route], place: int) -> Iterator[tuple[int, list[Route]]]:
-    """What each legal place adds to the cost, and the routes with it. The nearest are tried."""
-    problem, travel_s = case.problem, case.problem.travel_s
-    used = [route.vehicle_type for route in routes]
-    idle = [Route(n, ()) for n, each in enumerate(problem.vehicles) if used.count(n) < each.count]
-    places = sorted(
-        ((route, at) for route in routes for at in range(len(route.clients) + 1)),
-        key=lambda where: min(
-            travel_s[c, place] for c in where[0].clients[max(0, where[1] - 1) :][:2]
-        ),
+    trips = (
+        [call for call in trip if call[0] not in leaving] for trip in trips_in_units(case, route)
     )
-    for route, at in (*places[:_PLACES_TRIED], *((route, 0) for route in idle)):
-        units = units_of(problem, route)
-        longer = Route(
-            route.vehicle_type,
-            (*route.clients[:at], place, *route.clients[at:]),
-            tuple(cut + (cut >= at) for cut in route.reloads),
-            route.units and (*units[:at], int(problem.units[place]), *units[at:]),
-        )
-        if not case.violations(longer):
-            added = _cost(case, longer) - _cost(case, route)
-            yield added, [*(other for other in routes if other is not route), longer]
-
-
-def _cost(case: Case, route: Route) -> int:
-    return case.judge(Solution((route,))).cost if route.clients else 0
+    return route_in_units(case, route.vehicle_type, list(trips))

@@ -1,5 +1,7 @@
 """Fitting those who ordered into the standing routes."""
 
+import numpy as np
+
 from geodata.errors import InputError, some_of
 from geodata.language import tr
 from geodata.results.plan import Plan
@@ -7,9 +9,11 @@ from pipeline.planning import extra_trips
 from pipeline.planning.assignments import Assignments, assignments_in, fit, site_id
 from pipeline.planning.case import Case
 from pipeline.planning.evaluation import Given, evaluate
+from pipeline.planning.insertion import with_orders
 from pipeline.planning.starting import Start, score
 from solvers import Solution
 from solvers.search.candidate import Draft
+from solvers.uncertain.chances import Chances, unsupported
 from solvers.uncertain.insertion import Inserter
 
 REPLAN = "replan"
@@ -21,17 +25,29 @@ def fit_in(case: Case, plan: Plan) -> Start:
     """What an earlier morning added to the plan is taken out first."""
     trucks, standing = _standing(case, plan)
     waiting = [place for place in standing.unserved if case.client(place).probability]
-    chances = extra_trips.as_uncertain(case, waiting, absent=standing.unserved)
-    draft, seed = Draft.of(case.problem, standing), case.settings.solve.seed
-    fitted = Inserter(chances).insert(draft, chances.uncertain, _ROUNDS, seed)
+    fitted = _with_the_kernel(case, standing, waiting) or with_orders(case, standing, waiting, True)
     return Start(
-        solution=fitted.routes.to_solution(case.problem),
+        solution=fitted,
         trucks=trucks,
         scored=score(case, standing, "standing", {}),
         answer=REPLAN,
         added=tuple(waiting),
-        extra_trips=extra_trips.hire(case, fitted.missed.tolist()),
+        extra_trips=extra_trips.hire(case, case.left_out(fitted)),
     )
+
+
+def _with_the_kernel(case: Case, standing: Solution, waiting: list[int]) -> Solution | None:
+    """None where the day has a rule that it cannot insert with. Work is not shared out anew."""
+    problem = case.problem.changed(balance=None)
+    if unsupported(problem):
+        return None
+    probability = np.ones(problem.size)
+    probability[list(standing.unserved)] = 0
+    probability[waiting] = 0.5  # any chance that is no certainty marks one to be inserted
+    chances, seed = Chances(problem, probability, case.extra_trip), case.settings.solve.seed
+    fitted = Inserter(chances).insert(Draft.of(problem, standing), chances.uncertain, _ROUNDS, seed)
+    solution = fitted.routes.to_solution(problem)
+    return solution if case.judge(solution).accepted else None
 
 
 def _standing(case: Case, plan: Plan) -> tuple[Assignments, Solution]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pydantic import TypeAdapter
 
 from geodata.errors import some_of
-from geodata.language import tr
+from geodata.language import listed, tr
 from pipeline.failures import RunError
 from pipeline.planning.isolation import run_apart
 from pipeline.settings.solve import SolveSettings
@@ -45,7 +45,7 @@ def run_solver(task: Task, solver: str, settings: SolveSettings) -> Outcome:
 
     def attempt() -> bytes:
         try:
-            outcome = Outcome(solver, _solve(task, solver, settings))
+            outcome = Outcome(solver, _in_the_users_language(_solve(task, solver, settings)))
         except Exception as error:
             outcome = Outcome(
                 solver, error=tr("failed: {why}", why=str(error) or type(error).__name__)
@@ -53,7 +53,7 @@ def run_solver(task: Task, solver: str, settings: SolveSettings) -> Outcome:
         return adapter.dump_json(outcome)
 
     try:
-        prepare(solver, settings.options_of(solver))
+        prepare(solver, settings.options_of(solver), task.problem)
         if task.chances and solver == "exact":
             standing.compile_kernels()
         return adapter.validate_json(run_apart(attempt, limit and limit + settings.grace_s))
@@ -100,6 +100,11 @@ def proof_of(chosen: Result, refereed: Sequence[Outcome], cost: float) -> tuple[
             is_reached = cost <= result.bound + 1e-3
             return min(cost, result.bound), is_reached and (result.optimal or not left_out)
     return None, False
+
+
+def _in_the_users_language(result: Result) -> Result:
+    said = (tr(n.template, rules=listed(map(tr, n.rules)), most=n.most) for n in result.notes)
+    return replace(result, note=" ".join(said) or result.note)
 
 
 def _solve(task: Task, solver: str, settings: SolveSettings) -> Result:

@@ -7,12 +7,14 @@ from typing import Any
 
 from geodata.errors import InputError, some_of
 from geodata.inputs.clients import Client, Orders
-from geodata.language import mark, tr
+from geodata.language import listed, mark, tr
 from pipeline.planning.fleet import Fleet
 from pipeline.planning.formulation.splitting import is_tied_up
 from pipeline.planning.formulation.stops import OrderEnd
 from pipeline.settings.scenario import Settings
+from solvers import Problem
 from solvers.problem.checks import MOST_APART
+from solvers.uncertain.chances import unsupported
 
 
 def order_rules(settings: Settings, ends: Sequence[OrderEnd]) -> dict[str, Any]:
@@ -31,6 +33,21 @@ def order_rules(settings: Settings, ends: Sequence[OrderEnd]) -> dict[str, Any]:
         "together": tuple(frozenset(group) for group in groups.values() if len(group) > 1),
         "apart": _apart(settings, ends),
     }
+
+
+def is_anyone_uncertain(orders: Orders) -> bool:
+    return any(0 < order.probability < 1 for order in orders.clients)
+
+
+def refuse_what_chance_rules_out(problem: Problem, orders: Orders) -> None:
+    if is_anyone_uncertain(orders) and (refused := unsupported(problem)):
+        raise InputError(
+            tr(
+                "Standing routes for clients who may not order cannot be planned with {rules}. "
+                "Remove those, or give every client a probability of 1 or 0.",
+                rules=listed(map(tr, refused)),
+            )
+        )
 
 
 def refuse_what_cannot_be_kept(fleet: Fleet, orders: Orders) -> None:

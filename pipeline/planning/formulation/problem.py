@@ -9,7 +9,11 @@ import numpy as np
 from geodata.inputs.clients import Orders
 from geodata.travel.matrix import TravelMatrix
 from pipeline.planning.fleet import fleet_of
-from pipeline.planning.formulation.order_rules import order_rules, refuse_what_cannot_be_kept
+from pipeline.planning.formulation.order_rules import (
+    order_rules,
+    refuse_what_cannot_be_kept,
+    refuse_what_chance_rules_out,
+)
 from pipeline.planning.formulation.splitting import units_of
 from pipeline.planning.formulation.stops import OrderEnd, ends_of
 from pipeline.planning.formulation.trucks import vehicle_type
@@ -42,7 +46,7 @@ def formulate(
     )
     second = min(second_is_worth(settings.objective, vehicle) for vehicle in vehicles)
     columns = _Columns(settings, ends)
-    return Problem(
+    problem = Problem(
         **_matrices(matrix),
         other_profiles=tuple(Travel(**_matrices(other)) for other in others),
         audit_fee=round(settings.borders.audit_fee * money_scale(settings)),
@@ -58,6 +62,8 @@ def formulate(
         carrier_price=columns.carrier_prices(),
         **order_rules(settings, ends),
     )
+    refuse_what_chance_rules_out(problem, orders)
+    return problem
 
 
 def _matrices(matrix: TravelMatrix) -> dict[str, Any]:
@@ -141,7 +147,7 @@ class _Columns:
         money, weighs = money_scale(self._settings), self._settings.objective == "cost"
         prices = (
             min(MOST_LOAD, round(end.order.carrier_price * money)) * (not end.is_pickup)
-            if weighs and end.order.carrier_price is not None
+            if weighs and end.order.carrier_price is not None and end.order.probability
             else -1
             for end in self._ends
         )

@@ -27,7 +27,7 @@ def planned(config, date=MONDAY):
     """By the workspace's first solver."""
     terrain, case = case_of(config, date)
     solve = case.settings.solve
-    outcome = solving.run_solver(solving.Task(case.problem), solve.solvers[0], solve)
+    outcome = solving.run_solver(solving.Task(case.searched), solve.solvers[0], solve)
     plan = Assembler(terrain, case).plan(Contest(case, [outcome]), None, None, None)
     assert inconsistencies(plan, case.orders) == []
     return plan
