@@ -4,7 +4,7 @@
     PYTHONPATH=CHECKOUT python benchmarks/step_rate.py plain
 
 The second form measures another checkout, back to the first release, so the plain part imports
-nothing but `solvers`. It takes about three minutes, and --converge eleven more.
+nothing but `solvers`. It takes some five minutes, and --converge eleven more.
 """
 
 import argparse
@@ -111,8 +111,8 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> None:
     arguments = parse_arguments()
 
-    def row(name: str, problem: Problem) -> float:
-        rate = steps_per_s(problem, arguments.seconds, arguments.repeats)
+    def row(name: str, problem: Problem, longer: int = 1) -> float:
+        rate = steps_per_s(problem, longer * arguments.seconds, arguments.repeats)
         print(f"| {name} | {rate:,.0f} |", flush=True)
         return rate
 
@@ -125,7 +125,8 @@ def main() -> None:
         towns = arguments.towns
         row(f"{towns:,} towns", brazil(towns, ""))
         problem = brazil(towns, f'driver = "brazil"\nobjective = "{arguments.objective}"')
-        row(f"{towns:,} towns, with the preset", problem)
+        # The referee's closing check varies from run to run, and must be small beside the search.
+        row(f"{towns:,} towns, with the preset", problem, longer=10)
         if arguments.converge:
             print()
             converge(problem, arguments.solver, arguments.converge)
