@@ -13,7 +13,7 @@ from pipeline.settings.solve import SolveSettings
 from solvers import Problem, Result, Solution, judge, solve
 from solvers.methods import prepare
 from solvers.reassignment import Reassignment
-from solvers.referee.rules import money, shortfall
+from solvers.referee.rules import money, rank, shortfall
 from solvers.uncertain import standing
 from solvers.uncertain.chances import Chances
 
@@ -84,7 +84,7 @@ def choose(
         failures = "; ".join(f"{outcome.solver} {outcome.error}" for outcome in refereed)
         raise RunError(tr("No solver gave a plan that can be published: {why}.", why=failures))
     costs = worth or {solver: result.cost for solver, result in accepted.items()}
-    ranks = {name: (shortfall(problem, r.solution), costs[name]) for name, r in accepted.items()}
+    ranks = {name: (_standing(problem, r.solution), costs[name]) for name, r in accepted.items()}
     tied = [name for name in accepted if ranks[name] == min(ranks.values())]
     best = min(
         tied, key=lambda name: sum(money(problem, r) for r in accepted[name].solution.routes)
@@ -100,6 +100,11 @@ def proof_of(chosen: Result, refereed: Sequence[Outcome], cost: float) -> tuple[
             is_reached = cost <= result.bound + 1e-3
             return min(cost, result.bound), is_reached and (result.optimal or not left_out)
     return None, False
+
+
+def _standing(problem: Problem, solution: Solution) -> tuple[int, ...]:
+    """What counts before cost: who is left out, and then uneven work."""
+    return shortfall(problem, solution) if problem.balance is None else rank(problem, solution)[0]
 
 
 def _in_the_users_language(result: Result) -> Result:

@@ -29,7 +29,7 @@ def test_only_the_way_home_is_audited_as_empty(tmp_path):
     assert [(at.audit_s, at.empty) for at in route.crossings] == [(1800, False), (300, True)]
 
 
-@pytest.mark.parametrize(("start", "is_named"), [("06:00", True), ("22:00", False)])
+@pytest.mark.parametrize(("start", "is_named"), [("20:00", True), ("22:00", False)])
 def test_a_ban_is_named_only_if_the_truck_is_there_in_its_hours(tmp_path, start, is_named):
     config = shutil.copytree(BY_HOUR, tmp_path / "case") / "divisa.toml"
     config.write_text(config.read_text().replace("06:00", start))
