@@ -1,5 +1,6 @@
 """What is asked of the geocoder, and what it answers."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -26,7 +27,8 @@ class Address:
     def line(self) -> str:
         """As on an envelope: `Rua da Aurora, 12, Boa Vista, Recife - PE, 50050-000`."""
         town = " - ".join(filter(None, (self.town.strip(), self.state.strip())))
-        parts = (self.text, self.street, self.number, self.district, town, self.postcode)
+        postcode = re.sub(r"^(\d{4})(\d{3})$", r"0\1-\2", self.postcode)  # a spreadsheet's CEP
+        parts = (self.text, self.street, self.number, self.district, town, postcode)
         return ", ".join(" ".join(part.split()) for part in parts if part.strip())
 
 

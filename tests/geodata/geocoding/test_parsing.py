@@ -66,6 +66,11 @@ def test_a_lone_name_after_a_street_is_only_a_far_town_with_a_note():
     assert "If it is a district" in far.notes[0] and near.notes == ()
 
 
+def test_an_address_is_written_on_one_line_with_the_zero_that_its_cep_lost():
+    address = Address(street="Av. Paulista", number="9", town="São Paulo", postcode="1310100")
+    assert address.line == "Av. Paulista, 9, São Paulo, 01310-100"
+
+
 def test_any_jumble_gets_a_place_or_a_reason():
     pieces = ["Rua", "s/n", "PE", "Recife", "12", "nº", "de", "CEP", "55002-000", "Brasil"]
     pieces += [*",-/(.²٣ª东0 \n", "Ã£", "km"]
