@@ -124,7 +124,7 @@ def order_of(city: dict[str, Any], number: int, draw: random.Random) -> dict[str
         "skills": "racks" if returns else "",
         "service_minutes": 10 + 5 * (size // 4),
         "window": hours,
-        "invoice": 48_201 + number,
+        "invoices": 48_201 + number,
         "note": NOTES[number // 13 % len(NOTES)] if number % 13 == 4 else "",
     }
 

@@ -1,6 +1,7 @@
 """What a transport manager would ask about in a plan that breaks no rule."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from geodata.language import duration, tr, trn
@@ -21,7 +22,7 @@ _UNEVEN_S = 3 * 3600
 
 
 def about(case: Case, routes: Sequence[Traced], date: datetime.date) -> tuple[RouteWarning, ...]:
-    found = list(_unbalanced(case, [each for each in routes if not each.route.extra]))
+    found = [each for peers in _peers(case, routes) for each in _unbalanced(case, peers)]
     for each in routes:
         found += _long_days(each, date)
         found += _nights_near_home(case, each, date)
@@ -127,6 +128,14 @@ def _no_slack(traced: Traced) -> Iterator[RouteWarning]:
             time=duration(slack_s),
         )
         yield _warning("no_slack", traced, slack_s, message, stop)
+
+
+def _peers(case: Case, routes: Sequence[Traced]) -> list[list[Traced]]:
+    """Unless all are to be balanced, a van's day is not compared with a long haul."""
+    peers = defaultdict(list)
+    for each in (each for each in routes if not each.route.extra):
+        peers[each.route.vehicle_type * (case.settings.solve.balance is None)].append(each)
+    return list(peers.values())
 
 
 def _unbalanced(case: Case, routes: Sequence[Traced]) -> Iterator[RouteWarning]:
