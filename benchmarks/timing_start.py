@@ -37,7 +37,9 @@ def main() -> None:
         commands = {
             "`import dagster`": partial(timed, sys.executable, "-c", "import dagster"),
             "`divisa --help`": partial(timed_divisa, "--help"),
-            "`divisa check`, five clients, straight lines": partial(timed_divisa, "check", straight),
+            "`divisa check`, five clients, straight lines": partial(
+                timed_divisa, "check", straight
+            ),
             "`divisa check`, the starter's five towns": partial(timed_divisa, "check", starter),
         }
         rounds = [_round(list(commands.values())) for _ in range(5)]

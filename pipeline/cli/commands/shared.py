@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tomllib
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,22 @@ from geodata import language
 from geodata.errors import InputError
 from geodata.files.text import read_text
 from geodata.language import tr
+from pipeline.cli.options import holds_orders
 from pipeline.workspace.workspace import CONFIG_NAME, Workspace
 from solvers.options import PRESETS
 
 
 def open_workspace(config: Path) -> Workspace:
     """From here on the terminal speaks the workspace's language, even about faults in its file."""
+    if holds_orders(config):
+        language.use(language.of_machine())
+        raise InputError(
+            tr(
+                "{path} holds orders, and this command needs a workspace. To make one: {command}",
+                path=config,
+                command=command_line("init", free_folder(), "--orders", config),
+            )
+        )
     with suppress(InputError):
         text = read_text(config / CONFIG_NAME if config.is_dir() else config)
         language.use(language.named_in(text) or language.ENGLISH)
@@ -48,6 +59,12 @@ def solve_settings(options: dict[str, Any]) -> dict[str, Any]:
             parsed = value.strip()
         settings.setdefault(solver, {})[key] = parsed
     return settings
+
+
+def free_folder() -> str:
+    """A name to suggest for a new workspace."""
+    names = (f"depot-{number}" if number > 1 else "depot" for number in count(1))
+    return next(name for name in names if not Path(name).exists())
 
 
 def command_line(*arguments: object) -> str:

@@ -2,7 +2,6 @@
 
 import datetime
 import tempfile
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from geodata.errors import InputError
 from geodata.files.text import reading
 from geodata.language import tr
 from pipeline.cli.commands.choices import read_choices
-from pipeline.cli.commands.shared import command_line, solve_settings
+from pipeline.cli.commands.shared import command_line, free_folder, solve_settings
 from pipeline.cli.terminal import out, say
 from pipeline.starter.choices import (
     AUDIT_MINUTES,
@@ -112,9 +111,8 @@ def _assumptions(choices: Choices) -> str:
 
 
 def _how_to_keep(orders: Path, choices: Choices) -> str:
-    names = (f"depot{f'-{number}' * (number > 1)}" for number in count(1))
     return command_line(
-        *("init", next(name for name in names if not Path(name).exists()), "--orders", orders),
+        *("init", free_folder(), "--orders", orders),
         *("--depot", choices.depot, "--trucks", choices.trucks),
         *("--capacity", f"{choices.capacity:.12g}"),
         *("--language", choices.language) * (choices.language != language.of_machine()),

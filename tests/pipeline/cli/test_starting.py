@@ -66,6 +66,10 @@ def test_a_bad_row_is_named_with_the_way_to_the_settings(divisa):
     assert "init depot --orders p.csv" in said
 
 
+def test_a_table_given_for_a_workspace_says_how_to_make_one(divisa, orders):
+    assert f"init depot --orders '{orders}'" in divisa("check", orders, status=2).stderr
+
+
 def test_a_workspace_takes_no_fleet_from_flags(divisa):
     divisa("init", "depot")
     assert "Leave out --trucks" in divisa("plan", "depot", "--trucks", 3, status=2).stderr
