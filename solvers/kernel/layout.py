@@ -57,6 +57,7 @@ TRIP = record(
     vehicle_type=np.int64,
     before=np.int64,
     after=np.int64,
+    busy=np.int64,  # its travel and service, if the instance is timed
     surcharge=np.int64,  # what `assess` last added for its truck; held by one of the truck's trips
 )
 TOTAL = record(

@@ -13,6 +13,7 @@ from solvers.kernel.rulebook import Rules
 from solvers.kernel.rules import surcharge_of
 from solvers.kernel.timing import first_trip, fits_between
 from solvers.kernel.trips import move_cost
+from solvers.problem import NEVER
 
 NO_ROOM_BEFORE, NO_ROOM_AFTER = 1, 2
 
@@ -112,7 +113,8 @@ def _in_trip(
     slot, bound, saving, blink, tight = terms
     stops, vehicle_type = routes.stops[slot], routes.trips[slot].vehicle_type
     vehicle, place = instance.vehicles[vehicle_type], instance.places[client]
-    if instance.timed and place.release > stops[0].latest:
+    spare = rules.terms[vehicle_type].most_busy - routes.trips[slot].busy * instance.timed
+    if instance.timed and not _is_in_reach(vehicle, place, stops, routes.trips[slot].size, spare):
         return 0
     cost_to, cost = instance.cost_to[vehicle.tariff, client], instance.cost[vehicle.tariff, client]
     first, last, count = 0, routes.trips[slot].size + 1, 0
@@ -126,16 +128,27 @@ def _in_trip(
             continue
         if instance.timed and not fits_between(instance, vehicle.roads, client, here, there):
             continue
-        if saving:
+        takes = instance.travel_to[vehicle.roads, client, here.place] + place.service
+        if saving or spare < NEVER // 2:
             travel = instance.travel[vehicle.roads]
-            takes = travel[here.place, client] + place.service + travel[client, there.place]
-            takes -= travel[here.place, there.place]
+            takes += travel[client, there.place] - travel[here.place, there.place]
             key -= max(0, min(saving, takes * rules.terms[vehicle_type].most_saved))
+            key = np.inf if takes > spare else key
         if key < bound and uniform(scratch.random) >= blink:
             count *= not tight
             _set(offers[count], key, added, slot, np.int64(at), np.int64(at))
             count, bound = count + 1, key if tight else bound
     return count
+
+
+@inlined
+def _is_in_reach(
+    vehicle: np.record, place: np.record, stops: np.ndarray, size: int, spare: int
+) -> bool:
+    """Whether a client's times leave any hope for a trip, whose truck has this time to spare."""
+    longest = max(place.opens - stops[0].latest, stops[size + 1].leave - place.closes)
+    is_too_long = longest > vehicle.max_duration or place.service > spare
+    return bool(place.release <= stops[0].latest and not is_too_long)
 
 
 @inlined

@@ -5,12 +5,13 @@ each of its callers. With neither, the kernel compiles several times sooner.
 """
 
 from collections.abc import Callable
+from functools import cache
 from itertools import accumulate
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
-from numba import typeof, types
+from numba import from_dtype, typeof, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -54,10 +55,17 @@ class _Pinned:
             if is_array and not value.flags.c_contiguous:
                 raise ValueError(f"{name} must be contiguous")
             words += [value.ctypes.data, *value.shape] if is_array else [int(value)]
-            fields.append((name, typeof(value).copy(readonly=False) if is_array else typeof(value)))
+            fields.append(
+                (name, _array_type(value.dtype, value.ndim) if is_array else typeof(value))
+            )
         self._bundle, self._words = bundle, np.array(words, np.int64)  # both must outlive their use
         self._numba_type_ = PinnedType(type(bundle).__name__, tuple(fields))
         self.address = self._words.ctypes.data
+
+
+@cache
+def _array_type(dtype: np.dtype, dimensions: int) -> types.Array:
+    return types.Array(from_dtype(dtype), dimensions, "C")
 
 
 def pinned(bundle: T) -> T:

@@ -34,6 +34,7 @@ TERMS = record(  # of a vehicle type
     max_distance=np.int64,
     max_stops=np.int64,
     most_work=np.int64,  # over its whole route
+    most_busy=np.int64,  # travel and service, that leave time for its rests
     overtime_after=np.int64,
     idle_price=np.float64,  # this and the next four, as in `Prices`
     wait_price=np.float64,
@@ -101,7 +102,7 @@ OFFER = record(  # a place for a client
 
 
 class Rules(NamedTuple):
-    """Read-only and shared, but for the last two."""
+    """Read-only and shared, but for the last three."""
 
     uses: np.ndarray  # one record
     orders: np.ndarray  # by place
@@ -117,6 +118,9 @@ class Rules(NamedTuple):
     judge: int  # the address of `rules.surcharge`
     labels: np.ndarray  # two rows
     offers: np.ndarray
+    timed_routes: (
+        np.ndarray
+    )  # [slot, 2]: the hash of a route that the clock has timed, and its surcharge
 
     def for_a_thread(self) -> "Rules":
-        return self._replace(labels=self.labels.copy(), offers=self.offers.copy())
+        return self._replace(**{name: getattr(self, name).copy() for name in self._fields[-3:]})

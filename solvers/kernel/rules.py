@@ -12,7 +12,8 @@ from solvers.kernel.layout import NONE, Instance, Routes, Scratch
 from solvers.kernel.pinning import call_at, pinned
 from solvers.kernel.rulebook import BROKEN, Rules
 from solvers.kernel.timing import first_trip, least_times
-from solvers.problem import NEVER
+from solvers.problem import DAY_S, NEVER
+from solvers.problem.fleet import DEAD_OF_NIGHT_S
 
 
 @inlined
@@ -53,7 +54,22 @@ def surcharge(
         or (uses.pickups and _is_overloaded(instance.demand, rules.change, capacity, depot, calls))
     ):
         return BROKEN
-    return _time_surcharge(travel, instance.places, rules, vehicle, terms, calls)
+    if not terms.needs_clock:
+        return _waiting(travel, instance.places, vehicle, terms, calls)
+    key = _hash(vehicle_type, calls)
+    known = rules.timed_routes[key & (len(rules.timed_routes) - 1)]
+    if known[0] != key:  # a search meets the same routes again and again
+        known[0], known[1] = key, _days(travel, instance.places, rules, vehicle, terms, calls)
+    return int(known[1])
+
+
+@inlined
+def _hash(vehicle_type: int, calls: np.ndarray) -> int:
+    bits = np.uint64(vehicle_type + 1) << np.uint64(32)
+    for place in calls:
+        bits = (bits + np.uint64(place)) * np.uint64(0x9E3779B97F4A7C15)
+        bits ^= bits >> np.uint64(29)
+    return int(np.int64(bits))
 
 
 @inlined
@@ -171,7 +187,19 @@ def _is_overloaded(
 
 
 @inlined
-def _time_surcharge(
+def _waiting(
+    travel: np.ndarray, places: np.ndarray, vehicle: np.record, terms: np.record, calls: np.ndarray
+) -> int:
+    """The surcharge for waiting and overtime, under plain windows."""
+    away, waited = least_times(travel, places, vehicle, calls)
+    if away == NONE or away > terms.most_work:
+        return BROKEN
+    money = terms.wait_price * waited + terms.overtime_price * max(0, away - terms.overtime_after)
+    return int(terms.idle_price * waited + money + 0.5)
+
+
+@inlined
+def _days(
     travel: np.ndarray,
     places: np.ndarray,
     rules: Rules,
@@ -179,15 +207,7 @@ def _time_surcharge(
     terms: np.record,
     calls: np.ndarray,
 ) -> int:
-    """For waiting, nights, overtime and lateness."""
-    if not terms.needs_clock:
-        away, waited = least_times(travel, places, vehicle, calls)
-        if away == NONE or away > terms.most_work:
-            return BROKEN
-        money = terms.wait_price * waited + terms.overtime_price * max(
-            0, away - terms.overtime_after
-        )
-        return int(terms.idle_price * waited + money + 0.5)
+    """The same with nights and lateness, by the driver's clock."""
     best = best_label(travel, places, rules, vehicle, terms, calls)
     if best == NONE:
         return BROKEN
@@ -199,7 +219,9 @@ def _time_surcharge(
     if busy + label.waited > terms.most_work:
         return BROKEN
     away, money = label.now - label.left, terms.wait_price * label.waited
-    money += terms.overtime_price * label.overtime + terms.night_price * label.nights
+    nights = (label.now - DEAD_OF_NIGHT_S) // DAY_S - (label.left - DEAD_OF_NIGHT_S) // DAY_S
+    nights = max(label.nights, nights * (label.nights > 0))
+    money += terms.overtime_price * label.overtime + terms.night_price * nights
     steering = terms.rest_price * (away - label.awake)
     return (
         int(terms.idle_price * (away - busy) + money + 0.5) + int(steering + 0.5) + label.lateness

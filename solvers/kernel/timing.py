@@ -51,14 +51,15 @@ def _retime(
         stops, end = all_stops[slot], trips[slot].size + 1
         for at in range(1, end * vehicle.has_releases):
             now = max(now, places[stops[at].place].release)
-        stops[0].leave = min(now, NEVER)
+        stops[0].leave, busy = min(now, NEVER), 0
         for at in range(1, end + 1):
             place = places[stops[at].place]
-            now += travel[stops[at - 1].place, stops[at].place]
+            leg = travel[stops[at - 1].place, stops[at].place]
+            now, busy = now + leg, busy + leg + place.service
             if now > min(place.closes, vehicle.shift_end):
                 return False
             stops[at].leave = now = max(now, place.opens) + place.service
-        now += vehicle.reload
+        now, trips[slot].busy = now + vehicle.reload, busy
     latest = vehicle.shift_end
     while slot != NONE:
         stops, end = all_stops[slot], trips[slot].size + 1

@@ -7,6 +7,9 @@ from solvers.problem.units import DAY_S, NEVER
 NIGHT = (22 * 3600, 29 * 3600)
 """From 22:00 to 05:00."""
 
+DEAD_OF_NIGHT_S = 2 * 3600
+"""A rest counts as a night for each time that it passes this hour, and at least as one."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class DriverRules:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 from solvers.problem import DAY_S, NEVER, Problem
+from solvers.problem.fleet import DEAD_OF_NIGHT_S
 from solvers.referee.clock import shortest
 from solvers.referee.labels import Label, Purpose, Step, counted_s
 from solvers.referee.tasks import POST, Call, Duty, Figures, Roads, calls_of, duty_of, leg_of
@@ -71,7 +73,10 @@ class Timetable:
 
     @property
     def nights(self) -> int:
-        return len(self.days) - 1
+        """A rest over a closed day is two."""
+        rests = ((day.end_s, following.start_s) for day, following in pairwise(self.days))
+        dates = ([(time - DEAD_OF_NIGHT_S) // DAY_S for time in rest] for rest in rests)
+        return sum(max(1, last - first) for first, last in dates)
 
     @property
     def work_s(self) -> int:

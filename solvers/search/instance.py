@@ -68,6 +68,7 @@ def _instance(problem: Problem, with_rules: bool) -> Instance:
     cost = tariffs(problem, vehicles)
     cost_to, travel, travel_to = transposed(cost), cost, cost
     timed = problem.timed or has_sequence_rules(problem) or bool(problem.pairs)
+    timed |= problem.most_work_s < NEVER
     if timed or with_rules:
         travel = travel_times(problem)
         is_the_cost = np.array_equal(travel, cost)

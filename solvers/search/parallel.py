@@ -21,6 +21,7 @@ from solvers.solution import Result, Solution
 T = TypeVar("T")
 Method = Callable[["Workers"], Candidate]
 
+_MOST_REFEREED = 400  # places; beyond that it would take the referee much of a budget
 _MEETINGS = 20  # in one annealing run
 
 
@@ -141,7 +142,8 @@ def _run(method: Method, problem: Problem, budget: Budget, start: Solution | Non
     # Mending offers every unserved client to every truck once more.
     best = min(best, searches[0].mend(best), sound_start or best)
     solution, cost = best.to_solution(problem), best.cost
-    if layout.rules and layout.rules.terms["needs_clock"].any():
+    is_estimate = layout.rules and layout.rules.terms["needs_clock"].any()
+    if is_estimate and problem.size <= _MOST_REFEREED:
         solution, cost = _by_the_referees_clock(problem, solution, start)
     return Result(
         solution=solution,

@@ -14,6 +14,7 @@ from solvers.problem.prices import second_is_worth
 from solvers.search.matrices import fixed_positions, only_collect, padded, stacked
 
 _ESTIMATED_SHARE = 0.9
+_REMEMBERED = 1 << 16
 
 
 def needs_rules(problem: Problem) -> bool:
@@ -52,6 +53,7 @@ def lay_out_rules(problem: Problem, travel: np.ndarray) -> Rules:
         judge=0,
         labels=np.zeros((2, LABELS), LABEL),
         offers=np.zeros(4 * problem.size + 8, OFFER),
+        timed_routes=np.zeros((_REMEMBERED if has_drives else 1, 2), np.int64),
     )
 
 
@@ -99,11 +101,13 @@ def _terms_of(
     can_idle = bool(has_pauses or can_wait)
     rest_price = vehicle.price_per_rest_s * driver.sleeps
     has_price = prices != Prices() or rest_price or problem.late_price.any()
+    longest_stay_s = int(problem.service_s.max()) + int(problem.visit_s.max())
     matters = problem.timed or has_price or problem.most_work_s < NEVER
     return {
         "max_distance": vehicle.max_distance_m,
         "max_stops": vehicle.max_stops,
         "most_work": problem.most_work_s,
+        "most_busy": min(problem.most_work_s, _most_busy_s(vehicle, longest_stay_s)),
         "overtime_after": vehicle.overtime_after_s,
         "idle_price": prices.idle_s * can_idle,
         "wait_price": prices.wait_s * bool(can_wait),
@@ -126,6 +130,13 @@ def _terms_of(
         "avoids_nights": vehicle.avoids_nights,
         "day_start": vehicle.shift_start_s % DAY_S if driver.day_starts_at_shift else NONE,
     }
+
+
+def _most_busy_s(vehicle: VehicleType, longest_stay_s: int) -> int:
+    """No less than the work that fits into its longest duration, between its rests."""
+    driver, away = vehicle.driver, vehicle.max_duration_s
+    nights = away // (driver.max_work_s + driver.daily_rest_s) * (away < NEVER)
+    return away - nights * driver.daily_rest_s * (longest_stay_s <= driver.max_work_s)
 
 
 def _orders(problem: Problem, hours: dict[OpeningHours, int]) -> np.ndarray:

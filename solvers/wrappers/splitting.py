@@ -127,14 +127,12 @@ class _Cutter:
         if not units or (client in self._given_up and random.random() < 0.5):
             return [units] * bool(units)
         trucks = [v for v in problem.vehicles if v.count and client not in v.barred]
-        loads = sorted(
-            (
-                self._fitting(client, v.capacity)
-                for v in trucks
-                for _ in range(min(v.count * v.max_trips, units, 1000))
-            ),
+        loads: list[int] = []
+        for load, trips in sorted(
+            ((self._fitting(client, v.capacity), v.count * v.max_trips) for v in trucks),
             reverse=True,
-        )
+        ):
+            loads += [load] * min(trips, units // max(1, load) + 1) * bool(load)
         if sum(loads) < units:
             return [units]
         for load in loads:

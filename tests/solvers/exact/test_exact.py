@@ -73,7 +73,10 @@ def test_the_bound_is_on_the_stated_cost_under_the_rules_of_time_and_goods(seed)
     problem = random_problem(seed, clients=4, new_rules=True)
     fleet = [replace(truck, price_per_truck=0, price_per_rest_s=0) for truck in problem.vehicles]
     problem = replace(problem, vehicles=fleet, visit_price=0, late_price=[], carrier_price=[])
-    result, (shortfall, optimum) = solve(problem, "exact", Budget(iterations=3000)), brute_force(problem)
+    result, (shortfall, optimum) = (
+        solve(problem, "exact", Budget(iterations=3000)),
+        brute_force(problem),
+    )
     verdict = judge(problem, result.solution)
     assert verdict.accepted
     assert result.bound <= verdict.stated_cost

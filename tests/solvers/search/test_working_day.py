@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solvers import Budget, DriverRules, Problem, judge, solve
-from solvers.problem import DURATION_WEIGHT, NEVER, NO_PATH, Travel
+from solvers.problem import DURATION_WEIGHT, NEVER, NO_PATH, OpeningHours, Travel
 from solvers.referee.reach import is_impossible
 from tests.solvers.lines import HOUR, on_a_line, truck
 
@@ -55,6 +55,14 @@ def test_overtime_and_nights_are_paid():
     prices = {"cost_per_night": 7, "overtime_after_s": 8 * HOUR, "cost_per_overtime_s": 2}
     problem = on_a_line([0, 9], [truck(driver=SLEEPS, **prices)], objective="cost")
     assert solved(problem)[1].cost == 7 + 2 * 2 * HOUR
+
+
+def test_a_rest_over_a_closed_day_is_two_nights():
+    """The first client opens on day 0 only, and the second is closed until day 2."""
+    office = ((8 * HOUR, 17 * HOUR),)
+    hours = {1: OpeningHours(office), 2: OpeningHours(office, True, frozenset({0, 1}))}
+    fleet = [truck(driver=SLEEPS, cost_per_night=7)]
+    assert solved(on_a_line([0, 1, 2], fleet, objective="cost", opening_hours=hours))[1].cost == 14
 
 
 @OURS
