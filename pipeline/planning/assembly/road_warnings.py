@@ -36,14 +36,14 @@ def _off_post(traced: Traced) -> Iterator[str]:
 
 def _bans(traced: Traced, date: datetime.date) -> Iterator[str]:
     """Each road and its hours are named once, at the first time."""
-    first_s: dict[tuple[str, str], int] = {}
+    first: dict[tuple[str, str], tuple[str, int]] = {}
     for leg, (before, after) in zip(traced.legs, pairwise(traced.timetable.visits), strict=True):
         for ban in leg.bans:
             for from_s, to_s in _while_driving(leg, before, after, ban.start_s, ban.end_s):
                 if ban.holds(date, from_s, to_s):
                     road = ban.road or f"{ban.point[1]:.5f}, {ban.point[0]:.5f}"
-                    first_s.setdefault((road, ban.hours), round(from_s))
-    for (road, hours), seconds in first_s.items():
+                    first.setdefault((ban.road, ban.hours), (road, round(from_s)))
+    for (_, hours), (road, seconds) in first.items():
         yield tr(
             "The route of {truck} takes {road} on {time}, when it is closed to this "
             "truck: {hours}.",
