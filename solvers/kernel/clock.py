@@ -122,7 +122,7 @@ def _depart(
 
 @called
 def _drive(terms: np.record, labels: np.ndarray, count: int, drive: int, audit: int) -> int:
-    """Take each label along a leg whose audits may be anywhere, pausing only when it must."""
+    """Take each label along a leg whose audits may be anywhere, pausing only when that is due."""
     for at in range(count):
         labels[at].to_go, labels[at].at_wheel, labels[at].margin = drive + audit, drive, audit
     at = 0
@@ -140,16 +140,26 @@ def _drive(terms: np.record, labels: np.ndarray, count: int, drive: int, audit: 
         label.at_wheel = max(0, label.at_wheel - stretch)
         if not label.to_go:
             at += 1
-        elif stretch == to_rest:
-            label.at_wheel = min(drive, label.to_go)
-            label.margin -= today - stretch
-            count = rest(terms, labels, at, count, 0)
-        elif to_meal < min(to_rest, stretch + terms.max_driving):
-            label.at_wheel = min(drive, label.to_go)
-            pause(terms, label, True)
+            continue
+        is_meal = to_meal < min(to_rest, stretch + terms.max_driving)
+        if stretch < to_rest < NEVER and count < len(labels) // 2:  # the night may be the pause
+            labels[count] = label
+            count = _sleep(terms, labels, count, count + 1, drive, today - stretch)
+        if stretch == to_rest:
+            count = _sleep(terms, labels, at, count, drive, today - stretch)
         else:
-            pause(terms, label, False)
+            label.at_wheel = min(drive, label.to_go) if is_meal else label.at_wheel
+            pause(terms, label, is_meal)
     return count
+
+
+@inlined
+def _sleep(
+    terms: np.record, labels: np.ndarray, at: int, count: int, drive: int, unused: int
+) -> int:
+    label = labels[at]
+    label.at_wheel, label.margin = min(drive, label.to_go), max(0, label.margin - unused)
+    return rest(terms, labels, at, count, 0)
 
 
 @inlined
@@ -186,7 +196,8 @@ def _call(
             if label.slack <= closes - label.now:
                 break
             opens, closes = next_window(rules, hours, closes + 1)
-            if opens - label.now > DAY_S // 2:
+            may_leave_later = label.delay > DAY_S
+            if opens - label.now > (DAY_S if may_leave_later else DAY_S // 2):
                 break
         if is_hindered and at < arrived and terms.max_work < NEVER and count < len(labels):
             labels[count] = label

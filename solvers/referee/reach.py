@@ -1,15 +1,16 @@
 """Whether a client who cannot be served alone might be, by way of others."""
 
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from solvers.problem import NO_PATH, Problem
+from solvers.problem import NEVER, NO_PATH, Problem
 from solvers.referee.route_rules import breaches
 from solvers.referee.rules import trip_alone, violations_of
-from solvers.referee.schedule import timetable
-from solvers.referee.tasks import Figures, calls_of, leg_of
+from solvers.referee.schedule import timetable_of
+from solvers.referee.tasks import Figures, calls_of, duty_of
 from solvers.solution import Route
 
 _OTHERS_CAN_MEND = {"no_path", "window", "shift", "duration", "distance", "deliveries_first"}
@@ -33,22 +34,29 @@ def ways_round(problem: Problem, vehicle_type: int, client: int) -> list[Route]:
 
 
 def _may_serve(problem: Problem, trip: Route) -> bool:
-    """Each leg is given the best that any chain offers, with none of its time at the wheel."""
+    """Each leg is given the best that any chain offers, and no break is needed on it."""
     broken = {violation.rule for violation in violations_of(problem, trip)}
     if not broken or not broken <= _OTHERS_CAN_MEND:
         return not broken
-    profile, best = problem.vehicles[trip.vehicle_type].profile, dict[tuple[int, int], Figures]()
+    vehicle, best = problem.vehicles[trip.vehicle_type], dict[tuple[int, int], Figures]()
+    is_direct = "deliveries_first" not in broken
     for leg in pairwise(calls_of(problem, trip)):
-        seconds, chain = _chain(problem, profile, True, *leg)
+        (seconds, quickest), (metres, shortest) = (
+            _chain(problem, vehicle.profile, by_time, *leg) for by_time in (True, False)
+        )
         if seconds == np.inf:
             return False
-        drive_s, audit_s = leg_of(problem, *leg, profile)[:2] if len(chain) == 1 else (0, seconds)
-        best[leg] = drive_s, int(audit_s), int(_chain(problem, profile, False, *leg)[0]), 0
+        best[leg] = int(seconds), 0, int(metres), 0
+        is_direct &= len(quickest) == 1 and (len(shortest) == 1 or "distance" not in broken)
+    if is_direct:
+        return False
 
     def roads(here: int, there: int) -> Figures:
         return best[here, there]
 
-    still = breaches(problem, trip, timetable(problem, trip, roads), roads)
+    duty = duty_of(problem, trip, roads)
+    tireless = duty._replace(rules=replace(duty.rules, max_driving_s=NEVER))
+    still = breaches(problem, trip, timetable_of(tireless), roads)
     return all(breach.rule in ("no_path", "deliveries_first") for breach in still)
 
 

@@ -146,7 +146,7 @@ class _Leg:
 
 def timetable(problem: Problem, route: Route, roads: Roads | None = None) -> Timetable:
     """The shortest legal one. If there is none, one that is late, or too long."""
-    return _timetable(duty_of(problem, route, roads))
+    return timetable_of(duty_of(problem, route, roads))
 
 
 def schedule(problem: Problem, route: Route, roads: Roads | None = None) -> tuple[Visit, ...]:
@@ -155,7 +155,7 @@ def schedule(problem: Problem, route: Route, roads: Roads | None = None) -> tupl
 
 
 @lru_cache(maxsize=4096)
-def _timetable(duty: Duty) -> Timetable:
+def timetable_of(duty: Duty) -> Timetable:
     days = _days(duty, shortest(duty))
     for number in range(len(days) * bool(duty.slack_s)):
         days = _with_slack(duty, days, number)
