@@ -53,9 +53,13 @@ def plan_pages(
     """The map and the drivers' sheets, by path. They link to the exports, and to any `home`."""
     trucks = _trucks(plan)
     with speaking(plan.language):
+        sheets = [_sheet(plan, truck) for truck in trucks]
         return {
-            **{f"{truck.stem}.html": _sheets(plan, [truck]) for truck in trucks},
-            "drivers/all_sheets.html": _sheets(plan, trucks),
+            **{
+                f"{truck.stem}.html": _sheets(plan, [sheet], truck.route.vehicle)
+                for truck, sheet in zip(trucks, sheets, strict=True)
+            },
+            "drivers/all_sheets.html": _sheets(plan, sheets),
             "index.html": _map_page(plan, trucks, backdrop, tiles, True, home),
         }
 
@@ -71,8 +75,12 @@ def _trucks(plan: Plan) -> list[Truck]:
     ]
 
 
-def _sheets(plan: Plan, trucks: list[Truck]) -> str:
-    return render("sheets.html", plan=plan, trucks=trucks, itinerary=itinerary, links=navigation)
+def _sheet(plan: Plan, truck: Truck) -> str:
+    return render("sheet.html", plan=plan, truck=truck, itinerary=itinerary, links=navigation)
+
+
+def _sheets(plan: Plan, sheets: list[str], vehicle: str = "") -> str:
+    return render("sheets.html", plan=plan, sheets=sheets, vehicle=vehicle)
 
 
 def _map_page(

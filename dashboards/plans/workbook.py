@@ -25,13 +25,18 @@ def _report(
     return Report(name, " · ".join(about), columns, list(rows), notes).without_empty_columns()
 
 
+def _measures(plan: Plan) -> list[str]:
+    """`plan.measures` goes through every order, which is too slow to ask for each row."""
+    return list(plan.routes[0].capacity) if plan.routes else plan.measures
+
+
 def _amount_columns(plan: Plan, heading: str) -> list[Column]:
-    units = (figures.unit(measure, plan.units) for measure in plan.measures)
+    units = (figures.unit(measure, plan.units) for measure in _measures(plan))
     return [Column(f"{heading} ({unit})" if unit else heading, 10, "amount") for unit in units]
 
 
 def _amounts(plan: Plan, load: dict[str, float]) -> list[Cell]:
-    return [load.get(measure) or "" for measure in plan.measures]
+    return [load.get(measure) or "" for measure in _measures(plan)]
 
 
 def _summary(plan: Plan) -> Report:

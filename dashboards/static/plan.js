@@ -9,7 +9,7 @@ const SMALL_MAP_PX = 500;
 function drawRoute(map, style, article, strip, dots) {
   const heading = article.querySelector(".heading");
   const rows = (kind) => [...article.querySelectorAll(`.place.${kind}`)];
-  const pins = (kind) => rows(kind).map((row) => pinFor(map, row, style));
+  const pins = (kind) => once(() => rows(kind).map((row) => pinFor(map, row, style)));
   const line = unpack(style.line);
   const look = { color: style.colour, dashArray: style.dash, className: "route-line" };
   const dot = { renderer: dots, radius: 3, weight: 1, color: "#fff", fillColor: style.colour, interactive: false };
@@ -24,6 +24,7 @@ function drawRoute(map, style, article, strip, dots) {
     stops: pins("client"),
     audits: pins("crossing"),
     rests: pins("pause"),
+    shown: new Set(),
   };
   route.casing.bindTooltip(element("", heading.querySelector("strong").textContent), { sticky: true });
   [route.casing, route.line, ...route.dots].forEach((layer) => layer.addTo(map));
@@ -41,19 +42,22 @@ function styleRoute(map, route, isChosen, isFaded) {
   route.strip.classList.toggle("picked", isChosen);
 }
 
-// Puts on the map the pins that this view should have.
+// Puts on the map the pins that this view should have. Those of a large plan are made on demand.
 function showPins(map, routes, chosen, hasDots) {
   const view = map.getBounds();
   const isSeen = (pin) => view.contains(pin.getLatLng());
-  const areFew = hasDots && !chosen && routes.flatMap(({ stops }) => stops).filter(isSeen).length <= MOST_IN_VIEW;
+  const areFew = !chosen && routes.flatMap(({ dots }) => dots).filter(isSeen).length <= MOST_IN_VIEW;
   for (const route of routes) {
+    const isWhole = !hasDots || route === chosen;
     const isFaded = Boolean(chosen) && route !== chosen;
-    for (const pin of [...route.stops, ...route.audits]) {
-      pin[!hasDots || route === chosen || (areFew && isSeen(pin)) ? "addTo" : "removeFrom"](map);
-      pin.getElement()?.classList.toggle("faded", isFaded);
-      if (isFaded) pin.setZIndexOffset(-9000).getElement()?.classList.remove("labelled");
+    const own = isWhole || areFew ? [...route.stops(), ...route.audits()].filter((pin) => isWhole || isSeen(pin)) : [];
+    const wanted = new Set([...own, ...(route === chosen ? route.rests() : [])]);
+    route.shown.forEach((pin) => wanted.has(pin) || pin.remove());
+    route.shown = wanted;
+    for (const pin of wanted) {
+      pin.addTo(map).getElement().classList.toggle("faded", isFaded);
+      if (isFaded) pin.setZIndexOffset(-9000).getElement().classList.remove("labelled");
     }
-    route.rests.forEach((pin) => pin[route === chosen ? "addTo" : "removeFrom"](map));
   }
 }
 
@@ -61,6 +65,8 @@ function showPins(map, routes, chosen, hasDots) {
 function drawPlan(map, drawing) {
   const all = (selector) => [...document.querySelectorAll(selector)];
   document.body.style.setProperty("--trucks", drawing.routes.length);
+  const { arrange } = map;
+  map.arrange = () => {}; // until the routes are there
   map.invalidateSize();
   fit(map, drawing.bounds);
   const depots = drawing.depots.map(({ name, at }) => depotMarker(at, name).addTo(map));
@@ -77,7 +83,7 @@ function drawPlan(map, drawing) {
   function placePins(space, nameTowns) {
     showPins(map, routes, chosen, Boolean(dots));
     const shown = chosen ? [chosen] : routes;
-    const pins = (kind) => shown.flatMap((route) => route[kind]).filter((pin) => pin.getElement());
+    const pins = (kind) => shown.flatMap((route) => (route.shown.size ? route[kind]() : [])).filter((pin) => pin.getElement());
     const room = PIN_PX + (chosen ? 0 : space.size.x < SMALL_MAP_PX ? 9 : 2);
     depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
     if (!dots) [...pins("stops"), ...pins("audits"), ...others].forEach((pin) => space.keepDot(pin.getLatLng()));
@@ -120,7 +126,7 @@ function drawPlan(map, drawing) {
   showAll.addEventListener("click", () => choose(null));
   document.addEventListener("keydown", (event) => event.key === "Escape" && chosen && choose(null));
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
-  Object.assign(map, { placePins, placeArrows });
+  Object.assign(map, { arrange, placePins, placeArrows });
   choose(null);
 
   return (row) => {

@@ -14,10 +14,10 @@ function howMany(count) {
 
 function offerSearch(reveal) {
   const [box, list, tally] = ["search", "found", "tally"].map((id) => document.getElementById(id));
-  const clients = [...document.querySelectorAll(".place[data-id]")].map((row) => {
+  const clients = once(() => [...document.querySelectorAll(".place[data-id]")].map((row) => {
     const name = row.querySelector(".name").textContent;
     return { row, name, keys: [name, ...row.dataset.id.split("\n")].map(plain) };
-  });
+  }));
 
   function entry({ row, name }) {
     const truck = row.closest(".route")?.querySelector("strong").textContent;
@@ -32,7 +32,7 @@ function offerSearch(reveal) {
   box.addEventListener("input", () => {
     const sought = plain(box.value);
     const fit = ({ keys }) => keys.includes(sought) + keys.some((key) => key.startsWith(sought));
-    const found = clients.filter(({ keys }) => sought && keys.some((key) => key.includes(sought)));
+    const found = clients().filter(({ keys }) => sought && keys.some((key) => key.includes(sought)));
     found.sort((one, other) => fit(other) - fit(one));
     list.replaceChildren(...found.slice(0, MOST_FOUND).map(entry));
     tally.textContent = sought && howMany(found.length);
