@@ -10,6 +10,9 @@ from geodata.language import listed, tr, trn
 from geodata.results.study import WORTH_A_CHANGE, Point, Study
 
 
+_WORTH_A_NOTE = 0.001
+
+
 def answer(study: Study) -> str:
     """The one sentence to read first."""
     return _findings(study)[0]
@@ -23,7 +26,7 @@ def headlines(study: Study) -> list[str]:
 def notes(study: Study) -> Iterator[str]:
     yield from study.notes
     base = study.scenarios[0]
-    if (gain := base.kept.totals.cost - base.totals.cost) > 0:
+    if (gain := base.kept.totals.cost - base.totals.cost) > _WORTH_A_NOTE * base.totals.cost:
         yield tr(
             "The study's extra searching beat the published plan by {saving}. That is counted as "
             "no scenario's effect.",

@@ -233,6 +233,14 @@ def _saving(plan: Plan) -> Verdict | None:
     size = _amount(plan, abs(gained))
     if blind.totals.cost:
         size += f" ({language.number(abs(gained) / blind.totals.cost, '.1%')})"
+    if gained < 0 and blind.totals.nights > plan.nights:
+        headline = trn(
+            "Spares {count:,} night against a plan that ignores borders, for {size} more.",
+            "Spares {count:,} nights against a plan that ignores borders, for {size} more.",
+            blind.totals.nights - plan.nights,
+            size=size,
+        )
+        return Verdict(headline, grounds, "good")
     if gained < 0:
         return Verdict(tr("{size} more than a plan that ignores borders.", size=size), grounds)
     headline = tr("Saves {size} against a plan that ignores borders.", size=size)

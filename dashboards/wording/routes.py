@@ -133,7 +133,7 @@ def part(stop: Stop) -> str:
 
 
 def invoices(*stops: Location) -> str:
-    numbers = list(dict.fromkeys(number for stop in stops for number in stop.invoices))
+    numbers = sorted({n for stop in stops for n in stop.invoices}, key=lambda n: (len(n), n))
     if not numbers:
         return ""
     return trn("Invoice {numbers}", "Invoices {numbers}", len(numbers), numbers=", ".join(numbers))

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -75,8 +75,8 @@ def _background(
     """Tiles have roads and names of their own."""
     look, points = day.settings.map, np.array([(stop.lon, stop.lat) for stop in stops])
     tiles = Tiles(look.tiles, look.attribution) if look.tiles else None
-    backdrop = draw_backdrop(bounds, points, zones, roads, None if tiles else _scenery(day))
-    return replace(backdrop, credit=look.credit or backdrop.credit), tiles
+    scenery = None if tiles else _scenery(day)
+    return draw_backdrop(bounds, points, zones, roads, scenery, look.credit), tiles
 
 
 def _scenery(day: Day) -> Scenery | None:

@@ -58,14 +58,18 @@ def draw_backdrop(
     zones: Zones,
     roads: Roads | None,
     scenery: Scenery | None = None,
+    credit: str = "",
 ) -> Backdrop:
-    """Where a page cannot hold every street, it has those nearest to the `stops`."""
+    """Where a page cannot hold every street, it has those nearest to the `stops`.
+
+    A `credit` takes the place of the roads' own. The built-in towns keep theirs.
+    """
     low, high = bounds
     extent = max((high - low).max(), _LEAST_EXTENT_DEGREES)
     view, near, around = (
         shapely.box(*(low - m * extent), *(high + m * extent)) for m in (0.1, 0.6, 2)
     )
-    places, credit = naming.places_in(near, stops, scenery)
+    places, of_towns = naming.places_in(near, stops, scenery)
     backdrop = Backdrop(_outlines(zones, view, around, extent), places=places)
     if roads is not None:
         lines, numbers = roads_in(roads, near, stops)
@@ -77,7 +81,7 @@ def draw_backdrop(
             lakes=_waters(scenery.lakes, around),
             rivers=_waters(scenery.rivers, around),
         )
-    credits = (roads.credit if roads is not None else "", credit)
+    credits = (credit or (roads.credit if roads is not None else ""), of_towns)
     return replace(backdrop, credit=" · ".join(filter(None, credits)))
 
 
