@@ -15,10 +15,13 @@ class Ordering:
     rank: np.ndarray  # by node
 
 
-def dissect(tail: np.ndarray, head: np.ndarray, points: np.ndarray) -> Ordering:
+def dissect(
+    tail: np.ndarray, head: np.ndarray, points: np.ndarray, sizes: np.ndarray | None = None
+) -> Ordering:
     """A nested dissection, which sees neither directions nor weights.
 
     It is METIS's where that is installed, and otherwise our own, by the nodes' `points`.
+    METIS keeps its cuts away from nodes with large `sizes`.
     """
     size, apart = len(points), tail != head
     if not apart.any():
@@ -31,5 +34,8 @@ def dissect(tail: np.ndarray, head: np.ndarray, points: np.ndarray) -> Ordering:
         return Ordering(nested_dissection(links.indptr, links.indices, points))
     whole = pymetis.zero_copy_dtype()
     adjacency = pymetis.CSRAdjacency(links.indptr.astype(whole), links.indices.astype(whole))
-    _, rank = pymetis.nested_dissection(adjacency, options=pymetis.Options(seed=1))
+    weights = None if sizes is None else sizes.astype(whole)
+    _, rank = pymetis.nested_dissection(
+        adjacency, vweights=weights, options=pymetis.Options(seed=1)
+    )
     return Ordering(np.array(rank, np.int32))

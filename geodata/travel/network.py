@@ -66,21 +66,23 @@ class BorderNetwork:
 
 
 def shape_of(roads: Roads) -> tuple[np.ndarray, ...]:
-    """All that the order of the junctions depends on: the edges, and the minor crossroads."""
-    on_main_road = np.bincount(roads.ends, roads.ends_with(MAIN)) > 0
-    return roads.ends, roads.axis.ravel() & ~on_main_road[roads.ends]
+    """All that the order depends on: the edges, the minor crossroads, and the main roads' ends."""
+    main_ends = np.bincount(roads.ends, roads.ends_with(MAIN)).astype(np.int32)
+    return roads.ends, roads.axis.ravel() & (main_ends == 0)[roads.ends], main_ends
 
 
 def order_junctions(roads: Roads) -> Ordering:
     """Ranks by [junction, axis]. A cut that follows one street need not take the cross streets."""
-    ends, axis = shape_of(roads)
+    ends, axis, main_ends = shape_of(roads)
     size, crossroads = roads.junctions, distinct(ends[axis])
     node = np.tile(np.arange(size), (2, 1)).T
     node[crossroads, 1] = size + np.arange(len(crossroads))
     tail, head = np.concatenate([node[ends, axis.astype(int)].reshape(-1, 2), node[crossroads]]).T
     places = roads.junction_points()
     places = np.concatenate([places, places[crossroads]]) * earth.local_scale(places[:, 1].mean())
-    return Ordering(dissect(tail, head, places).rank[node])
+    # A large truck has a state for each way of arriving along a main road.
+    sizes = 1 + np.pad(main_ends, (0, len(crossroads)))
+    return Ordering(dissect(tail, head, places, sizes).rank[node])
 
 
 def cut_at_borders(roads: Roads, zones: Zones, ordering: Ordering) -> BorderNetwork:
