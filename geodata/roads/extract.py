@@ -40,12 +40,11 @@ class Extract:
     def merge(cls, parts: Sequence["Extract"]) -> "Extract":
         """A way that is in several parts is taken once, from the first."""
 
-        def joined(name: str, counts: Sequence[object] = ()) -> np.ndarray:
+        def joined(name: str, counts: list | None = None) -> np.ndarray:
             """Numbers that point into a part's own table move up by the earlier tables' sizes."""
-            earlier = np.cumsum(counts, axis=0) - counts if counts else [0] * len(parts)  # type: ignore[call-overload]
-            return np.concatenate(
-                [getattr(p, name) + n for p, n in zip(parts, earlier, strict=True)]
-            )
+            sizes = np.array(counts or [0] * len(parts))
+            earlier = zip(parts, sizes.cumsum(axis=0) - sizes, strict=True)
+            return np.concatenate([getattr(part, name) + count for part, count in earlier])
 
         ways, sizes = joined("ways"), joined("sizes")
         _, kept = np.unique(ways, return_index=True)

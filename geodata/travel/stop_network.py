@@ -202,7 +202,7 @@ def _lines(
     outlines, found = Outlines.of(zones), {}
     for stop in np.flatnonzero(sought).tolist():
         sides = int(stop_zones[stop]), int(road_zones[stop])
-        lines = outlines.lines_between(*legs[stop], *sides, joining.tolerance_m)
+        lines = outlines.lines_between(legs[stop, 0], legs[stop, 1], *sides, joining.tolerance_m)
         if lines:
             found[stop] = lines if joining.detour_factor else (Line(*sides, lines[0].share),)
     return found
