@@ -82,7 +82,7 @@ def customize(hierarchy: Hierarchy, weight: np.ndarray, report: Report = silent)
         weight=np.full(steps, NO_WAY),
         via=np.full(steps, -1, np.int32),
     )
-    _place_arcs(metric, hierarchy.step, weight.astype(np.int64))
+    _place_arcs(metric, hierarchy.step, weight.astype(np.int64, copy=False))
     scratch = np.full((4, nodes), -1, np.int32)
     marks = np.searchsorted(hierarchy.first, np.arange(0, steps // 2, _LINKS_PER_REPORT))
     for start, end in pairwise([*marks.tolist(), nodes]):

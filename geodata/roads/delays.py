@@ -14,7 +14,7 @@ import numpy as np
 
 from geodata import earth
 from geodata.roads.access import Tags
-from geodata.roads.model import STATED, Roads
+from geodata.roads.model import MAIN, STATED, Roads
 from geodata.roads.profile import Profile
 
 SIGNAL_S, CROSSING_SIGNAL_S, STOP_S, GIVE_WAY_S, HUMP_S, TOLL_BOOTH_S = 4, 2, 4, 1, 3, 45
@@ -29,6 +29,8 @@ _SAME_JUNCTION_M = 30
 _GENTLE_DEGREES, _SQUARE_DEGREES, _STRAIGHT_DEGREES = 25, 70, 45
 _DEGREES_PER_RANK = 8  # by which the greater road may bend more, and still be the one straight on
 _MOST_ENDS = 8
+MOST_JUNCTIONS = 1_500_000
+"""In a larger network, turns at minor crossroads are free: timing them takes too much memory."""
 
 
 class Halt(NamedTuple):
@@ -68,6 +70,8 @@ def with_delays(
     np.maximum.at(top, ends, rank)
     gives_way = (degree > 2) & (rank < top[ends])
     side, axis = _side_roads(roads, rank)
+    if roads.junctions > MOST_JUNCTIONS:
+        axis &= (np.bincount(ends, roads.ends_with(MAIN)) > 0)[ends]
     halt_s = _halt_s(roads, halts, halt_at, degree, gives_way)
     scale = profile.time_factor * (1 if profile.is_heavy else LIGHT_SHARE)
     timed = scale * ~roads.ends_with(STATED)

@@ -70,7 +70,8 @@ def build_graph(network: BorderNetwork, zoning: Zoning) -> RoadGraph:
     entered = np.where(on_edge == NO_ZONE, zone[tail], on_edge)
     forgiving = np.flatnonzero(is_doubtful[end >> 1] & (entered != zone[tail]))
     entered = np.append(entered, zone[tail[forgiving]])
-    tail, move, end = (np.append(values, values[forgiving]) for values in (tail, move, end))
+    each = np.append(np.arange(len(tail)), forgiving)
+    tail, move, end = tail[each], move[each], end[each]
     head = np.searchsorted(keys, _keys(moves.head[move], entered)).astype(np.int32)
     lead_s = moves.turn_s[move] + np.append(roads.leave_s, np.float32(0))[end]
     junction = states.junction[state].astype(np.int32)
@@ -81,7 +82,7 @@ def build_graph(network: BorderNetwork, zoning: Zoning) -> RoadGraph:
         head=head,
         end=end,
         lead_s=lead_s,
-        drive_s=lead_s + _onward_s(roads)[end],
+        drive_s=(lead_s + _onward_s(roads)[end]).astype(np.float32),
         last_resort=moves.last_resort[move],
         crossing_arcs=np.flatnonzero(zone[tail] != entered),
         doubtful_arcs=np.flatnonzero(at_dip[junction[tail]]),

@@ -34,9 +34,12 @@ class Prices:
 
     def of_travel(self, figures: np.ndarray, with_audits: bool) -> np.ndarray:
         """The price of figures by [DRIVE_S to CROSSINGS, ...]."""
-        driving = self.per_s * figures[DRIVE_S] + self.per_m * figures[DISTANCE_M]
-        audits = self.per_s * figures[AUDIT_S] + self.per_audit * figures[CROSSINGS]
-        return np.asarray(driving + with_audits * audits, float)
+        prices = {DRIVE_S: self.per_s, DISTANCE_M: self.per_m}
+        prices |= {AUDIT_S: self.per_s, CROSSINGS: self.per_audit} if with_audits else {}
+        total = np.zeros(figures.shape[1:])
+        for quantity, price in prices.items():
+            total += np.float64(price) * figures[quantity]
+        return total
 
     def is_like(self, other: "Prices") -> bool:
         """Whether they are too near each other to be worth a matrix each."""

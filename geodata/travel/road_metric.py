@@ -50,7 +50,7 @@ class RoadMetric:
     @cached_property
     def carried(self) -> np.ndarray:
         """[arc, DRIVE_S to CROSSINGS]; the audit of a closed crossing is CLOSED."""
-        graph, carried = self.graph, np.zeros((len(self.graph.end), 4))
+        graph, carried = self.graph, np.zeros((len(self.graph.end), 4), np.float32)
         carried[:, DRIVE_S] = graph.drive_s
         carried[:, DISTANCE_M] = np.append(self.network.roads.length_m, 0)[graph.end >> 1]
         carried[graph.crossing_arcs, AUDIT_S] = self.charges.audit_s

@@ -115,7 +115,7 @@ class RoadRouter:
                 return _Path(sums[0], ends, drive_s, np.array([NONE]), stops.road_zone[origin])
         if path is None:
             return None
-        out, back, on_graph = self._out, self._back, carried[path.arcs]
+        out, back, on_graph = self._out, self._back, carried[path.arcs].astype(float)
         arcs = np.concatenate([[out.arc[path.start]], path.arcs, [back.arc[path.end]]])
         ends = np.where(arcs == NONE, NONE, graph.end[arcs])
         arcs[0] = NONE
@@ -173,7 +173,7 @@ class RoadRouter:
 
     def _seeds(self, ramps: Ramps, way: int) -> labels.Seeds:
         passes_start = (ramps.arc != NONE) & (way == _BACK)
-        sums = self.metric.carried[ramps.arc] * passes_start[:, None]
+        sums = self.metric.carried[ramps.arc].astype(float) * passes_start[:, None]
         sums[:, DRIVE_S], sums[:, DISTANCE_M] = ramps.drive_s, ramps.length_m
         onto_leg = self._crossing(ramps.zone, self.stops.road_zone[ramps.stop])
         sums = _added(sums, onto_leg, self._access[way, ramps.stop])

@@ -65,14 +65,26 @@ def test_a_side_street_gives_way_and_turns_and_the_main_road_does_neither(tmp_pa
     assert (found[0, 1], found[0, 2], found[2, 0]) == (180, 234 + TURN_S, 234 + TURN_S + delay_s)
 
 
-@pytest.mark.parametrize(("road_class", "block_s"), [("residential", 144), ("secondary", 72)])
-def test_across_a_grid_a_truck_turns_once(tmp_path, road_class, block_s):
+@pytest.mark.parametrize(
+    ("road_class", "is_huge", "block_s", "turn_s"),
+    [
+        ("residential", False, 144, TURN_S),
+        ("residential", True, 144, 0),
+        ("secondary", False, 72, TURN_S),
+        ("secondary", True, 72, TURN_S),
+    ],
+)
+def test_across_a_grid_a_truck_turns_once(
+    tmp_path, monkeypatch, road_class, is_huge, block_s, turn_s
+):
+    if is_huge:
+        monkeypatch.setattr("geodata.roads.delays.MOST_JUNCTIONS", 9)
     town, stops = Map(), np.array([(x, y) for x in range(1, 5) for y in range(1, 5)])
     for line in range(6):
         town.way(*((line, n) for n in range(6)), highway=road_class)
         town.way(*((n, line) for n in range(6)), highway=road_class)
     apart = np.abs(stops[:, None] - stops)
-    expected = block_s * apart.sum(axis=2) + TURN_S * apart.all(axis=2)
+    expected = block_s * apart.sum(axis=2) + turn_s * apart.all(axis=2)
     assert (seconds(town, tmp_path, *stops) == expected).all()
 
 
