@@ -1,5 +1,6 @@
 """Where on a street a house is: at its number, between its neighbours, or else a guess."""
 
+import math
 import re
 from collections import defaultdict
 from functools import cached_property, lru_cache
@@ -24,7 +25,7 @@ class Street:
 
     def __init__(self, name: str, ways: list[np.ndarray], houses: list[House]) -> None:
         self.name = name
-        self.points = np.vstack([*ways, *(point for _, point in houses)])
+        self.points = np.concatenate([*ways, *(point[None] for _, point in houses)])
         self._ways, self._houses = ways, dict(houses[::-1])
         self._all_houses = houses
         self._origin = self.points[0]
@@ -102,16 +103,19 @@ class Street:
             at_m = along_m[np.hypot(*(course - place).T).argmin()]
             is_reversed = abs(along_m[-1] - at_m - known) < abs(at_m - known)
         at_m = along_m[-1] - number if is_reversed else number
-        return self._nearest(np.array([np.interp(at_m, along_m, axis) for axis in course.T]))
+        point = np.array([np.interp(at_m, along_m, axis) for axis in course.T])
+        return self._nearest(point) if self._ways[1:] else self._degrees(point)
 
     @cached_property
     def _course(self) -> tuple[np.ndarray, np.ndarray]:
         """One line down the middle of all carriageways and pieces, and the metres along it."""
         course = self._metres(self._ways[0])
         if self._ways[1:]:
-            points = self._metres(np.vstack(self._ways))
+            points = self._metres(np.concatenate(self._ways))
             centred = points - points.mean(axis=0)
-            along = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1]
+            (xx, xy), (_, yy) = (centred.T @ centred).tolist()
+            heading = math.atan2(2 * xy, xx - yy) / 2  # of the points' main axis
+            along = centred @ (math.cos(heading), math.sin(heading))
             block = ((along - along.min()) // _BLOCK_M).astype(int)
             sizes = np.bincount(block)
             sums = np.column_stack([np.bincount(block, axis) for axis in points.T])
@@ -122,8 +126,8 @@ class Street:
     @cached_property
     def _segments(self) -> tuple[np.ndarray, np.ndarray]:
         """Where each starts, and its span, in metres. With no ways, the houses stand for them."""
-        starts = np.vstack([way[:-1] for way in self._ways] or [self.points])
-        ends = np.vstack([way[1:] for way in self._ways] or [self.points])
+        starts = np.concatenate([way[:-1] for way in self._ways] or [self.points])
+        ends = np.concatenate([way[1:] for way in self._ways] or [self.points])
         return self._metres(starts), (ends - starts) * self._scale
 
     def _nearest(self, point: np.ndarray) -> np.ndarray:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = ["check_towns", "locate"]
 
+_OF_STREET = ("street", "number")
 _ANSWER_OUTSIDE_KM = 3  # of its town, whose outline may be that wrong
 
 
@@ -49,6 +50,7 @@ class _Locator:
     def __init__(self, depots: Points, osm_path: Path | None, client: Client | None) -> None:
         self._depots, self._osm_path, self._client = depots, osm_path, client
         self._streets: Streets | None = None
+        self._towns: dict[tuple[str, ...], InTown | Unlocated] = {}
 
     def locate(self, typed: Address) -> Location | Unlocated:
         address, town = self._read(typed)
@@ -71,7 +73,7 @@ class _Locator:
     def _read(self, typed: Address) -> tuple[Address, InTown | Unlocated]:
         """The address in its parts, and its town. The map is opened when it first matters."""
         address = parse(typed, self._streets.has_town if self._streets else None)
-        town = find_town(address, self._depots)
+        town = self._town_of(address)
         is_settled = _is_settled(address, town)
         if self._osm_path and not self._streets and (address.street or not is_settled):
             from geodata.geocoding.streets import Streets
@@ -87,6 +89,13 @@ class _Locator:
         if self._streets and not is_settled:
             town = _town_on_map(self._streets, address.town, town)
         return address, town
+
+    def _town_of(self, address: Address) -> InTown | Unlocated:
+        """Many addresses differ only in their streets."""
+        place = tuple(cell for name, cell in vars(address).items() if name not in _OF_STREET)
+        if not isinstance(self._towns.get(place), InTown):
+            self._towns[place] = find_town(address, self._depots)
+        return self._towns[place]
 
     def _on_street(self, address: Address, town: InTown | Unlocated) -> Location | str | None:
         """The place, or why the map has none; None if it was not looked up."""

@@ -72,6 +72,8 @@ def _is_plain_street(address: Address) -> bool:
 
 
 def _tidy(cell: str) -> str:
+    if not cell:
+        return cell
     text = " ".join(cell[:_MOST_LETTERS].replace("\n", ", ").split())
     return "" if text.lower() in _BLANKS else text
 
