@@ -9,7 +9,6 @@ from dashboards.wording import figures
 from geodata.language import listed, tr, trn
 from geodata.results.study import WORTH_A_CHANGE, Point, Study
 
-
 _WORTH_A_NOTE = 0.001
 
 

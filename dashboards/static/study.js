@@ -13,22 +13,24 @@ function viewer(id, study) {
   dots.options.pane = "dots";
   const dot = (at, options) => L.circleMarker(at, { renderer: dots, weight: 1, fillOpacity: 1, ...options }).addTo(layers);
 
-  let [depots, pins] = [[], []];
+  let [depots, pins, stops] = [[], [], []];
   map.placePins = (space) => {
     depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
+    stops.forEach((at) => space.keepDot(at));
     thinOut(space, pins, AUDIT_PX);
   };
   const pin = ([lon, lat], content, options) => pins.push(marker([lat, lon], content, options).addTo(layers));
 
   function client(place, truck, colour, ringed) {
     const look = ringed.has(place.id) ? { radius: 5.5, color: "#000", weight: 2 } : { radius: 3.5, color: "#fff" };
+    stops.push([place.lat, place.lon]);
     dot([place.lat, place.lon], { fillColor: colour, ...look }).bindTooltip(() => element("name", `${place.name}: ${truck}`));
   }
 
   function show(number, ringed = new Set()) {
     const view = study.views[number];
     layers.clearLayers();
-    [depots, pins] = [[], []];
+    [depots, pins, stops] = [[], [], []];
     for (const { lat, lon, name } of view.unserved.map((stop) => study.places[stop])) {
       pin([lon, lat], element("pin unserved", "×"), { title: `${name}: ` + tr("left out") });
     }

@@ -59,7 +59,7 @@ def load(plan: Plan, route: Route) -> str:
 
 def likely(date: datetime.date, times_s: tuple[int, int, int]) -> str:
     early, late = (figures.on_day(date, seconds) for seconds in times_s[::2])
-    return tr("{early} to {late}", early=early, late=late)
+    return early if early == late else tr("{early} to {late}", early=early, late=late)
 
 
 def window(place: Location) -> str:

@@ -3,13 +3,14 @@
 The search is spent at the ends and where two plans' costs meet, and all else is scoring.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from geodata.results.study import Point
+from geodata.results.study import Point, Scored
 from geodata.work import Report, silent
 from pipeline.planning.assignments import assignments_of, fit
 from pipeline.whatif.envelope import Envelope, Line
@@ -84,25 +85,26 @@ class Sweep:
                 situation.solve(self._pool, [solver], 0.01)
                 self._look(stale[0], situation)
 
-    def points(self, maps: StudyMaps) -> Iterator[Point]:
+    def points(self, maps: StudyMaps) -> list[Point]:
+        """They are worked out from the longest audits down."""
         case, todays = self._base.case, self._envelope.lines_of(maps.today)
         best = self._best_lines(todays)
-        changes = worthwhile_changes(case, best, maps.today)
-        for (seconds, line), (then, after) in pairwise([*best, best[-1]]):
+        changes, points = worthwhile_changes(case, best, maps.today), list[Point]()
+        for seconds, line in reversed(best):
             keep = _kept(todays, seconds) or line
-            totals, slope = case.totals(line.solution, line.roads_at(seconds)), line.slope
-            if not self._is_straight and then > seconds:
-                rise = after.cost(then) - line.cost(seconds)
-                slope = rise / (then - seconds) if after.shortfall == line.shortfall else slope
-            yield Point(
+            totals = case.totals(line.solution, line.roads_at(seconds))
+            point = Point(
                 **maps.scored(self._base, line.solution, totals, line.leg),
                 **changes.get(seconds, {}),
                 minutes=round(seconds / 60, 4),
                 timed_crossings=line.timed,
-                cost_per_minute=60 * slope,
+                cost_per_minute=60 * line.slope,
                 kept_fits=keep.fits(seconds),
                 kept_cost=keep.guess(seconds),
             )
+            is_bent = points and not self._is_straight
+            points.append(_no_dearer_than(points[-1], point) if is_bent else point)
+        return points[::-1]
 
     def _best_lines(self, todays: list[Line]) -> list[tuple[int, Line]]:
         """What is best with longer audits is always tried with shorter, so costs never fall."""
@@ -163,3 +165,23 @@ def _kept(todays: list[Line], seconds: int) -> Line | None:
     """Today's routes on their best roads, of those that keep the rules if any do."""
     by_cost = sorted(todays, key=lambda line: line.estimate(seconds))
     return next((line for line in by_cost if line.fits(seconds)), by_cost[0] if by_cost else None)
+
+
+def _no_dearer_than(longer: Point, point: Point) -> Point:
+    """The clock finds the shortest schedule, and with overtime that is not always the cheapest.
+
+    A driver can keep the times of longer audits, waiting out the difference, at no more cost.
+    """
+    minutes, fields = longer.minutes - point.minutes, dict[str, Any]()
+    if point.kept_fits and longer.kept_fits:
+        fields["kept_cost"] = min(point.kept_cost, longer.kept_cost)
+    if len(point.unserved) == len(longer.unserved):
+        rise = longer.totals.cost - point.totals.cost
+        fields["cost_per_minute"] = max(0, rise) / minutes
+        if rise < 0:
+            spared_s, totals = round(60 * minutes * longer.timed_crossings), longer.totals
+            times = {"audit_s": totals.audit_s - spared_s, "wait_s": totals.wait_s + spared_s}
+            fields |= {name: getattr(longer, name) for name in Scored.model_fields}
+            fields["timed_crossings"] = longer.timed_crossings
+            fields["totals"] = totals.model_copy(update=times)
+    return point.model_copy(update=fields)

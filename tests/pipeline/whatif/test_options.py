@@ -6,6 +6,7 @@ import pytest
 
 from dashboards import findings
 from geodata.errors import InputError
+from geodata.language import speaking
 from pipeline.progress import Progress
 from pipeline.whatif.analysis import Question, make_study
 from pipeline.workspace import day_orders
@@ -68,6 +69,20 @@ def test_places_that_cannot_be_found_are_all_named_before_any_solve(tmp_path):
     assert "needs both lat and lon" in refusal.value.problems[1]
 
 
+def test_long_audits_send_a_far_client_to_the_carrier(tmp_path):
+    """At 1 a minute our truck costs 48 and four audits, which passes the carrier's 200 at 38."""
+    extra = ONE_SOLVER + 'objective = "cost"\nwhatif.sweep = "0:60"'
+    fleet, columns = "capacity = 10\ncost_per_hour = 60", ("demand", "carrier_price")
+    study = study_of(
+        write_workspace(tmp_path, [("c", "Far", 25, 0, 4, 200)], extra, fleet, columns)
+    )
+    assert [(spot.id, when) for spot, when in findings.carriers(study)] == [
+        ("c", "with audits of 38 min or more")
+    ]
+    assert not any(point.unserved for point in study.sweep)
+    assert study.sweep[-1].totals.cost == 200
+
+
 def test_a_change_that_saves_under_a_hundredth_is_no_tipping_point(tmp_path):
     """The bypass pays from 20 minutes, but at 20.5 it saves 1 minute of 129."""
     study = study_of(write_bypass(tmp_path, 'whatif = { rank = false, sweep = "0:20.5" }'))
@@ -101,3 +116,12 @@ def test_scenarios_with_the_same_orders_do_not_read_them_again(tmp_path, monkeyp
     extra = "scenarios.a.borders.default_minutes = 5\nscenarios.b.borders.default_minutes = 9"
     study_of(write_bypass(tmp_path, extra))
     assert len(reads) == 1
+
+
+def test_a_study_leads_with_what_borders_cost_in_its_own_language(tmp_path):
+    """The bypass takes 88 minutes and two audits of 30; with none, the direct road takes 48."""
+    study = study_of(write_bypass(tmp_path, 'language = "pt-BR"'))
+    with speaking(study.language):
+        assert findings.answer(study) == (
+            "As divisas custam 1,7 h, ou 68% do plano, que tem 2 fiscalizações somando 1,0 h."
+        )
