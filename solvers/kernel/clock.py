@@ -209,7 +209,7 @@ def _call(
 
 @inlined
 def _may_pay(terms: np.record, label: np.record, pausing: int, opens: int, seconds: int) -> bool:
-    waits = opens > label.now + label.slack
+    waits = opens > label.now and label.worked > 0
     if pausing == MEAL:
         is_due = label.since_meal + seconds > terms.meal_after
         return bool(terms.meal_after < NEVER and (waits or is_due))

@@ -207,14 +207,20 @@ def rank(problem, solution):
 
 
 def _floor(problem, costs, route):
-    """What a route's legs cost; infinite if it breaks a rule even with no pause or service."""
-    vehicle, now, cost = problem.vehicles[route.vehicle_type], 0, 0
-    travel_s = problem.profiles[vehicle.profile].travel_s
+    """What a route's legs cost; infinite if it breaks a rule even with the fewest pauses."""
+    vehicle, cost, work, metres = problem.vehicles[route.vehicle_type], 0, 0, 0
+    travel, driver, now = problem.profiles[vehicle.profile], vehicle.driver, vehicle.ready_s
     for here, there in pairwise(calls_of(problem, route)):
-        now = max(now + travel_s[here, there], problem.spans[there, 0])
+        takes = problem.service_s[here] + travel.travel_s[here, there]
+        now = max(now + takes, problem.spans[there, 0])
         if costs[here][there] < 0 or now > min(problem.spans[there, 1], vehicle.shift_end_s):
             return np.inf
-        cost += costs[here][there]
+        cost, work = cost + costs[here][there], work + takes
+        metres += travel.distance_m[here, there]
+    away = work + max(0, work - 1) // driver.max_work_s * driver.daily_rest_s
+    longest = min(vehicle.max_duration_s, vehicle.shift_end_s - vehicle.ready_s)
+    if away > longest or metres > vehicle.max_distance_m:
+        return np.inf
     loads = (
         problem.demand[[c for c in t if c not in problem.partner]].sum(axis=0) for t in route.trips
     )

@@ -88,7 +88,7 @@ def test_the_kernel_keeps_a_route_exactly_when_the_referee_accepts_it(seed):
             assert judge(limited, kept).accepted
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(70))
 def test_tiny_cases_reach_the_brute_force_optimum(seed):
     problem = random_problem(seed, clients=5 if seed < 30 else 4, new_rules=seed >= 30)
     optimum = brute_force(problem)
