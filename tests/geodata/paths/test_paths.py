@@ -84,12 +84,15 @@ def test_a_graph_too_tangled_to_search_is_refused_before_it_fills_the_memory(mon
 
 
 def test_without_metis_a_grid_is_still_cut_by_its_rows_and_columns(monkeypatch):
-    """Nested dissection leaves a grid of side k a tree no deeper than k + k/2 + k/2 + ... = 3k."""
+    """A cut takes about the root of its cell and leaves at most three quarters of it.
+
+    So a grid of side k gets a tree of depth k / (1 - √0.75) at most. Row by row, it would be k².
+    """
     monkeypatch.setitem(sys.modules, "pymetis", None)
     node, points = np.arange(1600).reshape(40, 40), np.indices((40, 40)).reshape(2, -1).T
     tail, head = np.append(node[:-1], node[:, :-1]), np.append(node[1:], node[:, 1:])
     rank = dissect(tail, head, points.astype(float)).rank
-    assert hierarchy.contract(tail, head, rank).depth.max() <= 3 * 40
+    assert hierarchy.contract(tail, head, rank).depth.max() <= 40 / (1 - 0.75**0.5)
 
 
 def test_importing_the_routers_does_not_import_metis():
