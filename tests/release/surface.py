@@ -122,6 +122,8 @@ def _public(thing):
         return {"offers": list(thing)}
     if not inspect.isclass(thing):
         return _signature(thing)
+    if issubclass(thing, BaseModel):
+        thing.model_rebuild()  # a model that is built on first use has no signature until then
     bases = [base.__name__ for base in thing.__mro__ if base.__module__ == "builtins"]
     return {"call": _signature(thing), "is a": {"offers": bases}, "has": _members(thing)}
 
