@@ -156,7 +156,9 @@ def _ways(
         keeps_going = keeps_going & (roads.flags[edges] & MAIN > 0) & is_connected.all(axis=1)
         at_end = np.flatnonzero(keeps_going & (along % 1 == 0))
         junctions = roads.ends[2 * edges[at_end] + along[at_end].astype(int)]
-        keeps_going[at_end] = np.bincount(matches(junctions, roads.ends)[0]) == 2
+        stop, ends = matches(junctions, roads.ends)
+        has_side_street = np.bincount(stop, roads.flags[ends >> 1] & MAIN == 0) > 0
+        keeps_going[at_end] = (np.bincount(stop) == 2) & ~has_side_street
         against = roads.kerbside * side > 0
         ways[keeps_going] = np.column_stack([~against, against])[keeps_going]
     return ways
