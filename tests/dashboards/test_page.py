@@ -100,7 +100,7 @@ def test_tiles_come_from_the_address_that_is_set(open_plan, tmp_path):
 
 
 def test_a_route_lists_its_reloads_and_shows_its_rests(open_plan, tmp_path):
-    """Two trips of 16 minutes' driving, with a break after 25."""
+    """Two trips of 16 minutes. A break is due after 25, and is taken at the stop just before."""
     page = open_plan(
         write_workspace(
             tmp_path,
@@ -115,7 +115,7 @@ def test_a_route_lists_its_reloads_and_shows_its_rests(open_plan, tmp_path):
     expect(page.locator(".place.depot .name")).to_have_text(
         ["Leaves Base", "Reloads at Base", "Back at Base"]
     )
-    expect(page.locator(".place.pause")).to_contain_text(["Break of 20 min 00:25"])
+    expect(page.locator(".place.pause")).to_contain_text(["Break of 20 min 00:24"])
     expect(page.locator(".map .pin.rest")).to_have_count(1)
 
 
