@@ -109,11 +109,16 @@ def money(problem: Problem, route: Route) -> int:
     )
 
 
+def service_rank(problem: Problem, solution: Solution, verdict: Verdict) -> tuple[int, ...]:
+    """What comes before any cost: who is left out, and then any imbalance."""
+    works_s = [each.work_s for each in verdict.timetables]
+    return *shortfall(problem, solution), imbalance(problem, works_s)
+
+
 def rank(problem: Problem, solution: Solution) -> tuple[tuple[int, ...], int, int]:
-    """Lower is better: who is left out and then any imbalance, the cost, and the money."""
+    """Lower is better."""
     verdict, spent = judge(problem, solution), sum(money(problem, r) for r in solution.routes)
-    uneven = imbalance(problem, [each.work_s for each in verdict.timetables])
-    return (*shortfall(problem, solution), uneven), verdict.cost, spent
+    return service_rank(problem, solution, verdict), verdict.cost, spent
 
 
 def violations_of(problem: Problem, route: Route) -> tuple[Violation, ...]:

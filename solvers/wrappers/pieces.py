@@ -1,6 +1,6 @@
 """The problem whose clients are pieces of another's orders."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 from solvers.problem import Problem, Travel
 from solvers.problem.problem import BY_PLACE
 from solvers.problem.travel import MATRICES
+from solvers.solution import Route
 
 
 class Piece(NamedTuple):
@@ -17,8 +18,12 @@ class Piece(NamedTuple):
     units: int
 
 
-def problem_of_pieces(problem: Problem, pieces: list[Piece]) -> Problem:
-    """An order's pieces share a site of their own, where its service is the visit's time."""
+def problem_of_pieces(problem: Problem, pieces: list[Piece], kept: Iterable[Route]) -> Problem:
+    """For the trucks that the `kept` routes leave idle.
+
+    An order's pieces share a site of their own, where its service is the visit's time.
+    """
+    busy = Counter(route.vehicle_type for route in kept)
     depots = range(problem.depots)
     origin = np.array([*depots, *(piece.client for piece in pieces)])
     units = np.array([*problem.units[depots], *(piece.units for piece in pieces)], object)
@@ -50,11 +55,16 @@ def problem_of_pieces(problem: Problem, pieces: list[Piece]) -> Problem:
         demand=share_of(problem.demand),
         pickup=share_of(problem.pickup),
         vehicles=tuple(
-            replace(v, barred=frozenset(all_of(v.barred)), fixed_start=tuple(all_of(v.fixed_start)))
-            for v in problem.vehicles
+            replace(
+                v,
+                count=v.count - busy[number],
+                barred=frozenset(all_of(v.barred)),
+                fixed_start=tuple(all_of(v.fixed_start)),
+            )
+            for number, v in enumerate(problem.vehicles)
         ),
         opening_hours={at: hours for c, hours in problem.opening_hours.items() for at in copies[c]},
-        pairs=tuple(tuple(all_of(pair)) for pair in problem.pairs),
+        pairs=tuple(tuple(all_of(pair)) for pair in problem.pairs if all_of(pair)),
         first=frozenset(all_of(problem.first)),
         last=frozenset(all_of(problem.last)),
         together=tuple(frozenset(all_of(group)) for group in problem.together),
