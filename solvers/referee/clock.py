@@ -160,7 +160,7 @@ class _Clock:
         arrived: list[Label] = []
         under_way = {_Progress(sum(drive), drive.drive_s, drive.audit_s): labels}
         while under_way:
-            onward = defaultdict(list)
+            onward: dict[_Progress, list[Label]] = defaultdict(list)
             for progress, here in under_way.items():
                 for label in here:
                     for reached, new in self._stretch(label, drive, progress):
