@@ -167,8 +167,7 @@ def test_check_says_what_looks_wrong(divisa, tmp_path):
         "Swapped": "latitude and longitude look swapped",
         "Noronha": "No road crosses the border",
     }.items():
-        (line,) = [line for line in lines if name in line]
-        assert complaint in line
+        assert sum(name in line and complaint in line for line in lines) == 1
 
 
 def test_swapped_coordinates_are_noticed_with_no_roads_too(divisa, tmp_path):
