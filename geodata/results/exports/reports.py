@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from geodata.language import tr
 from geodata.results.exports.cells import Cells
-from geodata.results.exports.tables import Cell, Rows
+from geodata.results.exports.tables import Cell, Clock, Rows
 
 A4 = 9
 
@@ -22,7 +22,7 @@ _FORMATS = {
 }
 _WRAPPED = {"text_wrap": True, "valign": "top", "font_size": 10}
 _PADDING = "_W"  # a space after a number, since LibreOffice drops the indent of some
-_LETTERS = 1.1  # of ordinary text, to a unit of width
+_LETTERS = 1.2  # of ordinary text, to a unit of width
 _HEADINGS_ROW = 1
 _LINE_PT = 12.5
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 96, 140  # the characters that fit across a page
@@ -126,8 +126,10 @@ def _write_row(
             lines = max(lines, _lines(cell, _LETTERS * _width(column) - is_figure))
         else:
             own["num_format"] = _FORMATS[column.kind] + _PADDING * is_figure
+        if isinstance(cell, Clock):  # to the minute, as on the pages: a spreadsheet would cut it
+            cell = Clock(60 * round(cell / 60))
         cells.write(sheet, at, number, cell, **_WRAPPED, **own, **look)
-    sheet.set_row(at, height := min(400, lines * _LINE_PT + 2))
+    sheet.set_row(at, height := min(400, lines * _LINE_PT + 1))
     return height
 
 
@@ -155,5 +157,5 @@ def _page_breaks(report: Report, heights: list[float], room_pt: float) -> list[i
         if used_pt and used_pt + height > room_pt:
             breaks.append(_HEADINGS_ROW + 1 + first)
             used_pt = 0
-        used_pt += height
+        used_pt = (used_pt + height) % room_pt  # a long group runs on to further pages
     return breaks
