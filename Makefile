@@ -12,7 +12,9 @@ SYSTEMS := x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-apple-darwin \
 demo: .venv/installed
 	$(BIN)/divisa demo
 
+# The search is compiled first, so that no test's wait has to allow for that.
 test: .venv/installed-dev
+	$(BIN)/python -c 'from solvers.search.parallel import compile_kernels as c; c(False); c(True)'
 	$(BIN)/pytest --numprocesses 2
 
 # The same tests, with each requirement at its lower bound. TESTS may name some of them.
