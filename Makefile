@@ -15,7 +15,7 @@ demo: .venv/installed
 # The search is compiled first, so that no test's wait has to allow for that.
 test: .venv/installed-dev
 	$(BIN)/python -c 'from solvers.search.parallel import compile_kernels as c; c(False); c(True)'
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # The same tests, with each requirement at its lower bound. TESTS may name some of them.
 test-lowest: $(UV)
@@ -23,7 +23,7 @@ test-lowest: $(UV)
 	$(UV) pip compile --quiet pyproject.toml --extra cluster --resolution lowest-direct \
 		--python $(LOWEST) --only-binary :all: --output-file $(LOWEST)/lowest.txt
 	$(UV) pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/lowest.txt --editable '.[dev]'
-	$(LOWEST)/bin/pytest --numprocesses 2 $(TESTS)
+	$(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal $(TESTS)
 
 # Fails unless every requirement has a wheel for each system and each Python.
 wheels: $(UV)
