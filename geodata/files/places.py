@@ -107,10 +107,12 @@ class PlaceFile:
     def choose_position(self, matcher: Matcher, needed: bool, prefix: str = "") -> list[str]:
         """Keep the two columns, or the one that holds both. Returns their fields."""
         found, (lat, lon, pair) = matcher.found, (prefix + name for name in FIELDS)
-        for name in found.keys() & {lat, lon, pair} - matcher.stated.keys():
-            texts = matcher.sample(found[name])
+        for names in ({lat, lon}, {pair}):
+            guessed = found.keys() & names - matcher.stated.keys()
+            texts = [text for name in guessed for text in matcher.sample(found[name])]
             if not needed and texts and not re.search(r"\d", "".join(texts)):
-                del found[name]  # such as a yes or a no under GPS
+                for name in guessed:
+                    del found[name]  # such as a yes or a no under GPS
         is_pair = pair in found and (pair in matcher.stated or not {lat, lon} <= found.keys())
         for name in (lat, lon) if is_pair else (pair,):
             found.pop(name, None)

@@ -41,7 +41,7 @@ def test_one_point_crossover_keeps_a_head_and_each_client_once():
 
 def test_trails_fade_even_where_the_papers_formula_would_let_them_grow():
     """With routes this short, 0.8 + 80 / L is far above 1."""
-    instance = lay_out(on_a_line([0, 1, 2, 3]))
+    instance = lay_out(on_a_line([0, 1, 2, 3])).instance
     trails, walked = Trails(instance, PRESETS["aco"]["pires-a"]), Draft.from_lists([[1, 2]], [0])
     before = trails.appeal()
     for _ in range(2000):
