@@ -206,7 +206,7 @@ def rank(problem, solution):
     return shortfall(problem, solution), judge(problem, solution).cost
 
 
-def _floor(problem, costs, route):
+def cost_floor(problem, costs, route):
     """What a route's legs cost; infinite if it breaks a rule even with the fewest pauses."""
     vehicle, cost, work, metres = problem.vehicles[route.vehicle_type], 0, 0, 0
     travel, driver, now = problem.profiles[vehicle.profile], vehicle.driver, vehicle.ready_s
@@ -247,7 +247,8 @@ def brute_force(problem):
         ]
         best, least = None, np.inf
         for floor, route in sorted(
-            ((_floor(problem, legs[vehicle_type], r), r) for r in routes), key=lambda pair: pair[0]
+            ((cost_floor(problem, legs[vehicle_type], r), r) for r in routes),
+            key=lambda pair: pair[0],
         ):
             if floor >= least:
                 break

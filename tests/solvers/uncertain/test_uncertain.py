@@ -14,16 +14,18 @@ from solvers.uncertain.l_shaped import TwoStageIncumbent
 from solvers.uncertain.recourse import Recourse
 from solvers.uncertain.standing import solve_standing
 from tests.solvers.lines import HOUR, on_a_line, truck
-from tests.solvers.mixes import plain_problem
+from tests.solvers.mixes import cost_floor, plain_problem
 
 
 def expected_costs(chances):
     """Of every set of standing routes that keeps the rules."""
     problem, trucks = chances.problem, chances.problem.vehicles[0].count
-    uncertain = chances.uncertain.tolist()
+    uncertain, legs = chances.uncertain.tolist(), problem.leg_costs(problem.vehicles[0]).tolist()
 
     @cache
     def cost(order):
+        if order and cost_floor(problem, legs, Route(0, order)) == np.inf:
+            return np.inf
         others = tuple(set(problem.clients) - set(order))
         verdict = judge(problem, Solution((Route(0, order),) * bool(order), others))
         return verdict.cost if verdict.accepted else np.inf
