@@ -82,7 +82,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         places = write(folder / "places.csv", rows, "Nº Pedido|Peso dos Itens")
-        keyed = [{h: row[h] for h in ("Nº Pedido", "Cód. Cliente", "Peso dos Itens")} for row in rows]
+        keyed = [
+            {h: row[h] for h in ("Nº Pedido", "Cód. Cliente", "Peso dos Itens")} for row in rows
+        ]
         shapes = {
             "Towns and states, xlsx": (write(folder / "a.xlsx", rows, position), []),
             "Coordinates held against their towns, CSV": (write(folder / "b.csv", rows), []),

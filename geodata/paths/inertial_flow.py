@@ -81,7 +81,12 @@ def _label_parts(rows: np.ndarray, others: np.ndarray, part: np.ndarray) -> int:
 
 @njit(cache=True, nogil=True)
 def _best_separator(
-    rows: np.ndarray, others: np.ndarray, orders: np.ndarray, start: int, local: np.ndarray, best: np.ndarray
+    rows: np.ndarray,
+    others: np.ndarray,
+    orders: np.ndarray,
+    start: int,
+    local: np.ndarray,
+    best: np.ndarray,
 ) -> None:
     """Marks in `best` the nodes of the cut that is smallest for the size of its lesser side."""
     size = len(rows) - 1
