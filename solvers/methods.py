@@ -16,6 +16,7 @@ from solvers.search.rulebook import needs_rules
 from solvers.solution import BOUND_HOLDS, Note, Result, Solution, mark
 from solvers.wrappers import Method
 from solvers.wrappers.balance import balancing
+from solvers.wrappers.settling import settling
 from solvers.wrappers.splitting import has_split_orders, splitting
 from solvers.wrappers.ties import on_cheapest_trucks
 
@@ -65,9 +66,15 @@ def solve(
             "the start has an empty trip, or a client or vehicle that the problem lacks"
         )
     method, budget = _method(solver, options), budget or Budget()
-    if solver == "exact" and (problem.balance is not None or has_split_orders(problem)):
-        return _bounded(method, problem, budget, start)
-    result = splitting(balancing(method))(problem, budget, start)
+    if solver == "exact":
+        budget = budget.fitted(problem.size)
+        if problem.balance is not None or has_split_orders(problem):
+            return _bounded(method, problem, budget, start)
+    method = splitting(balancing(method))
+    if budget.is_open and solver != "ortools":  # it takes no seed, and watches for itself
+        prepare(solver, options, problem)
+        method = settling(method)
+    result = method(problem, budget, start)
     return replace(result, solution=on_cheapest_trucks(problem, result.solution))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 from solvers.budget import Budget
 
@@ -12,7 +13,14 @@ _FEWEST_PROGRAMS = 2000
 class Deadline:
     """Time, or under a budget of iterations a count of LPs, so that the proof repeats."""
 
-    def __init__(self, seconds: float, programs: float, whole: "Deadline | None" = None) -> None:
+    def __init__(
+        self,
+        seconds: float,
+        programs: float,
+        whole: "Deadline | None" = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self._stop: Callable[[], bool] = whole._stop if whole else stop or bool
         self._deadline = time.perf_counter() + seconds
         self._programs = programs
         self._whole = whole
@@ -20,11 +28,11 @@ class Deadline:
     @classmethod
     def of(cls, budget: Budget) -> "Deadline":
         programs = max(_FEWEST_PROGRAMS, (budget.iterations or math.inf) / _STEPS_PER_PROGRAM)
-        return cls(budget.seconds or math.inf, programs)
+        return cls(budget.seconds or math.inf, programs, stop=budget.stop)
 
     @property
     def seconds(self) -> float:
-        return max(0, self._deadline - time.perf_counter())
+        return 0 if self._stop() else max(0, self._deadline - time.perf_counter())
 
     @property
     def programs(self) -> float:

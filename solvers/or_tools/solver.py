@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
@@ -16,6 +17,9 @@ from solvers.referee.rules import judge
 from solvers.search import parallel
 from solvers.search.rulebook import needs_rules
 from solvers.solution import Note, Result, Solution, mark
+
+_SETTLED_PER_PLACE = 25  # solutions in a row with none better
+_CHECKS_PER_STOP = 1000  # OR-Tools asks too often for each time to call `Budget.stop`
 
 
 def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
@@ -31,12 +35,13 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
         return Result(
             solution=nobody, cost=cost, seconds=time.perf_counter() - started, iterations=0
         )
-    model, seconds = Model(problem), budget.time_limit_s or DEFAULT_TIME_LIMIT_S
+    model = Model(problem)
+    seconds = budget.fitted(problem.size).time_limit_s or DEFAULT_TIME_LIMIT_S
     sound_start = start and parallel.repair(problem, [start])[0]
     settings = _settings(max(0.05, seconds - (time.perf_counter() - started)), budget.iterations)
     with _deferred_interrupt() as interrupted:
-        stalled = _stall_watch(model, 1000 + 100 * problem.size**2) if budget.iterations else bool
-        limit = model.routing.solver().CustomLimit(lambda: interrupted() or stalled())
+        watch = _Watch(model, problem.size, budget)
+        limit = model.routing.solver().CustomLimit(lambda: interrupted() or watch.is_over())
         model.routing.AddSearchMonitor(limit)
         model.routing.CloseModelWithParameters(settings)
         first = sound_start and model.assignment_of(sound_start)
@@ -55,21 +60,29 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     ).noting(*[Note(note, tuple(unmodelled))] * bool(unmodelled))
 
 
-def _stall_watch(model: Model, patience: int) -> Callable[[], bool]:
-    """With no move left, a count of solutions would never be reached."""
-    checks = 0
+class _Watch:
+    """Ends a search that is asked to stop, has settled, or has no move left."""
 
-    def reset() -> None:
-        nonlocal checks
-        checks = 0
+    def __init__(self, model: Model, places: int, budget: Budget) -> None:
+        self._routing, self._budget = model.routing, budget
+        # With no move left, a count of solutions would never be reached.
+        self._most_idle = 1000 + 100 * places**2 if budget.iterations or budget.is_open else inf
+        self._most_in_vain = _SETTLED_PER_PLACE * places if budget.is_open else inf
+        self._checks = self._found_at = self._in_vain = 0
+        self._least, self._is_stopped = inf, False
+        model.routing.AddAtSolutionCallback(self._note_solution)
 
-    def stalled() -> bool:
-        nonlocal checks
-        checks += 1
-        return checks > patience
+    def is_over(self) -> bool:
+        self._checks += 1
+        if self._checks % _CHECKS_PER_STOP == 0 and self._least < inf:
+            self._is_stopped |= self._budget.is_stopped
+        is_idle = self._checks - self._found_at > self._most_idle
+        return self._is_stopped or is_idle or self._in_vain > self._most_in_vain
 
-    model.routing.AddAtSolutionCallback(reset)
-    return stalled
+    def _note_solution(self) -> None:
+        cost = self._routing.CostVar().Min()
+        self._found_at, self._in_vain = self._checks, (self._in_vain + 1) * (cost >= self._least)
+        self._least = min(self._least, cost)
 
 
 def _settings(seconds: float, solutions: int | None) -> object:

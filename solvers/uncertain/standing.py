@@ -40,6 +40,7 @@ def solve_standing(
     """Routes for the certain clients alone. A `bound` is on the expected cost."""
     if not len(chances.uncertain):
         return solve(chances.with_only(()), solver, budget, start=start, options=options)
+    budget = budget.fitted(chances.problem.size)
     if solver != "exact":
         return _sampled(chances, solver, budget, start, options)
     if obstacle := why_not_exact(chances):

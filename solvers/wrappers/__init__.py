@@ -1,4 +1,4 @@
-"""What is done around any solver, by solving changed problems: balance, split orders and ties."""
+"""What is done around any solver, by solving again: balance, split orders, ties and settling."""
 
 from collections.abc import Callable
 

@@ -24,6 +24,8 @@ def _solve(method: Method, problem: Problem, budget: Budget, start: Solution | N
     best = last = results[0]
     served, too_low = shortfall(problem, best.solution), 0.0
     for _ in range(_ROUNDS * bool(best.solution.routes)):
+        if budget.is_stopped:
+            break
         works = _works(problem, last.solution)
         cap = fair_share_s(problem, works) - problem.slack_s
         if cap <= too_low:

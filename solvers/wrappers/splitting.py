@@ -52,7 +52,7 @@ def _solve(method: Method, problem: Problem, budget: Budget, start: Solution | N
     each = min(_ROUND_STEPS, 1 + (budget.iterations or 10**9) // (_FEWEST_ROUNDS + 1))
     while steps < (budget.iterations or np.inf):
         left_s = budget.seconds and budget.seconds - (time.perf_counter() - started)
-        if left_s is not None and left_s <= 0:
+        if budget.is_stopped or (left_s is not None and left_s <= 0):
             break
         share = Budget(iterations=each, time_limit_s=left_s, seed=int(random.integers(2**31)))
         trial, steps = improve(*_neighbourhood(problem, best, random), share, True)[0], steps + each
