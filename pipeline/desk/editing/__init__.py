@@ -1,0 +1,1 @@
+"""Correcting a day's routes by hand, with the referee as the judge."""

@@ -1,0 +1,69 @@
+"""What a desk keeps between requests. All of it can be worked out again from the workspace."""
+
+import datetime
+import threading
+from collections import OrderedDict
+from contextlib import suppress
+from pathlib import Path
+
+from geodata import language
+from geodata.errors import InputError
+from geodata.files.text import read_text
+from pipeline.desk.editing.table import Table, inputs_of
+from pipeline.desk.runs.queue import Runs
+from pipeline.planning.case import Case
+from pipeline.workspace.workspace import CONFIG_NAME, Day, Workspace
+
+_DAYS_KEPT = 3
+
+
+class Desk:
+    def __init__(self, config: Path) -> None:
+        path = config.resolve()
+        is_file = path.is_file() or (path.suffix.lower() == ".toml" and not path.is_dir())
+        self.config = path if is_file else path / CONFIG_NAME
+        self.folder = self.config.parent
+        self.runs = Runs(self.config)
+        self.writing = threading.RLock()  # held to change the settings, or any file of orders
+        self._opened: tuple[object, Workspace] | None = None
+        self._tables: OrderedDict[datetime.date, tuple[object, Table]] = OrderedDict()
+        self._loading: dict[datetime.date, threading.Lock] = {}
+
+    @property
+    def is_set_up(self) -> bool:
+        return self.config.exists()
+
+    def language(self) -> language.Language:
+        """The workspace's, even if its settings are at fault; with none, the machine's."""
+        with suppress(InputError):
+            return language.named_in(read_text(self.config)) or language.ENGLISH
+        return language.of_machine()
+
+    def workspace(self) -> Workspace:
+        """Opened again when a file beside the settings changes, since they may name tables."""
+        stamp, opened = self._stamp(), self._opened
+        if opened is None or opened[0] != stamp:
+            self._opened = opened = stamp, Workspace.open(self.config)
+        return opened[1]
+
+    def day(self, date: datetime.date) -> Day:
+        return self.workspace().day(date)
+
+    def table(self, date: datetime.date) -> Table:
+        """The day as it now stands, ready for editing."""
+        with self._loading.setdefault(date, threading.Lock()):
+            inputs, kept = inputs_of(day := self.day(date)), self._tables.pop(date, None)
+            table = kept[1] if kept and kept[0] == inputs else Table(day)
+            self._tables[date] = inputs, table
+            if len(self._tables) > _DAYS_KEPT:
+                self._tables.popitem(last=False)
+            return table
+
+    def case(self, date: datetime.date) -> Case:
+        return self.table(date).case
+
+    def _stamp(self) -> object:
+        with suppress(OSError):
+            files = (file for file in self.folder.iterdir() if file.suffix != ".json")
+            return {file.name: file.stat().st_mtime_ns for file in files if file.is_file()}
+        return object()
