@@ -72,6 +72,8 @@ def of_a_truck(case: Case, vehicle_type: int, truck: str, broken: Violation) -> 
         return _late(case, truck, broken)
     if broken.rule == "barred":
         return _barred(case, vehicle_type, truck, case.ends[broken.place or 0])
+    if broken.rule == "fleet" and group.is_out:
+        return tr("{truck} was taken out of this day", truck=truck)
     if broken.rule == "fleet" and group.ready_s and not case.problem.vehicles[vehicle_type].count:
         return tr("{truck} is away on an earlier plan until after its shift", truck=truck)
     return tr(

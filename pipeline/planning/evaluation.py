@@ -5,30 +5,19 @@ from dataclasses import dataclass
 
 from geodata.errors import InputError
 from geodata.language import tr
-from geodata.results.plan import Totals
+from geodata.results.plan import Totals, Violation
 from pipeline.planning import breaches, extra_trips
 from pipeline.planning.case import Case
 from pipeline.planning.given import Given, read_given
 
-__all__ = ["Evaluation", "Finding", "Given", "evaluate", "read_given"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Finding:
-    """A broken rule. `amount` is in seconds, metres, a count, or the measure of capacity."""
-
-    rule: str
-    vehicle: str | None
-    stop: str | None
-    amount: float
-    message: str
+__all__ = ["Evaluation", "Given", "evaluate", "read_given", "violations_in"]
 
 
 @dataclass(frozen=True)
 class Evaluation:
     totals: Totals
     routes: dict[str, Totals]
-    violations: tuple[Finding, ...]
+    violations: tuple[Violation, ...]
     unserved: tuple[str, ...]
     by_carrier: tuple[str, ...] = ()
 
@@ -45,13 +34,15 @@ def evaluate(case: Case, given: Given) -> Evaluation:
     return Evaluation(
         totals=Totals.of([*totals, case.carrier_totals(given.solution)]),
         routes=dict(zip(given.vehicles, totals, strict=True)),
-        violations=tuple(_findings(case, given, own)),
+        violations=tuple(violations_in(case, given)),
         unserved=tuple(order for order in waiting if order not in carried),
         by_carrier=tuple(carried),
     )
 
 
-def _findings(case: Case, given: Given, own: int) -> Iterator[Finding]:
+def violations_in(case: Case, given: Given) -> Iterator[Violation]:
+    """The rules that the routes break."""
+    own = len(given.vehicles) - given.extra
     for broken in case.judge(given.solution).violations:
         if broken.rule == "fleet" and (broken.route or 0) >= own:
             continue
@@ -63,4 +54,6 @@ def _findings(case: Case, given: Given, own: int) -> Iterator[Finding]:
             truck = tr("{vehicle}, at {stop},", vehicle=vehicle, stop=stop) if stop else vehicle
             message = breaches.of_a_truck(case, route.vehicle_type, truck, broken)
         amount = breaches.amount_of(case, broken)
-        yield Finding(rule=broken.rule, vehicle=vehicle, stop=stop, amount=amount, message=message)
+        yield Violation(
+            rule=broken.rule, vehicle=vehicle, stop=stop, amount=amount, message=message
+        )

@@ -21,6 +21,7 @@ class TruckGroup:
     apart: frozenset[str] = frozenset()
     truck: str | None = None
     ready_s: int = 0  # once it is back from an earlier plan, and its driver has rested
+    is_out: bool = False  # taken out of the day by a dispatcher
 
     @property
     def name(self) -> str:
@@ -48,16 +49,18 @@ Fleet = tuple[TruckGroup, ...]
 
 
 def fleet_of(settings: Settings, orders: Orders) -> Fleet:
-    """The settings' types in their order; then each truck that is away, or that an order names."""
-    away = DayOrders.of(orders).absences if settings.solve.carry_over else ()
-    ready_s = dict.fromkeys(_named_trucks(settings.vehicles, orders.clients), 0)
+    """The settings' types in their order; then each truck that is away, held, or named by an order."""
+    day = DayOrders.of(orders)
+    away = day.absences if settings.solve.carry_over else ()
+    named = _named_trucks(settings.vehicles, orders.clients)
+    ready_s = dict.fromkeys((*named, *day.held_trucks), 0)
     ready_s |= {absence.vehicle: absence.ready_s for absence in away}
     types = [
         TruckGroup(vehicle, frozenset(filter(vehicle.has_truck, ready_s)))
         for vehicle in settings.vehicles
     ]
     singles = (
-        TruckGroup(group.settings, group.apart, truck, ready_s[truck])
+        TruckGroup(group.settings, group.apart, truck, ready_s[truck], truck in day.trucks_out)
         for group in types
         for truck in sorted(group.apart)
     )

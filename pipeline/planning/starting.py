@@ -47,7 +47,7 @@ def find_start(workspace: Workspace, day: Day, load: Callable[[], Case]) -> Star
         return _from_the_base(load(), plan, is_alike=day.settings == base.settings)
     # Drivers may hold a plan for this very date. That matters where moves have a price, and once
     # the morning's changes have been fitted into it.
-    is_handed_out = solve.move_price or read_record(day).changes
+    is_handed_out = solve.move_price or read_record(day).digest
     for days in range(0 if is_handed_out else 1, 1 + _DAYS_BACK * solve.warm_start):
         if plan := published_plan(replace(base, date=day.date - datetime.timedelta(days))):
             return _from_an_earlier_plan(load(), plan)

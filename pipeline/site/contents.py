@@ -47,7 +47,7 @@ def page_files(day: Day, plan: Plan, zones: Zones, roads: Roads | None) -> dict[
     from dashboards.plans.page import plan_pages
 
     stops = [*plan.depots, *(stop for route in plan.routes for stop in route.clients)]
-    backdrop, tiles = _background(day, bounds_of(plan), stops, zones, roads)
+    backdrop, tiles = background(day, bounds_of(plan), stops, zones, roads)
     pages = plan_pages(plan, backdrop, tiles, _HOME if day.is_on_site else None)
     return {name: text.encode() for name, text in pages.items()}
 
@@ -65,11 +65,11 @@ def study_files(day: Day, study: Study, zones: Zones, roads: Roads | None) -> di
     points = [*(point for line in study.lines for point in line), *((s.lon, s.lat) for s in stops)]
     bounds = np.array([np.min(points, axis=0), np.max(points, axis=0)])
     home = _HOME if day.is_on_site else None
-    page = render_study(study, bounds, *_background(day, bounds, stops, zones, roads), home)
+    page = render_study(study, bounds, *background(day, bounds, stops, zones, roads), home)
     return {STUDY: study.model_dump_json().encode(), PAGE: page.encode()}
 
 
-def _background(
+def background(
     day: Day, bounds: np.ndarray, stops: Sequence[Any], zones: Zones, roads: Roads | None
 ) -> tuple[Backdrop, Tiles | None]:
     """Tiles have roads and names of their own."""

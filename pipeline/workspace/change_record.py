@@ -6,9 +6,12 @@ refuses the record, since planning without an entry would lose it.
 
 import datetime
 import hashlib
-from typing import Any, Literal
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, TypeVar
 
-from geodata.results.plan import Record
+from pydantic import Field
+
+from geodata.results.plan import Record, Violation
 
 FORMAT_VERSION = 1
 
@@ -32,13 +35,90 @@ class OrderList(Record):
     notes: tuple[str, ...] = ()
 
 
-Change = OrderList
+class Signed(Record):
+    made_at: datetime.datetime
+    by: str
+
+
+class AddedOrder(Signed):
+    """An order that is in no file. It replaces any that was added with its id before."""
+
+    kind: Literal["order"] = "order"
+    order: Ordered
+    measures: tuple[str, ...]
+    failed_on: datetime.date | None = None  # the day that it is carried over from
+
+
+class TruckRoute(Record):
+    """The ids are those of the matrices. `shares` are, visit by visit, those of split orders."""
+
+    vehicle: str
+    vehicle_type: str
+    trips: tuple[tuple[str, ...], ...]
+    shares: tuple[float, ...] = ()
+
+    @property
+    def stops(self) -> tuple[str, ...]:
+        return tuple(stop for trip in self.trips for stop in trip)
+
+
+class Arrangement(Record):
+    """A day's routes as a dispatcher has them. An order on none of them is left out."""
+
+    routes: tuple[TruckRoute, ...] = ()
+    locked_stops: tuple[str, ...] = ()  # which stay on their truck
+    locked_routes: tuple[str, ...] = ()  # the trucks whose route stays exactly as it is
+    trucks_out: tuple[str, ...] = ()
+
+    def locks(self) -> "Arrangement":
+        """Only what binds a solver: of a route that is not locked, just the locked stops."""
+        routes, stops = [], set(self.locked_stops)
+        for route in sorted(self.routes, key=lambda each: each.vehicle):
+            if route.vehicle in self.locked_routes:
+                routes.append(route)
+            elif tied := tuple(sorted(stops.intersection(route.stops))):
+                routes.append(route.model_copy(update={"trips": (tied,), "shares": ()}))
+        return Arrangement(
+            routes=tuple(routes),
+            locked_stops=tuple(sorted(stops)),
+            locked_routes=tuple(sorted(self.locked_routes)),
+            trucks_out=tuple(sorted(self.trucks_out)),
+        )
+
+
+class Edit(Signed, Arrangement):
+    """A draft's step. It has only the routes that changed, but for a `restart`, which has all."""
+
+    kind: Literal["edit"] = "edit"
+    what: str = ""
+    action: Literal["edit", "undo", "redo", "restart"] = "edit"
+    based_on: str | None = None  # the published plan that a restart opened
+
+
+class Publication(Signed):
+    """Routes that were published by hand, which later runs fit their changes round."""
+
+    kind: Literal["published"] = "published"
+    arrangement: Arrangement
+    left_out: tuple[str, ...] = ()  # on purpose, so that no run puts them back
+    violations: tuple[Violation, ...] = ()  # which were confirmed
+
+
+class Release(Signed):
+    """The day was planned afresh, so what was published by hand before no longer binds."""
+
+    kind: Literal["released"] = "released"
+
+
+Change = OrderList | AddedOrder | Edit | Publication | Release
+
+_Kind = TypeVar("_Kind")
 
 
 class ChangeRecord(Record):
     format_version: int = FORMAT_VERSION
     date: datetime.date
-    changes: tuple[Change, ...] = ()
+    changes: tuple[Annotated[Change, Field(discriminator="kind")], ...] = ()
 
     @property
     def revision(self) -> int:
@@ -46,15 +126,45 @@ class ChangeRecord(Record):
 
     @property
     def digest(self) -> str | None:
-        """None while nothing has changed."""
-        return hashlib.sha256(self.model_dump_json().encode()).hexdigest() if self.changes else None
+        """Of what changes the day's orders; None while nothing does."""
+        entries = (c.model_dump_json() for c in self.changes if isinstance(c, _OF_THE_ORDERS))
+        return hashlib.sha256(text.encode()).hexdigest() if (text := "".join(entries)) else None
 
     @property
     def order_list(self) -> OrderList | None:
         """The one that counts."""
-        return next((c for c in reversed(self.changes) if isinstance(c, OrderList)), None)
+        return self.last(OrderList)
+
+    @property
+    def publication(self) -> Publication | None:
+        """The one that binds."""
+        said = (c for c in reversed(self.changes) if isinstance(c, Publication | Release))
+        return last if isinstance(last := next(said, None), Publication) else None
+
+    @property
+    def arrangement(self) -> Arrangement:
+        """As the last edit or publication left it."""
+        routes: dict[str, TruckRoute] = {}
+        last = Arrangement()
+        for change in self.changes:
+            if isinstance(change, Edit | Publication):
+                last = change if isinstance(change, Edit) else change.arrangement
+                is_whole = isinstance(change, Publication) or change.action == "restart"
+                routes = ({} if is_whole else routes) | {r.vehicle: r for r in last.routes}
+        fields = {name: getattr(last, name) for name in Arrangement.model_fields}
+        return Arrangement(**fields | {"routes": [r for r in routes.values() if r.stops]})
+
+    def all(self, kind: type[_Kind]) -> Iterator[_Kind]:
+        return (change for change in self.changes if isinstance(change, kind))
+
+    def last(self, kind: type[_Kind]) -> _Kind | None:
+        return next((c for c in reversed(self.changes) if isinstance(c, kind)), None)
 
     def with_change(self, change: Change | None) -> "ChangeRecord":
-        if change is None or change in self.changes[-1:]:
+        """A run that is repeated records its change once."""
+        if change is None or (change in self.changes[-1:] and not isinstance(change, Edit)):
             return self
         return self.model_copy(update={"changes": (*self.changes, change)})
+
+
+_OF_THE_ORDERS = OrderList | AddedOrder

@@ -1,7 +1,9 @@
 """Where a day's record of changes is kept, and how it is read, added to and cleared."""
 
+import datetime
 import json
 import os
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
@@ -13,7 +15,19 @@ from geodata.files.text import read_text
 from geodata.language import tr
 from pipeline.storage.files import make_folder, write_text
 from pipeline.workspace.change_record import FORMAT_VERSION, Change, ChangeRecord
-from pipeline.workspace.workspace import Day
+from pipeline.workspace.workspace import Day, Workspace
+
+_DAYS_MOVED = 366
+
+
+class Conflict(InputError):
+    """Someone else added to the `record` first."""
+
+    def __init__(self, record: ChangeRecord) -> None:
+        super().__init__(
+            tr("{date} was changed by someone else meanwhile. Try again.", date=record.date)
+        )
+        self.record = record
 
 
 def changes_file(day: Day) -> Path:
@@ -33,18 +47,23 @@ def read_record(day: Day) -> ChangeRecord:
     if not path.exists():
         return ChangeRecord(date=day.date)
     try:
-        stored = json.loads(read_text(path))
-        if (version := stored["format_version"]) > FORMAT_VERSION:
-            raise InputError(
-                tr(
-                    "{file}: has format {version}. Upgrade Divisa to open it.",
-                    file=path.name,
-                    version=version,
-                )
-            )
-        return ChangeRecord.model_validate(stored)
+        return _parsed(path.name, read_text(path))
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
         raise damaged(day) from error
+
+
+@lru_cache(maxsize=8)
+def _parsed(name: str, text: str) -> ChangeRecord:
+    stored = json.loads(text)
+    if (version := stored["format_version"]) > FORMAT_VERSION:
+        raise InputError(
+            tr(
+                "{file}: has format {version}. Upgrade Divisa to open it.",
+                file=name,
+                version=version,
+            )
+        )
+    return ChangeRecord.model_validate(stored)
 
 
 def damaged(day: Day) -> InputError:
@@ -71,15 +90,21 @@ def record_change(day: Day, change: Change, revision: int | None = None) -> Chan
     with _lock(day):
         record = read_record(day)
         if revision not in (None, record.revision):
-            raise InputError(
-                tr(
-                    "The orders of {date} were changed by someone else meanwhile. Try again.",
-                    date=day.date,
-                )
-            )
+            raise Conflict(record)
         record = record.with_change(change)
-        write_text(changes_file(day), record.model_dump_json(indent=1))
+        write_text(changes_file(day), record.model_dump_json())
     return record
+
+
+def move_records(before: Workspace, after: Workspace) -> None:
+    """Records are named after the order file, so they must follow a change of `clients.path`."""
+    with _lock(after.day()):
+        for days in range(-_DAYS_MOVED, _DAYS_MOVED + 1):
+            date = after.today + datetime.timedelta(days)
+            old, new = (changes_file(each.day(date)) for each in (before, after))
+            if old.exists() and not new.exists():
+                write_text(new, read_text(old))
+                old.unlink()
 
 
 def clear_changes(day: Day) -> Path | None:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from geodata.inputs.clients import Orders
 from pipeline.workspace.absences import Absence, absences
+from pipeline.workspace.change_record import AddedOrder, Arrangement, ChangeRecord, Publication
 from pipeline.workspace.changes import read_record
-from pipeline.workspace.order_lists import lay_over, read_order_list
+from pipeline.workspace.order_lists import lay_over, read_order_list, with_added
 from pipeline.workspace.orders import read_orders
-from pipeline.workspace.workspace import Day
+from pipeline.workspace.workspace import BASE, Day
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,22 @@ class DayOrders(Orders):
     changes: str | None = None  # the digest of the record that was read
     added: tuple[str, ...] = ()  # the orders that are certain only by that record
     absences: tuple[Absence, ...] = ()
+    locks: Arrangement = Arrangement()  # noqa: RUF009 (it is frozen)
+    publication: Publication | None = None  # the routes that this run fits its changes round
 
     @classmethod
     def of(cls, orders: Orders) -> "DayOrders":
         return orders if isinstance(orders, cls) else cls(**vars(orders))
+
+    @property
+    def trucks_out(self) -> tuple[str, ...]:
+        return (self.publication.arrangement if self.publication else self.locks).trucks_out
+
+    @property
+    def held_trucks(self) -> set[str]:
+        """Those that no other truck of their type can stand in for."""
+        locks, named = self.locks, (route.vehicle for route in self.locks.routes)
+        return {*named, *locks.locked_routes, *locks.trucks_out, *self.trucks_out}
 
 
 def load_orders(day: Day) -> DayOrders:
@@ -33,9 +46,27 @@ def load_orders(day: Day) -> DayOrders:
         orders = lay_over(day, orders, record.order_list)
     certain = {client.id for client in in_the_file.clients if client.probability == 1}
     added = tuple(c.id for c in orders.clients if c.probability == 1 and c.id not in certain)
+    orders = with_added(day, orders, record.all(AddedOrder))
+    locks, publication = what_binds(day, record)
     return DayOrders(
-        **vars(orders), date=day.date, changes=record.digest, added=added, absences=absences(day)
+        **vars(orders),
+        date=day.date,
+        changes=record.digest,
+        added=added,
+        absences=absences(day),
+        locks=locks,
+        publication=publication,
     )
+
+
+def what_binds(day: Day, record: ChangeRecord) -> tuple[Arrangement, Publication | None]:
+    """The locks and the published routes that a run must keep. Scenarios only lack the trucks."""
+    request = day.request
+    if stated := request.given or request.improving:
+        return stated.locks(), None
+    if day.scenario != BASE:
+        return Arrangement(trucks_out=record.arrangement.trucks_out).locks(), None
+    return record.arrangement.locks(), None if request.afresh else record.publication
 
 
 def with_order_list(day: Day) -> Day:

@@ -1,7 +1,7 @@
 """A morning's list of those who ordered: made into a change, and laid over the order file."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from geodata.errors import InputError, some_of
 from geodata.inputs.clients import Client, Orders, Place
 from geodata.language import tr
-from pipeline.workspace.change_record import Ordered, OrderList
+from pipeline.workspace.change_record import AddedOrder, Ordered, OrderList
 from pipeline.workspace.changes import changes_file, damaged, read_record
 from pipeline.workspace.orders import read_changes, read_orders
 from pipeline.workspace.workspace import Day
@@ -19,6 +19,7 @@ from pipeline.workspace.workspace import Day
 SAME_PLACE_DEGREES = 0.002
 
 _CLIENT = TypeAdapter(Client)
+_Listing = OrderList | AddedOrder
 
 
 def read_order_list(day: Day, path: Path) -> OrderList:
@@ -61,6 +62,21 @@ def lay_over(day: Day, orders: Orders, listed: OrderList) -> Orders:
     )
 
 
+def added_order(day: Day, client: Client, by: str) -> AddedOrder:
+    """The entry that adds an order to a day's record."""
+    measures = tuple(day.settings.measures)
+    return AddedOrder(made_at=day.now(), by=by, order=_entry(client, None), measures=measures)
+
+
+def with_added(day: Day, orders: Orders, added: Iterable[AddedOrder]) -> Orders:
+    """Once the order file has the same id at the same place, its row counts."""
+    known = {client.id: client for client in orders.clients}
+    new = (_new(day, each, each.order, known.get(each.order.id)) for each in added)
+    clients = known | {client.id: client for client in new}
+    rejected = tuple(row for row in orders.rejected if row.id not in clients)
+    return replace(orders, clients=tuple(clients.values()), rejected=rejected)
+
+
 def is_same_place(one: Place, lon: float, lat: float) -> bool:
     return math.dist((one.lon, one.lat), (lon, lat)) < SAME_PLACE_DEGREES
 
@@ -78,13 +94,16 @@ def _listed(day: Day, listed: OrderList, in_the_file: dict[str, Client]) -> Iter
     for entry in listed.orders:
         known = in_the_file.get(entry.id)
         if entry.new:
-            client = _client(day, listed, entry, {})
-            if known and not is_same_place(known, client.lon, client.lat):
-                yield _renamed(client)  # ids may be mere row numbers
-            else:
-                yield replace(known, probability=1) if known else client
+            yield _new(day, listed, entry, known)
         elif known:
             yield _client(day, listed, entry, _CLIENT.dump_python(known, mode="json"))
+
+
+def _new(day: Day, listed: _Listing, entry: Ordered, known: Client | None) -> Client:
+    client = _client(day, listed, entry, {})
+    if known and not is_same_place(known, client.lon, client.lat):
+        return _renamed(client)  # ids may be mere row numbers
+    return replace(known, probability=1) if known else client
 
 
 def _renamed(client: Client) -> Client:
@@ -93,7 +112,7 @@ def _renamed(client: Client) -> Client:
     return replace(client, id=f"{client.id}+", pickup_site=site)
 
 
-def _client(day: Day, listed: OrderList, entry: Ordered, known: dict[str, Any]) -> Client:
+def _client(day: Day, listed: _Listing, entry: Ordered, known: dict[str, Any]) -> Client:
     fields = dict(entry.fields)
     try:
         for name in ("demand", "pickup"):
@@ -104,7 +123,7 @@ def _client(day: Day, listed: OrderList, entry: Ordered, known: dict[str, Any]) 
         raise damaged(day) from error
 
 
-def _in_the_days_measures(day: Day, listed: OrderList, amounts: list[float]) -> list[float]:
+def _in_the_days_measures(day: Day, listed: _Listing, amounts: list[float]) -> list[float]:
     by_measure = dict(zip(listed.measures, amounts, strict=False))
     if lacking := [measure for measure in day.settings.measures if measure not in by_measure]:
         raise InputError(

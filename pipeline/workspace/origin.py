@@ -36,6 +36,7 @@ def origin_of(day: Day, orders: Orders) -> Origin:
         seed=settings.solve.seed,
         orders=orders.digest,
         changes=DayOrders.of(orders).changes,
+        published_by=day.request.by,
         inputs=inputs,
         settings=recorded,
     )

@@ -21,11 +21,15 @@ from pipeline.settings.scenario import Settings
 from pipeline.settings.solve import SolveSettings
 from pipeline.settings.validation import explain
 from pipeline.storage.store import Store
-from pipeline.workspace.change_record import OrderList
+from pipeline.workspace.change_record import Arrangement, OrderList
 
 STUDIES = "whatif"
 CONFIG_NAME = "divisa.toml"
 STATE = ".divisa"
+ORDER_SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"),
+    *(".xml", ".zip", ".geojson", ".gpkg", ".kml", ".kmz"),
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,18 @@ class Replan:
 
 
 @dataclass(frozen=True)
+class Request:
+    """Who asks for a plan, and what it is made of. By default the day's record decides."""
+
+    by: str | None = None
+    given: Arrangement | None = None  # to be published exactly
+    confirmed: bool = False  # that it may break rules
+    revision: int | None = None  # of the record, when it was given
+    improving: Arrangement | None = None  # the solvers' start, whose locks they keep
+    afresh: bool = False  # whether routes that were published by hand give way
+
+
+@dataclass(frozen=True)
 class Day:
     """One date and scenario of a workspace."""
 
@@ -47,6 +63,7 @@ class Day:
     scenario: str
     elsewhere: Path | None = None  # a folder to publish in, apart from the site
     replan: Replan | None = None
+    request: Request = Request()
 
     @property
     def site(self) -> Path:
@@ -94,7 +111,12 @@ class Day:
         return datetime.datetime.now(datetime.UTC).astimezone(zone).replace(microsecond=0)
 
     def path(self, setting: str) -> Path:
-        return locate(self.folder, setting.replace("{date}", self.date.isoformat()))
+        """A day's orders may come in another format than the setting's ending says."""
+        path = locate(self.folder, setting.replace("{date}", self.date.isoformat()))
+        if setting != self.settings.clients.path or "{date}" not in setting or path.exists():
+            return path
+        others = (path.with_suffix(suffix) for suffix in ORDER_SUFFIXES)
+        return next(filter(Path.is_file, others), path) if path.suffix in ORDER_SUFFIXES else path
 
 
 @dataclass(frozen=True)

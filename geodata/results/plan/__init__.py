@@ -3,7 +3,15 @@
 Times are seconds from midnight of the plan's date. Positions are WGS 84 degrees.
 """
 
-from geodata.results.plan.routes import Crossing, Detour, LineString, Rest, Route, RouteWarning
+from geodata.results.plan.routes import (
+    Crossing,
+    Detour,
+    LineString,
+    Rest,
+    Route,
+    RouteWarning,
+    Violation,
+)
 from geodata.results.plan.scores import (
     Attempt,
     Baseline,
@@ -43,4 +51,5 @@ __all__ = [
     "Summary",
     "Totals",
     "Unserved",
+    "Violation",
 ]

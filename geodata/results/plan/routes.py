@@ -109,6 +109,16 @@ class Route(Record):
         )
 
 
+class Violation(Record):
+    """A broken rule. `amount` is in seconds, metres, a count, or the measure of capacity."""
+
+    rule: str
+    vehicle: str | None
+    stop: str | None
+    amount: float
+    message: str  # a clause, with no full stop
+
+
 class RouteWarning(Record):
     """What a manager would ask about, though it breaks no rule. `message` is a whole sentence."""
 

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError
 from geodata.errors import InputError
 from geodata.files.text import read_text
 from geodata.language import tr
-from geodata.results.plan.routes import Route, RouteWarning
+from geodata.results.plan.routes import Route, RouteWarning, Violation
 from geodata.results.plan.scores import Attempt, Baseline, Expected, Outlook
 from geodata.results.plan.stops import ByCarrier, Location, Unserved
 from geodata.results.plan.totals import Record, Totals
@@ -26,6 +26,7 @@ class Origin(Record):
     seed: int
     orders: str  # the SHA-256 of the clients' file
     changes: str | None = None  # that of the day's record of changes, if it has one
+    published_by: str | None = None  # None for an unattended run
     inputs: dict[str, str]
     settings: dict[str, Any]
 
@@ -56,6 +57,7 @@ class Plan(Record):
     language: str = "en"
     currency: str | None = None
     units: dict[str, str] = Field(default_factory=dict)  # by measure, where they are known
+    violations: tuple[Violation, ...] = ()  # only in routes that a dispatcher arranged
     warnings: tuple[RouteWarning, ...] = ()
     notes: tuple[str, ...] = ()
     origin: Origin | None = None

@@ -25,7 +25,7 @@ def vehicle_type(
     ready_s = group.ready_s and max(group.ready_s, group.ready_s // DAY_S * DAY_S + opens % DAY_S)
     capacity = [vehicle.capacity[measure] for measure in settings.measures] * load_scales(settings)
     stated = VehicleType(
-        count=group.count * (ready_s <= closes),
+        count=group.count * (ready_s <= closes and not group.is_out),
         capacity=tuple(map(round, capacity)),
         depot=depot,
         start_depot=None if start == depot else start,
