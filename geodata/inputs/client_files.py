@@ -15,6 +15,7 @@ from geodata.inputs.clients import DEMAND, Client, Orders, Rejected
 from geodata.inputs.orders import windows
 from geodata.inputs.orders.building import build_client
 from geodata.inputs.orders.invoices import MOST_NAMED
+from geodata.inputs.orders.joining import Stop
 from geodata.inputs.orders.measures import pickup_of
 from geodata.inputs.orders.nfe import VOLUMES
 from geodata.inputs.orders.options import OrderOptions
@@ -60,10 +61,14 @@ def read_ordered(path: Path, known: Orders, options: OrderOptions) -> Orders:
 
 def located_places(path: Path, options: OrderOptions, suffix: str) -> bytes:
     """A table of every place that the orders name, with those that could not be located."""
-    table = OrderTable(path, options)
-    _number(table)
-    stops = [stop for stop in place_stops(table) if stop.label]
+    stops = [stop for stop in stops_in(OrderTable(path, options)) if stop.label]
     return write_places(((s.label, s.row.record.get("id", ""), s.record) for s in stops), suffix)
+
+
+def stops_in(table: OrderTable) -> list[Stop]:
+    """Each end of each row, located if it can be."""
+    _number(table)
+    return place_stops(table)
 
 
 def reserved_columns() -> set[str]:

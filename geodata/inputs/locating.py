@@ -73,7 +73,9 @@ class Locator:
         asked = [
             at
             for at, record in enumerate(records)
-            if "lat" in record and "found" not in record and not record.keys().isdisjoint(stated)
+            if "lat" in record
+            and record.keys().isdisjoint(("found", "is_pinned"))
+            and not record.keys().isdisjoint(stated)
         ]
         warnings: list[str | None] = [None] * len(records)
         if asked:
@@ -104,20 +106,25 @@ def guesses_among(places: Sequence[Place]) -> Iterator[str]:
             yield tr(message, count=len(names), names=some_of(dict.fromkeys(names)))
 
 
-def far_from_the_rest(places: Sequence[Place], depots: Sequence[tuple[float, float]]) -> list[str]:
-    """A warning of the few stops that lie beyond a wide gap, as a mistyped coordinate does."""
-    if not places or not depots:
-        return []
-    points = np.array([(place.lon, place.lat) for place in places])
-    away_m = earth.distance_m(np.array(depots)[:, None], points).min(axis=0)
+def outliers(
+    points: Sequence[tuple[float, float]], depots: Sequence[tuple[float, float]]
+) -> dict[int, float]:
+    """The few that lie beyond a wide gap, as a mistyped coordinate does, with their metres away."""
+    if not points or not depots:
+        return {}
+    away_m = earth.distance_m(np.array(depots)[:, None], np.array(points)).min(axis=0)
     ranked = np.sort(away_m)
     is_gap = np.diff(ranked) > np.minimum(3 * ranked[:-1] + _GAP_M, _SURE_GAP_M)
     is_gap[: max(1, (2 * len(ranked) - 1) // 3)] = False  # most stops must be on the near side
     beyond_m = min([_ANOTHER_CONTINENT_M, *ranked[1:][is_gap]])
-    names = [
-        f"{places[at].name} ({tr('{km:,.0f} km', km=away_m[at] / 1000)})"
-        for at in np.argsort(-away_m, kind="stable")[: (away_m >= beyond_m).sum()]
-    ]
+    furthest = np.argsort(-away_m, kind="stable")[: (away_m >= beyond_m).sum()]
+    return {int(at): float(away_m[at]) for at in furthest}
+
+
+def far_from_the_rest(places: Sequence[Place], depots: Sequence[tuple[float, float]]) -> list[str]:
+    """A warning that names the outliers."""
+    far = outliers([(place.lon, place.lat) for place in places], depots)
+    names = [f"{places[at].name} ({tr('{km:,.0f} km', km=m / 1000)})" for at, m in far.items()]
     warning = trn(
         "Far from the depot and the other stops: {names}. Check its coordinates or address.",
         "Far from the depot and the other stops: {names}. Check their coordinates or addresses.",

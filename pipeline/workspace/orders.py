@@ -11,10 +11,13 @@ from geodata.files.layers import files_of
 from geodata.inputs.client_files import located_places, read_clients, read_ordered
 from geodata.inputs.clients import Orders
 from geodata.inputs.orders.options import OrderOptions
+from geodata.inputs.orders.pins import read_pins
 from geodata.language import tr
 from pipeline.settings.config_file import locator_of
 from pipeline.storage.store import digest_of
 from pipeline.workspace.workspace import Day
+
+PINS = "divisa.pins.json"
 
 _MOST_REMEMBERED = 4
 _remembered: OrderedDict[str, Orders] = OrderedDict()
@@ -23,7 +26,11 @@ _lock = Lock()
 
 def read_orders(day: Day) -> Orders:
     """The orders as their files have them. Scenarios that would read them alike share a reading."""
-    path, options, digest = day.path(day.settings.clients.path), _options(day), orders_digest(day)
+    path, options, digest = (
+        day.path(day.settings.clients.path),
+        order_options(day),
+        orders_digest(day),
+    )
     streets = options.locator.osm_path and options.locator.osm_path.stat().st_mtime_ns
     key = repr((path, digest, options, streets, language.current()))
     with _lock:
@@ -36,12 +43,12 @@ def read_orders(day: Day) -> Orders:
 
 def read_changes(day: Day, path: Path, known: Orders) -> Orders:
     """Those who ordered, by the morning's file."""
-    return read_ordered(path, known, _options(day))
+    return read_ordered(path, known, order_options(day))
 
 
 def places_table(day: Day, suffix: str) -> bytes:
     """The day's places as a CSV or xlsx file, which `clients.places` can read back."""
-    return located_places(day.path(day.settings.clients.path), _options(day), suffix)
+    return located_places(day.path(day.settings.clients.path), order_options(day), suffix)
 
 
 def order_files(day: Day) -> list[Path]:
@@ -70,10 +77,11 @@ def doubts_about(day: Day, orders: Orders) -> list[str]:
 
 def _sources(day: Day) -> list[Path]:
     clients = day.settings.clients
-    return list(dict.fromkeys(day.path(each.path) for each in (clients, *clients.places)))
+    named = dict.fromkeys(day.path(each.path) for each in (clients, *clients.places))
+    return [*named, *filter(Path.exists, [day.folder / PINS])]
 
 
-def _options(day: Day) -> OrderOptions:
+def order_options(day: Day) -> OrderOptions:
     settings, clients, key = day.settings, day.settings.clients, day.settings.clients.place_key
     return OrderOptions(
         measures=settings.measures,
@@ -86,5 +94,6 @@ def _options(day: Day) -> OrderOptions:
         defaults=clients.defaults,
         places=[(day.path(each.path), each.layout) for each in clients.places],
         place_key=(key.orders, key.places) if key else None,
+        pins={label: (at.lat, at.lon) for label, at in read_pins(day.folder / PINS).pins.items()},
         locator=locator_of(settings, day.folder).near((d.lon, d.lat) for d in settings.depots),
     )

@@ -25,4 +25,5 @@ class OrderOptions:
     defaults: Mapping[str, Any] = field(default_factory=dict)  # by field, for empty cells
     places: Sequence[tuple[Path, Layout]] = ()  # tables of places; the first has the last word
     place_key: tuple[str, str] | None = None  # its headings in the orders and in the places
+    pins: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # lat and lon, by label
     locator: Locator = field(default_factory=Locator)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from geodata.files.cells import BLANKS
 from geodata.files.columns import Record, Row, RowFault, in_column, located
+from geodata.files.filters import value_key
 from geodata.files.headings import heading_key
 from geodata.geocoding.addresses import Location, Unlocated
 from geodata.inputs import addresses
@@ -25,8 +26,11 @@ def place_stops(table: OrderTable) -> list[Stop]:
         table.warnings += first_few(places.warnings)
     locator, records = table.options.locator, [stop.record for stop in asked]
     remarks: dict[str, str] = {}
+    pins = {value_key(label): at for label, at in table.options.pins.items()}
     for stop, answer in zip(asked, locator.locate(records), strict=True):
-        if isinstance(answer, Location):
+        if pins and (pin := pins.get(value_key(stop.label))):
+            stop.record.update(lat=pin[0], lon=pin[1], located_by="places", is_pinned=True)
+        elif isinstance(answer, Location):
             remarks |= {
                 note: _about(table, stop, note) for note in answer.notes if note not in remarks
             }
