@@ -15,7 +15,8 @@ from pipeline.assets.solutions import SOLUTIONS, figures
 from pipeline.assets.travel import Checked, Shared, terrain_of
 from pipeline.planning.assembly import Assembler, inconsistencies
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import Contest
+from pipeline.planning.dispatching.choice import check_the_dispatchers_work, chosen
+from pipeline.planning.dispatching.recording import record_the_run
 from pipeline.planning.solving import Outcome
 from pipeline.site import contents
 from pipeline.site.contents import Files
@@ -23,7 +24,8 @@ from pipeline.site.index import update_index
 from pipeline.site.publishing import PAGE, publish
 from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question, make_study
-from pipeline.workspace.changes import record_change
+from pipeline.workspace.changes import changes_lock
+from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.workspace import BASE, Day
 from solvers import Result
 
@@ -61,8 +63,9 @@ def plan(
         terrain = terrain_of(day, clients, zones, stop_network)
         case = Case.stored(day.settings, clients, travel_matrix, problem).traced_on(terrain)
         assembler = Assembler(terrain, case)
-        best = assembler.plan(Contest(case, outcomes, begun), begun, blind, simpler)
+        best = assembler.plan(chosen(case, outcomes, begun), begun, blind, simpler)
         best = best.model_copy(update={"notes": (*planner.workspace.notes, *best.notes)})
+        check_the_dispatchers_work(day, best, DayOrders.of(clients.value))
         stored, faults = day.store.put(best), inconsistencies(best, clients.value)
     trucks, unserved = len(best.routes), len(best.unserved)
     about = figures(
@@ -96,15 +99,20 @@ def exports(context: AssetExecutionContext, planner: Shared, plan: Stored) -> dg
 
 @dg.asset(group_name="results")
 def site(
-    context: AssetExecutionContext, planner: Shared, route_map: Stored, exports: Stored
+    context: AssetExecutionContext,
+    planner: Shared,
+    clients: Stored,
+    plan: Stored,
+    route_map: Stored,
+    exports: Stored,
 ) -> dg.MaterializeResult:
     """The plan's files in their folder, and the index of all plans."""
     day = planner.day(context.partition_key)
     with explaining_failures():
         files = exports.value.unpack() | route_map.value.unpack()
-        if day.replan_change:
-            record_change(day, day.replan_change)
-    return dg.MaterializeResult(metadata=_publish(planner, day, day.out, files))
+        with changes_lock(day):  # so that no lock is set between the check and the publishing
+            record_the_run(day, DayOrders.of(clients.value), plan.value)
+            return dg.MaterializeResult(metadata=_publish(planner, day, day.out, files))
 
 
 @dg.asset(group_name="studies", deps=["travel_matrix"])

@@ -82,6 +82,9 @@ def plan(
     start_from: Annotated[
         Path | None, Option(metavar="ROUTES", help="Improve these routes: a CSV or a plan.json.")
     ] = None,
+    afresh: Annotated[
+        bool, Option("--afresh", help="Replace routes that were published by hand. Locks stay.")
+    ] = False,
     solvers: flag.Solvers = None,
     time_limit: flag.TimeLimit = None,
     iterations: flag.Iterations = None,
@@ -99,6 +102,8 @@ def plan(
     flags = flag.starter_flags(depot, trucks, capacity, language)
     if flag.holds_orders(config) or any(value is not None for value in flags.values()):
         run("tables", "plan", config, _day(date), scenario, out, options, flags)
+    if afresh:
+        run("dispatching", "plan_afresh", config, _day(date), scenario, out, options)
     run("planning", "plan", config, _day(date), scenario, out, options)
 
 
@@ -111,6 +116,18 @@ def replan(
 ) -> None:
     """Fit the uncertain clients who did order into a plan's routes."""
     run("planning", "replan", config, plan, orders, out)
+
+
+@app.command()
+def publish(
+    config: flag.Config,
+    routes: flag.Routes,
+    date: flag.Date = None,
+    out: flag.Folder = None,
+    yes: Annotated[bool, Option("--yes", help="Publish them even if they break rules.")] = False,
+) -> None:
+    """Publish routes exactly as given. Later runs fit their changes round them."""
+    run("dispatching", "publish", config, _day(date), routes, out, yes)
 
 
 @app.command()
@@ -162,7 +179,7 @@ def whatif(
 @app.command()
 def evaluate(
     config: flag.Config,
-    routes: Annotated[Path, Argument(help="A CSV of vehicle and client in order, or a plan.json.")],
+    routes: flag.Routes,
     date: flag.Date = None,
     scenario: flag.Scenario = "base",
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,

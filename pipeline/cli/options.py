@@ -15,6 +15,7 @@ class Rounding(StrEnum):
 
 
 Config = Annotated[Path, Argument(help="A workspace's divisa.toml, or its folder.")]
+Routes = Annotated[Path, Argument(help="A CSV of vehicle and client in order, or a plan.json.")]
 Date = Annotated[
     datetime.datetime | None,
     Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="The day to plan; by default, today."),

@@ -26,7 +26,7 @@ def evaluate(case: Case, given: Given) -> Evaluation:
     if given.strangers:
         remedy = tr("Correct the id, or remove it.")
         raise InputError(*(f"{fault} {remedy}" for fault in given.strangers))
-    totals, own = case.route_totals(given.solution), len(given.vehicles) - given.extra
+    totals, own = case.route_totals(given.solution), given.own
     totals[own:] = [extra_trips.with_its_price(case, each) for each in totals[own:]]
     carried = [case.client(place).id for place in case.by_carrier(given.solution)]
     ends = (case.ends[place] for place in given.solution.unserved)
@@ -42,9 +42,8 @@ def evaluate(case: Case, given: Given) -> Evaluation:
 
 def violations_in(case: Case, given: Given) -> Iterator[Violation]:
     """The rules that the routes break."""
-    own = len(given.vehicles) - given.extra
     for broken in case.judge(given.solution).violations:
-        if broken.rule == "fleet" and (broken.route or 0) >= own:
+        if broken.rule == "fleet" and (broken.route or 0) >= given.own:
             continue
         stop = None if broken.place is None else case.matrix.ids[broken.place]
         if broken.route is None:

@@ -49,7 +49,7 @@ Fleet = tuple[TruckGroup, ...]
 
 
 def fleet_of(settings: Settings, orders: Orders) -> Fleet:
-    """The settings' types in their order; then each truck that is away, held, or named by an order."""
+    """The settings' types in their order; then each truck that is away, held, or named."""
     day = DayOrders.of(orders)
     away = day.absences if settings.solve.carry_over else ()
     named = _named_trucks(settings.vehicles, orders.clients)

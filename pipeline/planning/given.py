@@ -25,8 +25,13 @@ class Given:
     strangers: tuple[str, ...] = ()
     extra: int = 0
 
+    @property
+    def own(self) -> int:
+        """How many of the routes are the fleet's."""
+        return len(self.vehicles) - self.extra
+
     def without_extra_trips(self) -> "Given":
-        own, routes = len(self.vehicles) - self.extra, self.solution.routes
+        own, routes = self.own, self.solution.routes
         unserved = (*self.solution.unserved, *(c for trip in routes[own:] for c in trip.clients))
         return Given(self.vehicles[:own], Solution(routes[:own], unserved), self.strangers)
 

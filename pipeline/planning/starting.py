@@ -17,6 +17,8 @@ from pipeline.workspace.order_lists import is_same_place
 from pipeline.workspace.workspace import BASE, Day, Workspace
 from solvers import Route, Solution
 
+GIVEN = "given"
+
 _DAYS_BACK = 7
 
 
@@ -60,7 +62,7 @@ def _from_a_file(case: Case, path: Path) -> Start:
     return Start(
         solution=given.solution,
         trucks=tuple(replace(assignment, vehicle=name) for assignment, name in named),
-        scored=score(case, given.solution, "given", {}),
+        scored=score(case, given.solution, GIVEN, {}),
         notes=given.strangers,
         move_price=price(case.settings, case.settings.solve.move_price),
     )

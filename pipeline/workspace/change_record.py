@@ -70,20 +70,41 @@ class Arrangement(Record):
     locked_routes: tuple[str, ...] = ()  # the trucks whose route stays exactly as it is
     trucks_out: tuple[str, ...] = ()
 
+    def with_routes(self, routes: tuple[TruckRoute, ...]) -> "Arrangement":
+        """Other routes. A lock stays where they do not move what it holds."""
+        old = {(stop, route.vehicle) for route in self.routes for stop in route.stops}
+        unmoved = {stop for r in routes for stop in r.stops if (stop, r.vehicle) in old}
+        unchanged = {route.vehicle for route in routes if route in self.routes}
+        return Arrangement(
+            routes=routes,
+            locked_stops=tuple(stop for stop in self.locked_stops if stop in unmoved),
+            locked_routes=tuple(truck for truck in self.locked_routes if truck in unchanged),
+            trucks_out=self.trucks_out,
+        )
+
     def locks(self) -> "Arrangement":
         """Only what binds a solver: of a route that is not locked, just the locked stops."""
-        routes, stops = [], set(self.locked_stops)
+        routes, stops, whole = [], set(self.locked_stops), self._with_their_parts()
         for route in sorted(self.routes, key=lambda each: each.vehicle):
-            if route.vehicle in self.locked_routes:
+            if route.vehicle in whole:
                 routes.append(route)
             elif tied := tuple(sorted(stops.intersection(route.stops))):
                 routes.append(route.model_copy(update={"trips": (tied,), "shares": ()}))
         return Arrangement(
             routes=tuple(routes),
             locked_stops=tuple(sorted(stops)),
-            locked_routes=tuple(sorted(self.locked_routes)),
+            locked_routes=tuple(sorted(whole)),
             trucks_out=tuple(sorted(self.trucks_out)),
         )
+
+    def _with_their_parts(self) -> set[str]:
+        """The locked routes, and those that share a split order with one."""
+        trucks, before = set(self.locked_routes), -1
+        while len(trucks) > before:
+            before = len(trucks)
+            held = {stop for r in self.routes if r.vehicle in trucks for stop in r.stops}
+            trucks |= {r.vehicle for r in self.routes if not held.isdisjoint(r.stops)}
+        return trucks
 
 
 class Edit(Signed, Arrangement):

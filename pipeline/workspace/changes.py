@@ -3,6 +3,8 @@
 import datetime
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
@@ -18,6 +20,7 @@ from pipeline.workspace.change_record import FORMAT_VERSION, Change, ChangeRecor
 from pipeline.workspace.workspace import Day, Workspace
 
 _DAYS_MOVED = 366
+_POLL_S = 0.005
 
 
 class Conflict(InputError):
@@ -87,7 +90,7 @@ def changes_digest(day: Day) -> str | None:
 
 def record_change(day: Day, change: Change, revision: int | None = None) -> ChangeRecord:
     """On disk once this returns. With a `revision`, only if nobody has added to that since."""
-    with _lock(day):
+    with changes_lock(day):
         record = read_record(day)
         if revision not in (None, record.revision):
             raise Conflict(record)
@@ -98,24 +101,28 @@ def record_change(day: Day, change: Change, revision: int | None = None) -> Chan
 
 def move_records(before: Workspace, after: Workspace) -> None:
     """Records are named after the order file, so they must follow a change of `clients.path`."""
-    with _lock(after.day()):
-        for days in range(-_DAYS_MOVED, _DAYS_MOVED + 1):
-            date = after.today + datetime.timedelta(days)
-            old, new = (changes_file(each.day(date)) for each in (before, after))
-            if old.exists() and not new.exists():
+    for days in range(-_DAYS_MOVED, _DAYS_MOVED + 1):
+        date = after.today + datetime.timedelta(days)
+        old, new = (changes_file(each.day(date)) for each in (before, after))
+        if old.exists() and not new.exists():
+            with changes_lock(after.day(date)):
                 write_text(new, read_text(old))
                 old.unlink()
 
 
 def clear_changes(day: Day) -> Path | None:
     """Set the record aside, and return its new name; None if the day has none."""
-    with _lock(day):
+    with changes_lock(day):
         if not (path := changes_file(day)).exists():
             return None
         names = (path.with_suffix(f".cleared-{number}.json") for number in count(1))
         return path.rename(next(name for name in names if not name.exists()))
 
 
-def _lock(day: Day) -> FileLock:
-    make_folder(day.state)
-    return FileLock(day.state / "changes.lock")
+@contextmanager
+def changes_lock(day: Day) -> Iterator[None]:
+    """On the record of one date. A thread that holds it may take it again."""
+    make_folder(day.state / "locks")
+    lock = FileLock(day.state / "locks" / f"{day.date}.lock", is_singleton=True)
+    with lock.acquire(poll_interval=_POLL_S):
+        yield

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import solvers
+from geodata.language import tr
 from geodata.results.plan import Baseline, ByCarrier, Expected, Location, Plan, Totals, Unserved
 from pipeline.planning import extra_trips, reasons
 from pipeline.planning.assembly import notes, warnings
@@ -12,6 +13,8 @@ from pipeline.planning.assembly.tracing import Traced, Tracer
 from pipeline.planning.assignments import assignments_of
 from pipeline.planning.case import Case
 from pipeline.planning.comparison import Alternatives, Contest
+from pipeline.planning.dispatching.choice import Dispatched
+from pipeline.planning.evaluation import Given, violations_in
 from pipeline.planning.punctuality import simulate
 from pipeline.planning.replanning import REPLAN
 from pipeline.planning.starting import Start
@@ -30,31 +33,29 @@ class Assembler:
 
     def plan(
         self,
-        contest: Contest,
+        choice: Contest | Dispatched,
         start: Start | None,
         baseline: Baseline | None,
         alternatives: Alternatives | None,
     ) -> Plan:
-        day, case, solution = self._terrain.day, self._case, contest.result.solution
-        traced = self._routes(solution, start)
-        served = {place for each in traced for place in each.driven.clients}
-        rest = solvers.Solution((), tuple(sorted(set(solution.unserved) - served)))
-        routes, expected = tuple(each.route for each in traced), contest.expected(solution)
+        day, case = self._terrain.day, self._case
+        if isinstance(choice, Dispatched):
+            given, added = choice.given, set(DayOrders.of(case.orders).added)
+            scores = self._of_a_dispatcher(choice, start)
+        else:
+            given, added = self._named(choice.result.solution, start)
+            scores = self._of_a_contest(choice, start, alternatives or _NONE)
+        traced, rest = self._routes(given, added), solvers.Solution((), given.solution.unserved)
+        routes = tuple(each.route for each in traced)
         outlook = (simulate(case, each.driven, each.route.vehicle) for each in traced)
         return Plan(
             date=day.date,
             scenario=day.scenario,
-            solver=contest.solver,
+            solver=choice.solver,
             totals=Totals.of([*(route.totals for route in routes), case.carrier_totals(rest)]),
             routes=routes,
             depots=tuple(map(self._located, range(case.problem.depots))),
-            attempts=contest.attempts(),
-            bound=contest.bound,
-            optimal=contest.optimal,
-            expected=expected and Expected(**dict(expected), **vars(alternatives or _NONE)),
             baseline=baseline,
-            started_from=start
-            and start.scored.model_copy(update={"moved": contest.moved(solution)}),
             outlook=tuple(outlook) if self._settings.borders.spread else (),
             warnings=warnings.about(case, traced, day.date),
             notes=(
@@ -66,25 +67,53 @@ class Assembler:
                 *notes.about(case, day.date),
             ),
             origin=origin_of(day, case.orders),
+            **scores,
             **self._off_the_routes(rest),
             **self._from_the_settings(),
         )
 
-    def _routes(self, solution: solvers.Solution, start: Start | None) -> list[Traced]:
-        case, (hired, added) = self._case, self._the_mornings(solution, start)
-        assignments = assignments_of(case, solution, start.trucks if start else ())
-        types = [vehicle.name for vehicle in self._settings.vehicles]
-        named = sorted(
-            zip(assignments, solution.routes, strict=True),
-            key=lambda at: (types.index(at[0].vehicle_type), len(at[0].vehicle), at[0].vehicle),
-        )
-        tracer = Tracer(self._terrain, case, [route for _, route in named], added)
+    def _of_a_contest(
+        self, contest: Contest, start: Start | None, alternatives: Alternatives
+    ) -> dict[str, Any]:
+        solution = contest.result.solution
+        expected = contest.expected(solution)
+        return {
+            "attempts": contest.attempts(),
+            "bound": contest.bound,
+            "optimal": contest.optimal,
+            "expected": expected and Expected(**dict(expected), **vars(alternatives)),
+            "started_from": start
+            and start.scored.model_copy(update={"moved": contest.moved(solution)}),
+        }
+
+    def _of_a_dispatcher(self, choice: Dispatched, start: Start | None) -> dict[str, Any]:
+        scored = start.scored if start and not start.answer else None
+        return {
+            "attempts": choice.attempts,
+            "violations": tuple(violations_in(self._case, choice.given)),
+            "started_from": scored and scored.model_copy(update={"moved": choice.moved}),
+        }
+
+    def _named(self, solution: solvers.Solution, start: Start | None) -> tuple[Given, set[str]]:
+        """The solvers' routes and the hired trips; and the orders that the morning added."""
+        hired, added = self._the_mornings(solution, start)
+        own = assignments_of(self._case, solution, start.trucks if start else ())
+        trips = map(extra_trips.name_of, range(1, len(hired) + 1))
+        unserved = set(solution.unserved).difference(*(trip.clients for trip in hired))
+        whole = solvers.Solution((*solution.routes, *hired), tuple(sorted(unserved)))
+        return Given((*(each.vehicle for each in own), *trips), whole, extra=len(hired)), added
+
+    def _routes(self, given: Given, added: set[str]) -> list[Traced]:
+        case, types = self._case, [vehicle.name for vehicle in self._settings.vehicles]
+        named, own = list(zip(given.solution.routes, given.vehicles, strict=True)), given.own
+
+        def turn(at: tuple[solvers.Route, str]) -> tuple[int, int, str]:
+            return types.index(case.fleet[at[0].vehicle_type].settings.name), len(at[1]), at[1]
+
+        tracer = Tracer(self._terrain, case, given.solution.routes[:own], added)
         return [
-            *(tracer.trace(route, assignment.vehicle) for assignment, route in named),
-            *(
-                tracer.trace(trip, extra_trips.name_of(number), extra=True)
-                for number, trip in enumerate(hired, 1)
-            ),
+            *(tracer.trace(*each) for each in sorted(named[:own], key=turn)),
+            *(tracer.trace(*each, extra=True) for each in named[own:]),
         ]
 
     def _the_mornings(
@@ -131,8 +160,19 @@ class Assembler:
         return Unserved(
             **location_of(self._case, place),
             cause="impossible" if impossible else "did_not_fit",
-            reason=impossible or reasons.why_no_fit(self._case, place, short_by),
+            reason=impossible or self._why_not(place, short_by),
         )
+
+    def _why_not(self, place: int, short_by: str | None) -> str:
+        case, request = self._case, self._terrain.day.request
+        publication = DayOrders.of(case.orders).publication
+        if request.given or (publication and case.client(place).id in publication.left_out):
+            return tr("The dispatcher's routes leave it out.")
+        if publication:
+            return tr(
+                "It fits nowhere in the routes that were published by hand. Place it at the desk."
+            )
+        return reasons.why_no_fit(case, place, short_by)
 
     def _located(self, index: int) -> Location:
         return Location(**location_of(self._case, index))
