@@ -33,7 +33,7 @@ from pipeline.storage.store import Stored
 from pipeline.whatif.analysis import Question
 from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.housekeeping import partition_folder, run_folder
-from pipeline.workspace.workspace import Day, Replan, Workspace
+from pipeline.workspace.workspace import Day, Replan, Request, Workspace
 from solvers import Problem
 
 INPUT_PROBLEMS = "input_problems"
@@ -69,12 +69,15 @@ class Planner:
     progress: Progress = field(default_factory=Progress)
     question: Question = field(default_factory=Question)
     replan: Replan | None = None
+    request: Request = field(default_factory=Request)
+    searched: dict[str, dg.Output] = field(default_factory=dict, repr=False, compare=False)
+    """By asset, the outputs that another step of this run has worked out ahead."""
 
     def day(self, partition: str) -> Day:
         date, scenario = partition.split("|")
         with explaining_failures():
             day = self.workspace.day(datetime.date.fromisoformat(date), scenario, self.out)
-        return replace(day, replan=self.replan)
+        return replace(day, replan=self.replan, request=self.request)
 
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:

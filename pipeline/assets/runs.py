@@ -32,12 +32,14 @@ def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) 
         make_folder(day.out)
     with speaking(workspace.base.language):
         day = with_order_list(day)
-    planner = Planner(workspace, day.elsewhere, progress or Progress(), replan=day.replan)
+    planner = Planner(
+        workspace, day.elsewhere, progress or Progress(), replan=day.replan, request=day.request
+    )
     started = time.time()
     try:
         (plan,) = _materialise(planner, day, "site", ["plan"])
     except (InputError, RunError, OSError) as error:
-        if day.is_on_site and not day.replan:
+        if day.is_on_site and not (day.replan or day.request.given):
             problems = getattr(error, "problems", [str(error)])
             for trouble in report_failure(day, workspace.base.nightly, problems, started):
                 error.add_note(trouble)
@@ -59,7 +61,7 @@ def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Pr
 def make_case(workspace: Workspace, day: Day, progress: Progress) -> Case:
     """Everything up to the solvers."""
     assets = ["clients", "zones", "stop_network", "travel_matrix", "problem"]
-    planner = Planner(workspace, progress=progress)
+    planner = Planner(workspace, progress=progress, request=day.request)
     clients, zones, network, matrix, problem = _materialise(planner, day, "problem", assets)
     case = Case(day.settings, clients.value, matrix.value, problem.value)
     return case.traced_on(terrain_of(day, clients, zones, network))

@@ -1,5 +1,6 @@
 """From the matrices to each solver's routes."""
 
+from functools import partial
 from typing import Any
 
 import dagster as dg
@@ -9,15 +10,19 @@ from geodata.language import tr
 from geodata.results.plan import Attempt
 from pipeline.assets.resources import explaining_failures
 from pipeline.assets.travel import Shared, terrain_of
-from pipeline.planning import comparison, solving
+from pipeline.planning import comparison
 from pipeline.planning.case import Case
+from pipeline.planning.dispatching.starts import dispatched_start, is_dispatched
 from pipeline.planning.replanning import fit_in
-from pipeline.planning.starting import Start, find_start
+from pipeline.planning.side_by_side import BASELINE, Found, Searches
+from pipeline.planning.starting import find_start
 from pipeline.settings.solve import RULES
 from pipeline.storage.store import Stored
+from pipeline.workspace.workspace import Day
 from solvers import SOLVERS, Problem
 
 SOLUTIONS = {f"{solver}_solution": solver for solver in SOLVERS}
+_NAMES = SOLUTIONS | {BASELINE: BASELINE}  # of the searches, by asset
 
 Optional = dg.Output[Stored | None]
 
@@ -71,11 +76,11 @@ def start(
         return case.traced_on(terrain_of(day, clients, zones, stop_network))
 
     with explaining_failures():
-        found: Start | None
-        if day.replan:
+        found = dispatched_start(day, clients.value, load)
+        if found is None and day.replan:
             with planner.step(tr("Fitting in those who ordered")):
                 found = fit_in(load(), day.replan.plan)
-        else:
+        elif found is None:
             found = find_start(planner.workspace, day, load)
         if found is None:
             return _unused()
@@ -83,55 +88,45 @@ def start(
         return dg.Output(day.store.put(found), metadata=about)
 
 
-def _solution(name: str, solver: str) -> dg.AssetsDefinition:
-    @dg.asset(
-        name=name,
-        group_name="solving",
-        description=f"The routes that {solver} finds, not yet refereed; None if it is not asked.",
-    )
-    def solution(
+def _search(name: str, description: str) -> dg.AssetsDefinition:
+    """The first of these to run in a process does the work of all that it has, side by side."""
+
+    @dg.asset(name=name, group_name="solving", description=description)
+    def search(
         context: AssetExecutionContext,
         planner: Shared,
         clients: Stored,
+        zones: Stored,
+        stop_network: Stored | None,
         travel_matrix: Stored,
         problem: Stored,
         start: Stored | None,
     ) -> Optional:
         day = planner.day(context.partition_key)
-        solve = day.settings.solve
-        if solver not in solve.solvers or (start and start.value.answer):
-            return _unused()
-        with planner.step(tr("Solving with {solver}", solver=solver), seconds=solve.budget.seconds):
-            case = Case.stored(day.settings, clients, travel_matrix, problem)
-            given, price = (start.value.solution, start.value.move_price) if start else (None, 0)
-            task = solving.Task(case.searched, given, case.chances, price)
-            outcome = solving.run_solver(task, solver, solve)
-            attempt = comparison.summarise(case, solving.referee(case.problem, outcome))
-            return dg.Output(day.store.put(outcome), metadata=figures(attempt))
+        with explaining_failures():
+            searches = Searches(
+                day,
+                clients.value,
+                start.value if start else None,
+                partial(terrain_of, day, clients, zones, stop_network),
+                partial(Case.stored, day.settings, clients, travel_matrix, problem),
+            )
+            if name not in planner.searched:
+                here = context.get_step_execution_context().execution_plan.step_keys_to_execute
+                waiting = [_NAMES[n] for n in here if n in _NAMES and n not in planner.searched]
+                names = searches.beside(_NAMES[name], waiting)
+                found = searches.run(names, planner.progress)
+                for asset in (asset for asset in _NAMES if _NAMES[asset] in names):
+                    planner.searched[asset] = _output(day, found.get(_NAMES[asset]))
+        return planner.searched[name]
 
-    return solution
+    return search
 
 
-@dg.asset(group_name="solving", deps=["travel_matrix"])
-def baseline(
-    context: AssetExecutionContext,
-    planner: Shared,
-    clients: Stored,
-    zones: Stored,
-    stop_network: Stored | None,
-) -> Optional:
-    """The totals of a plan that ignores borders; None where there is no audit to ignore."""
-    day = planner.day(context.partition_key)
-    solve, is_comparable = day.settings.solve, clients.value.are_certain and not day.replan
-    if not (solve.baseline and is_comparable and len(zones.value.names) > 1):
+def _output(day: Day, found: Found | None) -> dg.Output:
+    if found is None:
         return _unused()
-    with planner.step(tr("Planning without borders, to compare"), seconds=solve.budget.seconds):
-        fastest = Case.on(terrain_of(day, clients, zones, stop_network), clients.value, False)
-        has_audits = any(travel.audit_s.max() > 0 for travel in fastest.problem.profiles)
-        if not (has_audits or day.settings.borders.audit_fee):
-            return _unused()
-        blind = comparison.plan_blind(fastest)
-        return dg.Output(day.store.put(blind), metadata=figures(blind))
+    return dg.Output(day.store.put(found.value), metadata=figures(found.summary))
 
 
 @dg.asset(group_name="solving")
@@ -144,11 +139,12 @@ def alternatives(
 ) -> Optional:
     """The expected cost of ignoring the uncertain clients, and of routing them all."""
     day = planner.day(context.partition_key)
-    if not day.settings.solve.baseline or clients.value.are_certain or day.replan:
+    is_settled = day.replan or is_dispatched(day, clients.value)
+    if not day.settings.solve.baseline or clients.value.are_certain or is_settled:
         return _unused()
     with planner.step(tr("Planning in simpler ways, to compare")):
         case = Case.stored(day.settings, clients, travel_matrix, problem)
-        if (found := comparison.plan_simply(case)) is None:
+        if (found := comparison.plan_simply(case, planner.progress.should_stop)) is None:
             return _unused()
         costs = {way: estimate.cost for way, estimate in vars(found).items() if estimate}
         return dg.Output(day.store.put(found), metadata=costs)
@@ -174,6 +170,10 @@ def _unused() -> dg.Output:
 
 
 ASSETS = [
-    *(problem, start, baseline, alternatives),
-    *(_solution(name, solver) for name, solver in SOLUTIONS.items()),
+    *(problem, start, alternatives),
+    _search(BASELINE, "The totals of a plan that ignores borders; None with no audit to ignore."),
+    *(
+        _search(name, f"The routes that {solver} finds, not yet refereed; None if it is not asked.")
+        for name, solver in SOLUTIONS.items()
+    ),
 ]

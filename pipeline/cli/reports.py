@@ -30,6 +30,8 @@ def print_plan(plan: Plan, page: Path) -> None:
         out.print()
         say_notes(out, notes)
     _list(tr("Before the trucks leave, look at:"), [w.message for w in plan.warnings], "yellow")
+    broken = trn("{count:,} violation:", "{count:,} violations:", len(plan.violations))
+    _list(broken, [f"{violation.message}." for violation in plan.violations], "red")
     _print_carried(plan)
     _list(
         trn("{count:,} client left out:", "{count:,} clients left out:", len(plan.unserved)),
@@ -107,7 +109,7 @@ def _print_carried(plan: Plan) -> None:
 
 def _print_attempts(plan: Plan) -> None:
     """Only where solvers ran: routes that were given or fitted in have no rivals."""
-    if plan.solver in SOLVERS:
+    if plan.attempts and plan.solver in SOLVERS:
         rows = [_figures(plan, attempt) for attempt in plan.attempts if attempt.totals]
         say(out, ["", *_aligned([list(rows[0]), *(list(row.values()) for row in rows)])])
     say(out, (f"{each.solver} {each.error}" for each in plan.attempts if each.error), "red")

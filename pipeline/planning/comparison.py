@@ -1,6 +1,6 @@
 """The solvers' results side by side, and the simpler plans that the best is measured against."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from pipeline.planning.assignments import assignments_of, truck_of
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import cost_scale
 from pipeline.planning.repair import repaired
-from pipeline.planning.solving import Outcome, Task, choose, proof_of, referee, run_solver
+from pipeline.planning.solving import Outcome, Search, Task, choose, proof_of, referee, run_solvers
 from pipeline.planning.starting import Start
 from solvers import Problem, Solution
 from solvers.uncertain.expectation import Forecast, Forecaster
@@ -96,11 +96,14 @@ def summarise(case: Case, outcome: Outcome) -> Attempt:
     )
 
 
-def plan_blind(fastest: Case) -> Baseline:
-    """Solve as if there were no audits, then score with them, on the fastest roads."""
-    problem, settings = fastest.problem, fastest.settings.solve
-    blind = without_audits(problem)
-    outcome = referee(blind, run_solver(Task(blind), settings.solvers[0], settings))
+def blind_search(fastest: Case) -> Search:
+    """As if there were no audits, on the fastest roads."""
+    return Task(without_audits(fastest.problem)), fastest.settings.solve.solvers[0]
+
+
+def score_blind(fastest: Case, search: Search, outcome: Outcome) -> Baseline:
+    """What the blind search found, scored with the audits that it meets."""
+    outcome = referee(search[0].problem, outcome)
     late = len(fastest.judge(outcome.result.solution).violations) if outcome.result else 0
     return Baseline(**dict(summarise(fastest, outcome)), violations=late)
 
@@ -110,15 +113,19 @@ def without_audits(problem: Problem) -> Problem:
     return problem.changed(profiles=free, audit_fee=0)
 
 
-def plan_simply(case: Case) -> Alternatives | None:
-    """Routes for the certain clients alone, and for everyone; None if nobody is uncertain."""
+def plan_simply(case: Case, stop: Callable[[], bool] = lambda: False) -> Alternatives | None:
+    """Routes for the certain clients alone, and for everyone.
+
+    None if nobody is uncertain, or if the search is stopped, which would make them look too dear.
+    """
     settings, chances, forecaster = case.settings.solve, case.chances, _forecaster_for(case)
     if chances is None or forecaster is None:
         return None
-    few, everyone = (
-        referee(case.problem, run_solver(Task(problem), settings.solvers[0], settings)).result
-        for problem in (chances.with_only(()), chances.with_only(chances.uncertain))
-    )
+    problems = chances.with_only(()), chances.with_only(chances.uncertain)
+    outcomes = run_solvers([(Task(each), settings.solvers[0]) for each in problems], settings, stop)
+    if stop():
+        return None
+    few, everyone = (referee(case.problem, outcome).result for outcome in outcomes)
     return Alternatives(
         _estimate(case, forecaster.inserting(few.solution)) if few else None,
         _estimate(case, forecaster.skipping(everyone.solution)) if everyone else None,

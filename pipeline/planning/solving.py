@@ -1,23 +1,27 @@
-"""Running a solver, and having the referee judge what it returns."""
+"""Running the solvers, and having the referee judge what they return."""
 
-from collections.abc import Sequence
+import math
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
 from pydantic import TypeAdapter
 
 from geodata.errors import some_of
 from geodata.language import listed, tr
 from pipeline.failures import RunError
-from pipeline.planning.isolation import run_apart
+from pipeline.planning.isolation import Work, cores, run_side_by_side
 from pipeline.settings.solve import SolveSettings
-from solvers import Problem, Result, Solution, judge, solve
+from solvers import Budget, Problem, Result, Solution, judge, solve
 from solvers.methods import prepare
 from solvers.reassignment import Reassignment
 from solvers.referee.rules import money, rank, shortfall
-from solvers.uncertain import standing
 from solvers.uncertain.chances import Chances
 
-_HEED_THE_MOVE_PRICE = ("ga", "aco", "sisr")
+_ON_THE_KERNEL = ("ga", "aco", "sisr")  # these heed the move price, and always give routes
+_MOST_LEGS_AT_ONCE = 100_000_000  # about 2 GB
 
 
 @dataclass(frozen=True)
@@ -39,26 +43,52 @@ class Outcome:
     error: str | None = None
 
 
+Search = tuple[Task, str]
+"""A task, and the solver that is to do it."""
+
+
 def run_solver(task: Task, solver: str, settings: SolveSettings) -> Outcome:
-    """A solver that fails, crashes or overruns must not cost the planner the others' plans."""
-    adapter, limit = TypeAdapter(Outcome), settings.budget.seconds
+    return run_solvers([(task, solver)], settings)[0]
 
-    def attempt() -> bytes:
-        try:
-            outcome = Outcome(solver, _in_the_users_language(_solve(task, solver, settings)))
-        except Exception as error:
-            outcome = Outcome(
-                solver, error=tr("failed: {why}", why=str(error) or type(error).__name__)
-            )
-        return adapter.dump_json(outcome)
 
-    try:
-        prepare(solver, settings.options_of(solver), task.problem)
-        if task.chances and solver == "exact":
-            standing.compile_kernels()
-        return adapter.validate_json(run_apart(attempt, limit and limit + settings.grace_s))
-    except (RunError, ImportError) as error:
-        return Outcome(solver, error=str(error))
+def run_solvers(
+    searches: Sequence[Search], settings: SolveSettings, stop: Callable[[], bool] = lambda: False
+) -> list[Outcome]:
+    """Side by side, as far as each then has its cores to itself.
+
+    A solver that fails, crashes or overruns must not cost the planner the others' plans. Once
+    `stop()` is true, those under way hand in their best, and only as many begin as a plan needs.
+    """
+    outcomes, begun = dict[int, Outcome](), dict[int, str]()
+
+    def works() -> Iterator[Work]:
+        for at, (task, solver) in enumerate(searches):
+            if stop() and not set(_ON_THE_KERNEL).isdisjoint(begun.values()):
+                outcomes[at] = Outcome(
+                    solver, error=tr("did not run: the search was stopped early")
+                )
+                continue
+            try:
+                work = _work(task, solver, settings, stop)
+            except ImportError as error:
+                outcomes[at] = Outcome(solver, error=str(error))
+                continue
+            begun[at] = solver
+            yield work
+
+    answers = run_side_by_side(works(), _at_once(searches, settings))
+    for (at, solver), answer in zip(begun.items(), answers, strict=True):
+        if isinstance(answer, RunError):
+            outcomes[at] = Outcome(solver, error=str(answer))
+        else:
+            outcomes[at] = _adapter().validate_json(answer)
+    return [outcomes[at] for at in range(len(searches))]
+
+
+def stated_wait(searches: Sequence[Search], settings: SolveSettings) -> float | None:
+    """The seconds that they take in all, if the settings state a time."""
+    turns = math.ceil(len(searches) / _at_once(searches, settings))
+    return settings.time_limit_s and turns * settings.time_limit_s
 
 
 def referee(problem: Problem, outcome: Outcome) -> Outcome:
@@ -107,18 +137,58 @@ def _standing(problem: Problem, solution: Solution) -> tuple[int, ...]:
     return shortfall(problem, solution) if problem.balance is None else rank(problem, solution)[0]
 
 
-def _in_the_users_language(result: Result) -> Result:
+def _at_once(searches: Sequence[Search], settings: SolveSettings) -> int:
+    """Each search lays the matrices out anew, so the largest problems take turns."""
+    legs = max((len(t.problem.profiles) * t.problem.size**2 for t, _ in searches), default=1)
+    return max(1, min(cores() // settings.threads, _MOST_LEGS_AT_ONCE // legs))
+
+
+def _work(task: Task, solver: str, settings: SolveSettings, stop: Callable[[], bool]) -> Work:
+    """What it needs is loaded or compiled here, outside its time limit."""
+    prepare(solver, settings.options_of(solver), task.problem)
+    if task.chances:
+        from solvers.uncertain import standing  # slow to import, and most days do without
+
+        if solver == "exact":
+            standing.compile_kernels()
+    adapter, limit = _adapter(), settings.budget.fitted(task.problem.size).seconds
+
+    def attempt(abandoned: threading.Event) -> bytes:
+        budget = replace(settings.budget, stop=lambda: abandoned.is_set() or stop())
+        try:
+            result = _solve(task, solver, budget, settings.options_of(solver))
+            outcome = Outcome(solver, _worded(result, solver, stop()))
+        except Exception as error:
+            why = str(error) or type(error).__name__
+            outcome = Outcome(solver, error=tr("failed: {why}", why=why))
+        return adapter.dump_json(outcome)
+
+    holds_the_gil = bool(task.chances) or solver not in _ON_THE_KERNEL
+    return Work(attempt, limit and limit + settings.grace_s, holds_the_gil)
+
+
+@cache
+def _adapter() -> TypeAdapter[Outcome]:
+    return TypeAdapter(Outcome)
+
+
+def _worded(result: Result, solver: str, was_stopped: bool) -> Result:
+    """With its notes in the user's language."""
     said = (tr(n.template, rules=listed(map(tr, n.rules)), most=n.most) for n in result.notes)
-    return replace(result, note=" ".join(said) or result.note)
+    stopped = tr("{solver} was stopped early.", solver=solver) if was_stopped else ""
+    notes = " ".join(said) or result.note, stopped
+    return replace(result, note=" ".join(filter(None, notes)) or result.note)
 
 
-def _solve(task: Task, solver: str, settings: SolveSettings) -> Result:
-    if task.start and task.move_price and solver in _HEED_THE_MOVE_PRICE:
+def _solve(task: Task, solver: str, budget: Budget, options: dict[str, Any]) -> Result:
+    if task.start and task.move_price and solver in _ON_THE_KERNEL:
         reassignment = Reassignment(task.problem, task.start, task.move_price)
         chances = task.chances and replace(task.chances, problem=reassignment.problem)
-        result = _solve(Task(reassignment.problem, reassignment.start, chances), solver, settings)
+        priced = Task(reassignment.problem, reassignment.start, chances)
+        result = _solve(priced, solver, budget, options)
         return replace(result, solution=reassignment.in_the_fleets_terms(result.solution))
-    options = settings.options_of(solver)
     if task.chances:
-        return standing.solve_standing(task.chances, solver, settings.budget, task.start, options)
-    return solve(task.problem, solver, settings.budget, start=task.start, options=options)
+        from solvers.uncertain import standing
+
+        return standing.solve_standing(task.chances, solver, budget, task.start, options)
+    return solve(task.problem, solver, budget, start=task.start, options=options)

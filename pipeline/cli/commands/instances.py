@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from geodata.errors import InputError
-from geodata.language import tr
+from geodata.language import listed, tr
 from pipeline.cli.commands import DONE, LEFT_OUT
 from pipeline.cli.commands.shared import solve_settings
 from pipeline.cli.terminal import TerminalProgress, err, out, say, say_notes
@@ -28,7 +28,11 @@ def solve(
     say_notes(err, instance.notes)
     if target:
         check_target(target)
-    outcomes = [_attempt(instance, solver, settings) for solver in settings.solvers]
+    searches = [(solving.Task(instance.problem, instance.start), s) for s in settings.solvers]
+    doing = tr("Solving with {solver}", solver=listed(settings.solvers))
+    with TerminalProgress().step(doing, solving.stated_wait(searches, settings)):
+        found = solving.run_solvers(searches, settings)
+    outcomes = [_refereed(instance, outcome) for outcome in found]
     _, best = solving.choose(instance.problem, outcomes)
     solution = best.solution
     text = instance.solution_text(solution, *solving.proof_of(best, outcomes, best.cost))
@@ -41,16 +45,11 @@ def solve(
     return LEFT_OUT if instance.left_out(solution) else DONE
 
 
-def _attempt(instance: InstanceFile, solver: str, settings: SolveSettings) -> solving.Outcome:
-    """One solver's refereed outcome, which is also told."""
-    doing = tr("Solving with {solver}", solver=solver)
-    with TerminalProgress().step(doing, seconds=settings.budget.seconds):
-        outcome = solving.run_solver(
-            solving.Task(instance.problem, instance.start), solver, settings
-        )
+def _refereed(instance: InstanceFile, outcome: solving.Outcome) -> solving.Outcome:
+    """The verdict is also told."""
     outcome = solving.referee(instance.problem, outcome)
     said = [outcome.error]
     if result := outcome.result:
         said = [tr("cost {cost:.10g}", cost=instance.cost_of(result.solution)), result.note]
-    say(err, [f"  {solver}: {'. '.join(filter(None, said))}"])
+    say(err, [f"  {outcome.solver}: {'. '.join(filter(None, said))}"])
     return outcome
