@@ -64,6 +64,13 @@ class Stop(Location):
     added: bool = False  # to the standing routes, in the morning
 
     @property
+    def key(self) -> str:
+        """Tells this visit from the plan's others: a pair's two ends, and an order's parts."""
+        if self.part:
+            return f"{self.id} {self.part.number}/{self.part.of}"
+        return f"{self.id} pickup" if self.other_end and self.action == "pickup" else self.id
+
+    @property
     def slack_s(self) -> int | None:
         """How much later its service could start."""
         return None if self.due_s is None else self.due_s - self.start_s
