@@ -13,6 +13,7 @@ from geodata.language import speaking, tr
 from geodata.results.plan import Plan
 from geodata.results.study import Study
 from pipeline.assets import partition_of, partitioned_assets
+from pipeline.assets.forgetful import forgetful_instance
 from pipeline.assets.resources import INPUT_PROBLEMS, Planner, StoredIOManager
 from pipeline.assets.travel import terrain_of
 from pipeline.failures import RunError
@@ -106,7 +107,7 @@ def _materialise(planner: Planner, day: Day, target: str, values: list[str]) -> 
     with (
         speaking(planner.workspace.base.language),
         FileLock(partition_folder(day) / "lock"),  # so that the later of two runs is published last
-        dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance,
+        forgetful_instance() as instance,
     ):
         try:
             write_text(run_folder(day.folder, run) / "began", "")

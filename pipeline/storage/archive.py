@@ -3,6 +3,7 @@
 import dataclasses
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -27,6 +28,11 @@ def load(path: Path, kind: type[T], known: Mapping[str, np.ndarray] | None = Non
         return _unpack("value", kind, ChainMap(given, arrays))  # type: ignore[no-any-return]
 
 
+@cache
+def _adapter(kind: Any) -> TypeAdapter:
+    return TypeAdapter(kind)
+
+
 def _holds_arrays(kind: Any) -> bool:
     if get_origin(kind) is tuple:  # only as tuple[X, ...]
         return _holds_arrays(get_args(kind)[0])
@@ -38,7 +44,7 @@ def _holds_arrays(kind: Any) -> bool:
 
 def _pack(name: str, kind: Any, value: Any) -> Iterator[tuple[str, np.ndarray]]:
     if not _holds_arrays(kind):
-        yield name, np.frombuffer(TypeAdapter(kind).dump_json(value), np.uint8)
+        yield name, np.frombuffer(_adapter(kind).dump_json(value), np.uint8)
     elif get_origin(kind) is tuple:
         yield f"{name}.count", np.array(len(value))
         for number, item in enumerate(value):
@@ -54,7 +60,7 @@ def _pack(name: str, kind: Any, value: Any) -> Iterator[tuple[str, np.ndarray]]:
 
 def _unpack(name: str, kind: Any, arrays: Mapping[str, np.ndarray]) -> Any:
     if not _holds_arrays(kind):
-        return TypeAdapter(kind).validate_json(arrays[name].tobytes())
+        return _adapter(kind).validate_json(arrays[name].tobytes())
     if get_origin(kind) is tuple:
         numbers = range(int(arrays[f"{name}.count"]))
         return tuple(_unpack(f"{name}.{number}", get_args(kind)[0], arrays) for number in numbers)
