@@ -9,6 +9,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from geodata.language import speaking
 from pipeline.desk import pages, refusals
+from pipeline.desk.api import drafts, orders, runs, settings
 from pipeline.desk.state import Desk
 from pipeline.version import VERSION
 
@@ -25,7 +26,8 @@ def create_app(config: Path) -> FastAPI:
         exception_handlers=refusals.HANDLERS,
     )
     app.state.desk = desk = Desk(config)
-    app.include_router(pages.router)
+    for module in (orders, runs, drafts, settings, pages):
+        app.include_router(module.router)
     app.add_middleware(_Speaking, desk=desk)
     return app
 

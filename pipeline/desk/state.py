@@ -9,7 +9,7 @@ from pathlib import Path
 from geodata import language
 from geodata.errors import InputError
 from geodata.files.text import read_text
-from pipeline.desk.editing.table import Table, inputs_of
+from pipeline.desk.editing.open_day import OpenDay, inputs_of
 from pipeline.desk.runs.queue import Runs
 from pipeline.planning.case import Case
 from pipeline.workspace.workspace import CONFIG_NAME, Day, Workspace
@@ -26,7 +26,7 @@ class Desk:
         self.runs = Runs(self.config)
         self.writing = threading.RLock()  # held to change the settings, or any file of orders
         self._opened: tuple[object, Workspace] | None = None
-        self._tables: OrderedDict[datetime.date, tuple[object, Table]] = OrderedDict()
+        self._open: OrderedDict[datetime.date, tuple[object, OpenDay]] = OrderedDict()
         self._loading: dict[datetime.date, threading.Lock] = {}
 
     @property
@@ -49,18 +49,18 @@ class Desk:
     def day(self, date: datetime.date) -> Day:
         return self.workspace().day(date)
 
-    def table(self, date: datetime.date) -> Table:
+    def open_day(self, date: datetime.date) -> OpenDay:
         """The day as it now stands, ready for editing."""
         with self._loading.setdefault(date, threading.Lock()):
-            inputs, kept = inputs_of(day := self.day(date)), self._tables.pop(date, None)
-            table = kept[1] if kept and kept[0] == inputs else Table(day)
-            self._tables[date] = inputs, table
-            if len(self._tables) > _DAYS_KEPT:
-                self._tables.popitem(last=False)
-            return table
+            inputs, kept = inputs_of(day := self.day(date)), self._open.pop(date, None)
+            opened = kept[1] if kept and kept[0] == inputs else OpenDay(day)
+            self._open[date] = inputs, opened
+            if len(self._open) > _DAYS_KEPT:
+                self._open.popitem(last=False)
+            return opened
 
     def case(self, date: datetime.date) -> Case:
-        return self.table(date).case
+        return self.open_day(date).case
 
     def _stamp(self) -> object:
         with suppress(OSError):

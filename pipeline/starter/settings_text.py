@@ -3,11 +3,11 @@
 A setting to try is written `# key = value`, and prose `## like this`.
 """
 
-import re
 import textwrap
 from collections.abc import Iterator
 
 from geodata.language import speaking, tr
+from pipeline.settings.config_file.editing import quoted
 from pipeline.starter.choices import (
     AUDIT_MINUTES,
     CLOSES,
@@ -33,7 +33,7 @@ def _top(choices: Choices) -> Iterator[str]:
         )
     )
     yield "format_version = 1"
-    yield f"language = {_quoted(choices.language)}"
+    yield f"language = {quoted(choices.language)}"
     yield _prose(tr("Decides which day is today. By default it is this machine's."))
     yield '# timezone = "America/Recife"'
     yield _prose(
@@ -54,7 +54,7 @@ def _clients(orders: str) -> Iterator[str]:
             example='"orders/{date}.xlsx"',
         )
     )
-    yield f"path = {_quoted(orders)}"
+    yield f"path = {quoted(orders)}"
     yield _prose(tr("A table of your clients' places, if the orders have only a client's code."))
     yield '# places = "clientes.xlsx"'
     yield _prose(tr("Name a column if `divisa check` takes a wrong one, or none."))
@@ -100,9 +100,9 @@ def _fleet(choices: Choices) -> Iterator[str]:
     yield "[[depots]]"
     yield _prose(tr("Give its town, CEP or street as the address, or its lat and lon."))
     name = choices.depot if any(map(str.isalpha, choices.depot)) else tr("Depot")
-    yield f"name = {_quoted(name)}\naddress = {_quoted(choices.depot)}"
+    yield f"name = {quoted(name)}\naddress = {quoted(choices.depot)}"
     name = tr("truck")
-    yield f"\n[[vehicles]]\nname = {_quoted(name)}\ncount = {choices.trucks}"
+    yield f"\n[[vehicles]]\nname = {quoted(name)}\ncount = {choices.trucks}"
     yield _prose(
         tr(
             "In the unit of the orders' weight. For several measures, write {example}.",
@@ -139,9 +139,3 @@ def _runs() -> Iterator[str]:
 
 def _prose(text: str) -> str:
     return textwrap.fill(text, 90, initial_indent="## ", subsequent_indent="## ")
-
-
-def _quoted(text: str) -> str:
-    """By code, since the settings' reader takes any other backslash for a Windows path's."""
-    escaped = re.sub(r'["\\\x00-\x1f\x7f]', lambda found: f"\\u{ord(found[0]):04x}", text)
-    return f'"{escaped}"'

@@ -22,6 +22,7 @@ Finish = Callable[[Any], Any]
 """Takes a task's result in the desk's own process, and gives the run's."""
 
 _AT_ONCE = 2
+_REMEMBERED = 20  # of a date's runs that have ended
 
 
 @dataclass(eq=False)
@@ -33,6 +34,7 @@ class Run:
     result: Any = None
     problems: tuple[str, ...] = ()
     asked_at: float = field(default_factory=time.time)
+    ended_at: float | None = None
     ended: threading.Event = field(default_factory=threading.Event)
 
     @property
@@ -59,7 +61,8 @@ class Runs:
             if ahead and kind == ahead[-1].kind == "plan" and ahead[-1].state == "waiting":
                 return ahead[-1]
             run = Run(kind, by, SharedProgress(folder))
-            self._by_date[date] = [*ahead, run]
+            known = self._by_date.get(date, [])
+            self._by_date[date] = [*known[-_REMEMBERED - len(ahead) :], run]
         request = Request(self._config, date, task, run.progress)
         arguments = (run, ahead, request, finish)
         threading.Thread(target=carried(self._carry_out), args=arguments, daemon=True).start()
@@ -68,6 +71,9 @@ class Runs:
     def latest(self, date: datetime.date) -> Run | None:
         """The one under way, or else the last."""
         return next(iter(self.unfinished(date) or self._by_date.get(date, [])[-1:]), None)
+
+    def find(self, date: datetime.date, id_: str) -> Run | None:
+        return next((run for run in self._by_date.get(date, ()) if run.id == id_), None)
 
     def unfinished(self, date: datetime.date) -> list[Run]:
         return [run for run in self._by_date.get(date, ()) if run.state in ("waiting", "running")]
@@ -100,7 +106,7 @@ class Runs:
         except Exception as error:
             logging.getLogger(__name__).exception("A run failed")
             run.problems = (repr(error),)
-        run.state = "failed" if run.problems else "done"
+        run.ended_at, run.state = time.time(), "failed" if run.problems else "done"
         shutil.rmtree(run.progress.folder, ignore_errors=True)
         run.ended.set()
 

@@ -37,7 +37,7 @@ _TABLES: dict[str, Callable[[Path, Layout], fleet_files.Read]] = {
 def read_scenarios(text: str, folder: Path) -> tuple[dict[str, Settings], list[str]]:
     """The base and each scenario, and notes on the tables that were read for them."""
     with language.speaking(language.named_in(text) or language.current()):
-        return _read_scenarios(_read_toml(text), folder)
+        return _read_scenarios(read_toml(text), folder)
 
 
 def locator_of(settings: Settings, folder: Path) -> Locator:
@@ -113,9 +113,9 @@ def merge(base: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _read_toml(text: str) -> dict[str, Any]:
+def read_toml(text: str) -> dict[str, Any]:
     try:
-        table = tomllib.loads(_QUOTED_PATH.sub(_as_typed, text))
+        table = tomllib.loads(with_paths_as_typed(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         sentences = [tr("is not valid TOML: {cause}.", cause=error)]
         sentences += [tr("In a path, write / for each \\.")] * ("\\" in text)
@@ -137,8 +137,12 @@ def _read_toml(text: str) -> dict[str, Any]:
     return table
 
 
-def _as_typed(quoted: re.Match[str]) -> str:
+def with_paths_as_typed(text: str) -> str:
     """To TOML, the path "data\\new.csv" would hold a line break."""
+    return _QUOTED_PATH.sub(_as_typed, text)
+
+
+def _as_typed(quoted: re.Match[str]) -> str:
     is_escaped = "\\" not in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", quoted[1])
     return quoted[0] if is_escaped else quoted[0].replace("\\", "/")
 

@@ -1,0 +1,95 @@
+"""A day that is open for editing: its case, and what has been worked out about its routes."""
+
+import threading
+import uuid
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from geodata.results.plan import Plan, Totals
+from geodata.travel.matrix import Leg
+from pipeline.planning.case import Case
+from pipeline.site.publishing import PLAN, published_plan
+from pipeline.workspace.change_record import Arrangement
+from pipeline.workspace.changes import changes_digest
+from pipeline.workspace.day_orders import load_orders
+from pipeline.workspace.orders import orders_digest
+from pipeline.workspace.routing import Terrain
+from pipeline.workspace.workspace import Day
+from solvers import Route, Solution
+from solvers.referee.costs import route_cost
+from solvers.referee.route_rules import breaches
+from solvers.referee.rules import Violation
+from solvers.referee.schedule import Timetable
+
+_ROUTES_KEPT, _LEGS_KEPT = 2048, 30_000
+
+
+@dataclass(frozen=True)
+class Judged:
+    """The referee's word on one route. Its `cost` includes the prices that only steer."""
+
+    timetable: Timetable
+    violations: tuple[Violation, ...]
+    cost: int
+
+
+def inputs_of(day: Day) -> object:
+    """Differs whenever an open day would."""
+    earlier = (date / day.scenario / PLAN for date in day.site.glob("????-??-??"))
+    carried = [
+        plan.stat().st_mtime_ns
+        for plan in (sorted(earlier) if day.settings.solve.carry_over else ())
+        if plan < day.home and plan.exists()
+    ]
+    return day.settings, orders_digest(day), changes_digest(day), carried
+
+
+class OpenDay:
+    """Only a route that has changed is judged again. Hold the `lock` to use it."""
+
+    def __init__(self, day: Day) -> None:
+        self.day = day
+        self.orders = replace(load_orders(day), locks=Arrangement(), publication=None)
+        self.terrain = Terrain.of(day, self.orders)
+        self.case = Case.on(self.terrain, self.orders)
+        self.places = {self.case.matrix.ids[at]: at for at in self.case.problem.clients}
+        self.id, self.lock = uuid.uuid4().hex[:12], threading.RLock()
+        self.judged = lru_cache(_ROUTES_KEPT)(self._judged)
+        self.totals = lru_cache(_ROUTES_KEPT)(self._totals)
+        self.leg = lru_cache(_LEGS_KEPT)(self._leg)
+
+    def key_of(self, route: Route) -> str:
+        return f"{self.id}{hash(route):x}"
+
+    def profile_of(self, route: Route) -> int:
+        return self.case.problem.vehicles[route.vehicle_type].profile
+
+    def _judged(self, route: Route) -> Judged:
+        problem, roads = self.case.problem, self.case.roads_of(route)
+        times = self.case.timetable(route)
+        broken = (Violation(**each._asdict()) for each in breaches(problem, route, times, roads))
+        return Judged(times, tuple(broken), sum(route_cost(problem, route, times, roads)))
+
+    def _totals(self, route: Route) -> Totals:
+        return self.case.route_totals(Solution((route,)))[0]
+
+    def _leg(self, profile: int, here: int, there: int) -> Leg:
+        assert self.case.routers is not None
+        return self.case.routers(profile).leg(here, there)
+
+
+_plans: dict[object, Plan | None] = {}
+
+
+def plan_on_site(day: Day) -> Plan | None:
+    """Read again only when it has been replaced, since a large plan takes a while."""
+    try:
+        about = (day.home / PLAN).stat()
+    except OSError:
+        return None
+    key = day.home, about.st_mtime_ns, about.st_ino, about.st_size
+    if (plan := _plans.get(key)) is None:
+        if len(_plans) > 4:
+            _plans.clear()
+        plan = _plans[key] = published_plan(day)
+    return plan

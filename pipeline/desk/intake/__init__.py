@@ -1,0 +1,1 @@
+"""What comes in at the desk: settings, files of orders, single orders and pins."""
