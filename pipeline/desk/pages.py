@@ -70,7 +70,9 @@ def whatif_page(day: TheDay, user: Who) -> Response:
     studies = [each.parent.name for each in sorted(pages, key=lambda p: -p.stat().st_mtime)]
     zones = sorted(load_zones(day).value.names)
     known = {"settings": day.settings, "has_orders": order_file(day).exists()}
-    return _tab("whatif", day, user, crossed=crossed.most_common(12), zones=zones, studies=studies, **known)
+    return _tab(
+        "whatif", day, user, crossed=crossed.most_common(12), zones=zones, studies=studies, **known
+    )
 
 
 @router.get("/days/{date}/settings")

@@ -23,7 +23,9 @@ from pipeline.workspace.workspace import Day
 
 router = APIRouter(prefix="/api/days/{date}", tags=["orders"])
 
-_A_FILE = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
+_A_FILE = {
+    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+}
 
 
 class ColumnChoice(BaseModel):

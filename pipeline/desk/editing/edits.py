@@ -201,7 +201,9 @@ def _take_from(board: Board, truck: str, place: int, to: str | None) -> int:
     _check_unlocked(board, truck)
     if place in board.locked_stops and truck != to:
         name = board.name_of(place)
-        raise InputError(tr("{stop} is locked to {truck}. Unlock it first.", stop=name, truck=truck))
+        raise InputError(
+            tr("{stop} is locked to {truck}. Unlock it first.", stop=name, truck=truck)
+        )
     trips = board.trips(truck)
     board.give(truck, [[call for call in trip if call[0] != place] for trip in trips])
     return sum(units for trip in trips for at, units in trip if at == place)
@@ -223,7 +225,11 @@ def _at_spot(board: Board, trips: Trips, taken: Counter[int], spot: Spot) -> Tri
         return [call for call in calls if call[0] not in taken]
 
     before, after = staying(trips[number][:at]), staying(trips[number][at:])
-    return [*map(staying, trips[:number]), before + moved + after, *map(staying, trips[number + 1 :])]
+    return [
+        *map(staying, trips[:number]),
+        before + moved + after,
+        *map(staying, trips[number + 1 :]),
+    ]
 
 
 def _position(board: Board, trips: Trips, place: int) -> tuple[int, int]:

@@ -64,7 +64,7 @@ class Placer:
         return [(at, units) for at in trip_alone(self._problem, 0, place).clients]
 
     def _hosts(self, place: int) -> list[str]:
-        """The truck of its group, if that has one; else all in use, and an idle one of each type."""
+        """Its group's truck, if there is one; else all in use, and an idle one of each type."""
         board, vehicles = self._board, self._problem.vehicles
         group = next((each for each in self._problem.together if place in each), frozenset())
         used = [route.vehicle_type for route in board.driven.values()]

@@ -1,7 +1,6 @@
 """From a draft to what the dispatcher sees of it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from dashboards.maps.styles import style_of
@@ -17,7 +16,6 @@ from pipeline.planning import extra_trips
 from pipeline.planning.assignments import site_id
 from pipeline.planning.evaluation import violations_in
 from pipeline.workspace.change_record import Edit
-from solvers.referee.rules import violations_between
 
 _wording_of = lru_cache(maxsize=3)(Wording)
 
@@ -69,14 +67,7 @@ class Showing:
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
-        solution = self.given.solution
-        found = [
-            replace(broken, route=number)
-            for number, route in enumerate(solution.routes)
-            for broken in self._open_day.judged(route).violations
-        ]
-        found += violations_between(self._case.problem, solution)
-        return tuple(violations_in(self._case, self.given, found))
+        return tuple(violations_in(self._case, self.given))
 
     @property
     def is_published(self) -> bool:

@@ -84,7 +84,7 @@ class Wording:
         return {
             "rows": tuple(self._rows(route, visits)),
             "totals": totals,
-            "span": f"{self.time(visits[0].departure_s)} \N{EN DASH} {self.time(visits[-1].departure_s)}",
+            "span": " \N{EN DASH} ".join(self.time(visits[at].departure_s) for at in (0, -1)),
             "facts": " · ".join(filter(None, facts)),
             "load": figures.amounts(fullest, self._units, capacity),
             "fullness": max(fullest[measure] / capacity[measure] for measure in capacity),
@@ -96,7 +96,9 @@ class Wording:
             yield from sorted(self._on_the_way(route, before, visit), key=lambda row: row.start_s)
             if visit.place in self._case.ends:
                 remarks = " · ".join(self._remarks(visit, next(units)))
-                yield self._row("stop", visit.start_s, remarks, id=self._case.matrix.ids[visit.place])
+                yield self._row(
+                    "stop", visit.start_s, remarks, id=self._case.matrix.ids[visit.place]
+                )
             elif visit is not visits[-1]:
                 depot = self._case.matrix.ids[visit.place]
                 yield self._row("reload", visit.start_s, tr("Reloads at {place}", place=depot))

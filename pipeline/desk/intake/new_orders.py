@@ -52,7 +52,9 @@ def add_order(day: Day, order: NewOrder, by: str) -> Client:
 
 def _read(day: Day, order: NewOrder) -> Client:
     if order.amounts.keys() != set(day.settings.measures):
-        raise InputError(tr("Give an amount for each of: {names}.", names=", ".join(day.settings.measures)))
+        raise InputError(
+            tr("Give an amount for each of: {names}.", names=", ".join(day.settings.measures))
+        )
     row = {"id": "new", **order.model_dump(include={"name", "address", "window", "note"})}
     row |= {measure: f"{amount:f}" for measure, amount in order.amounts.items()}
     layout = Layout(decimal=".", columns={name: name for name in row})

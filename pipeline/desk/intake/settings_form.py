@@ -70,7 +70,7 @@ class SettingsForm(_Form):
     vehicles: list[VehicleForm] = Field([], max_length=1000)
 
     def changes(self, settings: Settings, written: Table) -> dict[Key, Any]:
-        """`written` is the file's own table, which may have a path where the settings have a list."""
+        """`written` is the file's own table, which may have a path in place of a list."""
         changes = {_KEYS[name]: value for name, value in self.given("depots", "vehicles").items()}
         for depot in self.depots:
             changes |= _of_depot(depot, settings, written)
@@ -87,7 +87,9 @@ def form_of(settings: Settings, written: Table) -> SettingsForm:
     vehicles = [
         VehicleForm(
             was=each.name,
-            **each.model_dump(include=VehicleForm.model_fields.keys() - {"shift_start", "shift_end"}),
+            **each.model_dump(
+                include=VehicleForm.model_fields.keys() - {"shift_start", "shift_end"}
+            ),
             shift_start=format_clock(each.shift_start),
             shift_end=None if each.shift_end is None else format_clock(each.shift_end),
         )
@@ -139,5 +141,7 @@ def _number_of(section: str, name: str | None, settings: Settings, written: Tabl
         raise InputError(tr("{setting} come from a table. Change them there.", setting=section))
     names = [each.name for each in getattr(settings, section)]
     if name is not None and name not in names:
-        raise InputError(tr("The settings no longer have {name!r}. Load the page again.", name=name))
+        raise InputError(
+            tr("The settings no longer have {name!r}. Load the page again.", name=name)
+        )
     return len(names) if name is None else names.index(name)

@@ -98,8 +98,9 @@ def check_upload(day: Day, file: Path) -> None:
     attempt = Attempt(file, order_options(day))
     if not (attempt.has_headings or attempt.sheet_names()):
         raise InputError(*attempt.problems)
-    if not attempt.problems and attempt.invoices and not attempt.rows.all:
-        if unread := [row.reason for row in attempt.invoices.unread]:
+    if not attempt.problems and attempt.invoices and attempt.invoices.unread:
+        unread = [row.reason for row in attempt.invoices.unread]
+        if not attempt.rows.all:
             raise InputError(*unread)
 
 
@@ -135,7 +136,10 @@ def _about_the_orders(day: Day) -> dict[str, object]:
     measures = day.settings.measures
     units = dict(zip(measures, orders.units, strict=False)) | day.settings.units
     total = {m: sum(each.demand[at] for each in orders.clients) for at, m in enumerate(measures)}
-    fleet = {m: sum(v.count * v.max_trips * v.capacity[m] for v in day.settings.vehicles) for m in measures}
+    fleet = {
+        m: sum(v.count * v.max_trips * v.capacity[m] for v in day.settings.vehicles)
+        for m in measures
+    }
     is_held_up = bool(problems or (bad_rows and clients.bad_rows == "stop"))
     return {
         "orders": len(orders.clients),
@@ -175,7 +179,9 @@ def _spots(table: OrderTable) -> tuple[Spot, ...]:
         placed[at]: tr("Far from the other stops: {km} from the depot.", km=figures.km(metres))
         for at, metres in far.items()
     }
-    contradicted = zip(placed, locator.far_from_their_towns([s.record for s in placed]), strict=True)
+    contradicted = zip(
+        placed, locator.far_from_their_towns([s.record for s in placed]), strict=True
+    )
     suspicions |= {stop: doubt for stop, doubt in contradicted if doubt}
     spots = (_spot(stop, suspicions.get(stop)) for stop in reversed(stops))
     return tuple(sorted(spots, key=lambda spot: _DOUBTS.index(spot.doubt)))

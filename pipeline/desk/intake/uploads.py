@@ -102,6 +102,8 @@ def _check_size(file: Path, size: int) -> None:
     suffix = file.suffix.lower()
     most_mb = limits.TABLE_MB if suffix in tables.SUFFIXES else limits.LAYER_MB
     try:
-        limits.check(file.name, size / 1e6, limits.INVOICE_MB if suffix == ".xml" else most_mb, "MB")
+        limits.check(
+            file.name, size / 1e6, limits.INVOICE_MB if suffix == ".xml" else most_mb, "MB"
+        )
     except InputError as error:
         raise Refusal(413, *error.problems) from error

@@ -43,18 +43,24 @@ class WhatIf(BaseModel):
     def _borders(self, borders: BorderSettings) -> BorderSettings:
         if same := [one for one, other in self.closed if one == other]:
             raise InputError(tr("{zone} has no border with itself. Choose two.", zone=same[0]))
-        ways = dict.fromkeys(way for one, other in self.closed for way in ((one, other), (other, one)))
+        ways = dict.fromkeys(
+            way for one, other in self.closed for way in ((one, other), (other, one))
+        )
         rules = [rule for rule in borders.rules if (rule.origin, rule.destination) not in ways]
         if (minutes := self.audit_minutes) is not None:
             rules = [r.model_copy(update={"minutes": r.minutes and minutes}) for r in rules]
             borders = borders.model_copy(update={"default_minutes": minutes})
-        rules += (RuleSettings.model_validate({"from": a, "to": b, "closed": True}) for a, b in ways)
+        rules += (
+            RuleSettings.model_validate({"from": a, "to": b, "closed": True}) for a, b in ways
+        )
         return borders.model_copy(update={"rules": rules})
 
     def _fleet(self, base: Settings) -> list[VehicleSettings]:
         names = [vehicle.name for vehicle in base.vehicles]
         for name in self.trucks.keys() - set(names):
-            raise InputError(f"{tr('There is no truck {name!r}.', name=name)} {suggest(name, names)}")
+            raise InputError(
+                f"{tr('There is no truck {name!r}.', name=name)} {suggest(name, names)}"
+            )
         counts = ({"count": self.trucks.get(v.name, v.count)} for v in base.vehicles)
         return [v.model_copy(update=count) for v, count in zip(base.vehicles, counts, strict=True)]
 
