@@ -10,7 +10,7 @@ _VARIABLE = "NUMBA_CACHE_DIR"
 
 def find_numba_cache(workspace: Path | None = None) -> None:
     """Call this before importing any kernel: Numba refuses one that it has nowhere to keep."""
-    if _is_writable(Path(os.environ.get(_VARIABLE) or Path(__file__).with_name("__pycache__"))):
+    if _is_writable(machine_cache()):
         return
     for folder in _fallbacks(workspace):
         if _is_writable(folder) and _is_private(folder):
@@ -18,6 +18,11 @@ def find_numba_cache(workspace: Path | None = None) -> None:
             if config := sys.modules.get("numba.core.config"):
                 config.reload_config()
             return
+
+
+def machine_cache() -> Path:
+    """The folder for what is worked out once for all workspaces."""
+    return Path(os.environ.get(_VARIABLE) or Path(__file__).with_name("__pycache__"))
 
 
 def _fallbacks(workspace: Path | None) -> Iterator[Path]:

@@ -16,12 +16,14 @@ import numpy as np
 from filelock import FileLock
 
 from geodata import language, limits
+from geodata.errors import InputError
 from geodata.files.layers import files_of
 from geodata.files.text import check_size, reading
 from geodata.language import tr
 from pipeline.failures import RunError
+from pipeline.numba_cache import machine_cache
 from pipeline.storage import archive
-from pipeline.storage.files import make_folder
+from pipeline.storage.files import make_folder, replacing
 
 T = TypeVar("T")
 
@@ -35,6 +37,7 @@ _LASTING = (
     "Zones",
     "Scenery",
 )
+_MOST_COMMON_BYTES, _COPYING_S = 100e6, 60
 _WEEK_S = 7 * 86_400
 _COARSEST_TICK_S = 2  # of a file system's clock: FAT's
 
@@ -68,7 +71,10 @@ class Stored(Generic[T]):
 
 @dataclass(frozen=True)
 class Store:
+    """With `is_built_in`, its roads and zones are Divisa's own, the same in every workspace."""
+
     folder: Path
+    is_built_in: bool = False
 
     def keep(self, kind: type[T], inputs: object, build: Callable[[], T]) -> Stored[T]:
         """The stored result for `inputs`, built if need be. Their repr must tell them apart."""
@@ -80,7 +86,8 @@ class Store:
             is_shared = kind.__name__ in _LASTING  # other runs may be about to build it too
             with FileLock(self.folder / f"{kind.__name__}.lock") if is_shared else nullcontext():
                 if not _is_whole(stored.path):
-                    archive.save(stored.path, build())
+                    is_common = is_shared and self.is_built_in
+                    (_fetch_or_build if is_common else _build)(stored.path, build)
         return stored
 
     def put(self, value: T) -> Stored[T]:
@@ -104,6 +111,27 @@ class Store:
             if is_idle and (excess > 0 or path.suffix == ".partial"):
                 path.unlink(missing_ok=True)
                 excess -= files[path].st_size
+
+
+def _build(path: Path, build: Callable[[], object]) -> None:
+    archive.save(path, build())
+
+
+def _fetch_or_build(path: Path, build: Callable[[], object]) -> None:
+    """The machine keeps a copy for the next workspace, if it can."""
+    common = machine_cache() / "brazil" / path.name
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(common) as kept:
+        if kept.testzip() is None and _is_whole(common):
+            return _copy(common, path)
+    _build(path, build)
+    with suppress(OSError, InputError):
+        _copy(path, common)
+        Store(common.parent).prune(_MOST_COMMON_BYTES, in_use_since=time.time() - _COPYING_S)
+
+
+def _copy(source: Path, target: Path) -> None:
+    with replacing(target) as file:
+        file.write(source.read_bytes())
 
 
 def _is_whole(path: Path) -> bool:
@@ -152,7 +180,7 @@ def _code_digest() -> str:
     """Divisa's own code is an input too: no version ever reads what another has cached."""
     folders = [Path(spec.origin or "").parent for spec in map(find_spec, _PACKAGES) if spec]
     sources = (file for folder in folders for file in sorted(folder.rglob("*.p[yo]")))
-    return "".join(map(_sha256, sources))
+    return hashlib.sha256(b"\0".join(map(Path.read_bytes, sources))).hexdigest()
 
 
 _PACKAGES = ("geodata", "solvers", "pipeline")

@@ -50,3 +50,34 @@ def test_a_file_is_hashed_once_until_it_changes_even_under_its_old_date(tmp_path
         for _ in range(2):
             assert store.digest_of(path) == hashlib.sha256(content).hexdigest()
     assert len(hashed) == 2
+
+
+@dataclass(frozen=True)
+class Roads:
+    lengths: np.ndarray
+
+
+def test_built_in_roads_are_built_once_for_all_workspaces_unless_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "machine"))
+    builders = []
+
+    def kept(name, is_built_in=True):
+        def build():
+            builders.append(name)
+            return Roads(np.arange(1000))
+
+        return store.Store(tmp_path / name, is_built_in).keep(Roads, "same", build).value
+
+    assert [kept(*each).lengths.sum() for each in (["a"], ["b"], ["own", False])] == [499_500] * 3
+    (common,) = tmp_path.glob("machine/brazil/*")
+    content = common.read_bytes()
+    common.write_bytes(content[:4000] + b"rot" + content[4003:])
+    assert [kept(name).lengths.sum() for name in "cd"] == [499_500] * 2
+    assert builders == ["a", "own", "c"]
+
+
+def test_a_machine_with_nowhere_to_keep_them_builds_them_each_time(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
+    kept = store.Store(tmp_path, True).keep(Roads, "same", lambda: Roads(np.arange(3)))
+    assert kept.value.lengths.tolist() == [0, 1, 2]
