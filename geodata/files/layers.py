@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import shapely
-from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from geodata import limits
 from geodata.errors import InputError, suggest
@@ -22,6 +20,7 @@ from geodata.language import mark, tr
 
 if TYPE_CHECKING:
     import geopandas as gpd
+    from pyproj import CRS
 
 Shape = Literal["point", "line", "polygon"]
 
@@ -78,6 +77,9 @@ def notes_of(frame: gpd.GeoDataFrame) -> tuple[str, ...]:
 
 
 def parse_crs(text: str, source: str) -> CRS:
+    from pyproj import CRS  # slow to import
+    from pyproj.exceptions import CRSError
+
     try:
         return CRS.from_user_input(text)
     except CRSError as error:

@@ -8,7 +8,6 @@ from functools import cache, partial
 from pathlib import Path
 
 import shapely
-from pyproj import Transformer
 
 from geodata import limits
 from geodata.errors import BadValue, InputError
@@ -92,6 +91,8 @@ class PlaceFile:
         self.path, self.layout, self.columns = path, layout, _IN_DEGREES
         self._transformer = None
         if layout.crs and path.suffix.lower() in SUFFIXES:
+            from pyproj import Transformer  # slow to import
+
             crs = layers.parse_crs(layout.crs, path.name)
             self._transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
             self.columns = _PROJECTED if crs.is_projected else _IN_DEGREES

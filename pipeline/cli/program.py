@@ -3,6 +3,7 @@
 import gc
 import importlib
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -26,6 +27,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the terminal lacks letters for
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we have no use for its idling threads
     gc.disable()  # what the imports make all stays, and searching it for garbage is slow
     try:
         app(prog_name="divisa")

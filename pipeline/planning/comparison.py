@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from pipeline.planning.repair import repaired
 from pipeline.planning.solving import Outcome, Search, Task, choose, proof_of, referee, run_solvers
 from pipeline.planning.starting import Start
 from solvers import Problem, Solution
-from solvers.uncertain.expectation import Forecast, Forecaster
+
+if TYPE_CHECKING:
+    from solvers.uncertain.expectation import Forecast, Forecaster
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class Contest:
         return sum(before[client] != after[client] for client in before.keys() & after.keys())
 
     @cached_property
-    def _forecaster(self) -> Forecaster | None:
+    def _forecaster(self) -> "Forecaster | None":
         return _forecaster_for(self._case)
 
     def _mean_cost(self, solution: Solution, cost: int) -> float:
@@ -132,13 +135,15 @@ def plan_simply(case: Case, stop: Callable[[], bool] = lambda: False) -> Alterna
     )
 
 
-def _forecaster_for(case: Case) -> Forecaster | None:
+def _forecaster_for(case: Case) -> "Forecaster | None":
     if case.chances is None or not len(case.chances.uncertain):
         return None
+    from solvers.uncertain.expectation import Forecaster  # it brings HiGHS and SciPy's solvers
+
     return Forecaster(case.chances, case.settings.solve.seed)
 
 
-def _estimate(case: Case, forecast: Forecast) -> Estimate:
+def _estimate(case: Case, forecast: "Forecast") -> Estimate:
     scale = cost_scale(case.settings)
     return Estimate(
         cost=round(forecast.mean(forecast.costs) / scale, 6),
