@@ -1,6 +1,6 @@
 """Scores routes made elsewhere against a day's rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from geodata.errors import InputError
@@ -9,6 +9,7 @@ from geodata.results.plan import Totals, Violation
 from pipeline.planning import breaches, extra_trips
 from pipeline.planning.case import Case
 from pipeline.planning.given import Given, read_given
+from solvers.referee import rules
 
 __all__ = ["Evaluation", "Given", "evaluate", "read_given", "violations_in"]
 
@@ -40,9 +41,11 @@ def evaluate(case: Case, given: Given) -> Evaluation:
     )
 
 
-def violations_in(case: Case, given: Given) -> Iterator[Violation]:
-    """The rules that the routes break."""
-    for broken in case.judge(given.solution).violations:
+def violations_in(
+    case: Case, given: Given, found: Iterable[rules.Violation] | None = None
+) -> Iterator[Violation]:
+    """The rules that the routes break. The referee is asked, unless its answer is `found`."""
+    for broken in case.judge(given.solution).violations if found is None else found:
         if broken.rule == "fleet" and (broken.route or 0) >= given.own:
             continue
         stop = None if broken.place is None else case.matrix.ids[broken.place]
