@@ -209,13 +209,40 @@ def solve(
 
 
 @app.command()
+def desk(
+    config: Annotated[Path, Argument(help="A workspace, or a folder in which to start one.")],
+    port: flag.DeskPort = None,
+    host: flag.DeskHost = None,
+    url: flag.DeskUrl = None,
+) -> None:
+    """Serve the dispatcher's desk, where a day is loaded, corrected and sent out."""
+    run("desk", "desk", config, host, port, url)
+
+
+@app.command()
+def user(
+    config: flag.Config,
+    name: Annotated[str | None, Argument(help="With none, the users are listed.")] = None,
+    remove: Annotated[bool, Option("--remove", help="Remove this user.")] = False,
+) -> None:
+    """Add a user of the desk, or change a password. It is asked for, or read from a pipe."""
+    run("desk", "user", config, name, remove)
+
+
+@app.command()
 def serve(
     config: flag.Config,
     port: Annotated[int | None, Option(help="The site's; by default 8000, if it is free.")] = None,
     ui_port: Annotated[int | None, Option(help="Dagster's; by default 3000, if free.")] = None,
+    desk: Annotated[bool, Option("--desk", help="Serve the dispatcher's desk too.")] = False,
+    desk_port: flag.DeskPort = None,
+    desk_host: flag.DeskHost = None,
+    desk_url: flag.DeskUrl = None,
 ) -> None:
     """Plan every night, and serve the site and Dagster's UI."""
-    run("service", "serve", config, port, ui_port)
+    where = (desk_host, desk_port, desk_url)
+    is_asked = desk or any(each is not None for each in where)
+    run("service", "serve", config, port, ui_port, where if is_asked else None)
 
 
 @app.command()

@@ -48,6 +48,16 @@ Capacity = Annotated[
 Language = Annotated[
     str | None, Option(metavar="TAG", help="en, pt-BR or es; by default, this machine's.")
 ]
+DeskPort = Annotated[
+    int | None, Option(metavar="N", help="The desk's port; by default 8100, if it is free.")
+]
+DeskHost = Annotated[
+    str | None,
+    Option(metavar="H", help="Where the desk listens; by default 127.0.0.1. Others need users."),
+]
+DeskUrl = Annotated[
+    str | None, Option(metavar="ADDRESS", help="The desk's address behind a proxy. It needs users.")
+]
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xml", ".zip", ".parquet")
 

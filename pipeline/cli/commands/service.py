@@ -1,6 +1,7 @@
 """`serve` and `worker`: planning unattended."""
 
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 from geodata.errors import InputError
@@ -14,7 +15,12 @@ from pipeline.nightly import instance, serving
 from pipeline.workspace.workspace import Workspace
 
 
-def serve(config: Path, port: int | None, ui_port: int | None) -> int:
+def serve(
+    config: Path,
+    port: int | None,
+    ui_port: int | None,
+    desk_at: tuple[str | None, int | None, str | None] | None,
+) -> int:
     workspace = open_workspace(config)
     if sys.platform == "win32":
         raise RunError(tr("`divisa serve` needs Linux, macOS or WSL."))
@@ -24,11 +30,17 @@ def serve(config: Path, port: int | None, ui_port: int | None) -> int:
         check_services(workspace.base.cluster)
 
     def announce(site: str, ui: str) -> None:
-        addresses = [tr("Plans:   {address}", address=site), f"Dagster: {ui}"]
+        addresses = [tr("Plans:   {address}", address=site), f"Dagster: {ui}", *of_the_desk]
         say(out, [*addresses, " ".join([_schedule(workspace), tr("Press Ctrl-C to stop.")])])
 
-    say(err, [tr("Starting Dagster.")], "dim")
-    serving.serve(workspace, port, ui_port, announce)
+    with ExitStack() as stack:
+        of_the_desk = []
+        if desk_at:
+            from pipeline.cli.commands.desk import running  # slow to import
+
+            of_the_desk = stack.enter_context(running(config, *desk_at))
+        say(err, [tr("Starting Dagster.")], "dim")
+        serving.serve(workspace, port, ui_port, announce)
     say(err, [tr("Stopped.")], "dim")
     return DONE
 
