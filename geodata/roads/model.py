@@ -266,7 +266,7 @@ def _break_at_junctions(
     segments = ranges(first[measure], last[measure])
     drawn = np.bincount(
         np.repeat(np.flatnonzero(measure), (last - first)[measure]),
-        earth.distance_m(points[segments], points[segments + 1]),
+        earth.segment_m(points[segments], points[segments + 1]),
         len(way),
     )
     share = np.where(whole, 1, drawn / np.maximum(np.bincount(way, drawn)[way], 1e-9))

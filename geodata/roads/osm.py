@@ -128,7 +128,7 @@ class _Parser:
         name, text, rest = line.decode(errors="replace").rstrip("\r\n").split(" ", 2)
         pairs = {pair.partition("=")[0]: pair for pair in text[1:].split(",")}
         keys = tags.KEYS if "route" in pairs else _OF_ROADS
-        known = ",".join([pairs[key] for key in sorted(pairs.keys() & keys)])
+        known = ",".join([pairs[key] for key in sorted(keys.intersection(pairs))])
         if name[0] == "w" and len(rest) > 1:
             if (tagged := _number(known, self.tag_sets, tags.may_be_road)) >= 0:
                 sign = (
