@@ -10,9 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
-from scipy.sparse import csr_array
 
+from geodata.compiled import compiled
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.work import Report, silent
@@ -36,7 +35,7 @@ class Hierarchy:
 
 
 class Metric(NamedTuple):
-    """A hierarchy under one set of weights, as the compiled code takes it."""
+    """A hierarchy under one set of weights."""
 
     rank: np.ndarray
     first: np.ndarray
@@ -53,6 +52,8 @@ def contract(
 
     Each (lower rank, higher rank) in `also` gets a link, though it has no arc.
     """
+    from scipy.sparse import csr_array
+
     rank = rank.astype(np.int32)
     tail, head, size = rank[tail], rank[head], len(rank)
     low, high = np.empty((2, 0), np.int32) if also is None else also.T
@@ -60,7 +61,8 @@ def contract(
     below = csr_array((np.ones(len(low), bool), (high, low)), (size, size))
     starts, lower = below.indptr.astype(np.int64), below.indices.astype(np.int32)
     parent, counts = np.full(size, -1, np.int32), np.zeros(size, np.int64)
-    _visit_links(starts, lower, parent, counts, np.empty(0, np.int32), _MOST_LINKS)
+    linked_to, nothing = np.empty(size, np.int32), np.empty(0, np.int32)
+    _visit_links(starts, lower, parent, linked_to, counts, nothing, _MOST_LINKS)
     if counts.sum() > _MOST_LINKS:
         raise InputError(
             tr(
@@ -70,8 +72,11 @@ def contract(
         )
     first = np.concatenate([[0], counts.cumsum()])
     upper = np.empty(first[-1], np.int32)
-    _visit_links(starts, lower, parent, first[:-1].copy(), upper, _MOST_LINKS)
-    return Hierarchy(rank, first, upper, _depths(parent), _steps(first, upper, tail, head))
+    _visit_links(starts, lower, parent, linked_to, first[:-1].copy(), upper, _MOST_LINKS)
+    depth, step = np.zeros(size, np.int32), np.full(len(tail), -1, np.int32)
+    _find_depths(parent, depth)
+    _find_steps(first, upper, tail, head, step)
+    return Hierarchy(rank, first, upper, depth, step)
 
 
 def customize(hierarchy: Hierarchy, weight: np.ndarray, report: Report = silent) -> Metric:
@@ -82,20 +87,21 @@ def customize(hierarchy: Hierarchy, weight: np.ndarray, report: Report = silent)
         weight=np.full(steps, NO_WAY),
         via=np.full(steps, -1, np.int32),
     )
-    _place_arcs(metric, hierarchy.step, weight.astype(np.int64, copy=False))
+    _place_arcs(metric.weight, metric.via, hierarchy.step, weight.astype(np.int64, copy=False))
     scratch = np.full((4, nodes), -1, np.int32)
     marks = np.searchsorted(hierarchy.first, np.arange(0, steps // 2, _LINKS_PER_REPORT))
     for start, end in pairwise([*marks.tolist(), nodes]):
-        _relax_triangles(metric, scratch, start, end)
+        _relax_triangles(metric.first, metric.upper, metric.weight, metric.via, scratch, start, end)
         report(hierarchy.first[end] / hierarchy.first[-1])
     return metric
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _visit_links(
     starts: np.ndarray,
     lower: np.ndarray,
     parent: np.ndarray,
+    linked_to: np.ndarray,
     cursor: np.ndarray,
     upper: np.ndarray,
     most: int,
@@ -104,7 +110,6 @@ def _visit_links(
 
     With `upper` empty, this only grows the tree and counts each node's links into `cursor`.
     """
-    linked_to = np.full(len(parent), -1, np.int32)
     for node in range(len(parent)):
         linked_to[node] = node
         for index in range(starts[node], starts[node + 1]):
@@ -122,40 +127,49 @@ def _visit_links(
             return
 
 
-@njit(cache=True, nogil=True)
-def _depths(parent: np.ndarray) -> np.ndarray:
-    depth = np.empty_like(parent)
+@compiled
+def _find_depths(parent: np.ndarray, depth: np.ndarray) -> None:
     for node in range(len(parent) - 1, -1, -1):
-        depth[node] = 0 if parent[node] < 0 else depth[parent[node]] + 1
-    return depth
+        if parent[node] >= 0:
+            depth[node] = depth[parent[node]] + 1
 
 
-@njit(cache=True, nogil=True)
-def _steps(first: np.ndarray, upper: np.ndarray, tail: np.ndarray, head: np.ndarray) -> np.ndarray:
-    step = np.full(len(tail), -1, np.int32)
+@compiled
+def _find_steps(
+    first: np.ndarray, upper: np.ndarray, tail: np.ndarray, head: np.ndarray, step: np.ndarray
+) -> None:
     for arc in range(len(tail)):
-        if tail[arc] != head[arc]:
-            link = first[min(tail[arc], head[arc])]
-            while upper[link] != max(tail[arc], head[arc]):
+        low, high, direction = tail[arc], head[arc], UP
+        if low > high:
+            low, high, direction = high, low, DOWN
+        if low != high:
+            link = first[low]
+            while upper[link] != high:
                 link += 1
-            step[arc] = 2 * link + (UP if tail[arc] < head[arc] else DOWN)
-    return step
+            step[arc] = 2 * link + direction
 
 
-@njit(cache=True, nogil=True)
-def _place_arcs(metric: Metric, step: np.ndarray, weight: np.ndarray) -> None:
+@compiled
+def _place_arcs(best: np.ndarray, via: np.ndarray, step: np.ndarray, weight: np.ndarray) -> None:
     for arc in range(len(step)):
-        if step[arc] >= 0 and 0 <= weight[arc] < metric.weight[step[arc]]:
-            metric.weight[step[arc]], metric.via[step[arc]] = weight[arc], ~arc
+        if step[arc] >= 0 and 0 <= weight[arc] < best[step[arc]]:
+            best[step[arc]], via[step[arc]] = weight[arc], ~arc
 
 
-@njit(cache=True, nogil=True)
-def _relax_triangles(metric: Metric, scratch: np.ndarray, start: int, end: int) -> None:
+@compiled
+def _relax_triangles(
+    first: np.ndarray,
+    upper: np.ndarray,
+    weight: np.ndarray,
+    via: np.ndarray,
+    scratch: np.ndarray,
+    start: int,
+    end: int,
+) -> None:
     """Finish the links of these nodes, by trying each lower neighbour as their middle.
 
     A finished node waits in the queue of each of its upper neighbours in turn.
     """
-    first, upper, weight, via = metric.first, metric.upper, metric.weight, metric.via
     queue, behind, waits_on, link_to = scratch[0], scratch[1], scratch[2], scratch[3]
     for node in range(start, end):
         for link in range(first[node], first[node + 1]):
@@ -166,7 +180,7 @@ def _relax_triangles(metric: Metric, scratch: np.ndarray, start: int, end: int) 
             near, last, following = waits_on[middle], first[middle + 1], behind[middle]
             if middle != node:
                 down, up = weight[2 * near + DOWN], weight[2 * near + UP]
-                for far in range(near + 1, last if min(down, up) < NO_WAY else 0):
+                for far in range(near + 1, last if down < NO_WAY or up < NO_WAY else 0):
                     step = 2 * link_to[upper[far]]
                     if down + weight[2 * far + UP] < weight[step + UP]:
                         weight[step + UP], via[step + UP] = down + weight[2 * far + UP], near

@@ -5,7 +5,8 @@ quarter from the last are found as a maximum flow, and ranked above the rest of 
 """
 
 import numpy as np
-from numba import njit
+
+from geodata.compiled import allocating
 
 _FREE, _SOURCE = -1, -2
 _SMALLEST_CELL = 3
@@ -21,7 +22,7 @@ def nested_dissection(first: np.ndarray, neighbours: np.ndarray, points: np.ndar
     return rank
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _dissect(first: np.ndarray, neighbours: np.ndarray, orders: np.ndarray) -> None:
     """A cell is the same range in every row of `orders`, each sorted along its own direction."""
     local = np.full(orders.shape[1], -1, np.int32)
@@ -43,7 +44,7 @@ def _dissect(first: np.ndarray, neighbours: np.ndarray, orders: np.ndarray) -> N
                 cells.append((start + bounds[part], start + bounds[part + 1]))
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _subgraph(
     first: np.ndarray, neighbours: np.ndarray, nodes: np.ndarray, local: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -60,7 +61,7 @@ def _subgraph(
     return rows, others
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _label_parts(rows: np.ndarray, others: np.ndarray, part: np.ndarray) -> int:
     """Numbers the connected parts, and returns how many they are."""
     part.fill(-1)
@@ -79,7 +80,7 @@ def _label_parts(rows: np.ndarray, others: np.ndarray, part: np.ndarray) -> int:
     return count
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _best_separator(
     rows: np.ndarray,
     others: np.ndarray,
@@ -104,7 +105,7 @@ def _best_separator(
                 best[node] = in_cut[node]
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _cut_of(reached: np.ndarray) -> tuple[np.ndarray, float]:
     """The nodes that are entered and not left, and their number over that of the lesser side."""
     in_cut, counts = np.zeros(len(reached) // 2, np.int32), np.zeros(3, np.int64)
@@ -115,7 +116,7 @@ def _cut_of(reached: np.ndarray) -> tuple[np.ndarray, float]:
     return in_cut, counts[1] / (min(counts[0], counts[2]) + 0.5)
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _saturate(
     rows: np.ndarray, others: np.ndarray, sources: np.ndarray, is_sink: np.ndarray
 ) -> np.ndarray:
@@ -154,7 +155,7 @@ def _saturate(
     return seen
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _augment(fed_by: np.ndarray, before: np.ndarray, side: int) -> None:
     while side != _SOURCE:
         earlier = before[side]
@@ -164,7 +165,7 @@ def _augment(fed_by: np.ndarray, before: np.ndarray, side: int) -> None:
         side = earlier
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _regroup(
     orders: np.ndarray, start: int, local: np.ndarray, group: np.ndarray, groups: int
 ) -> np.ndarray:

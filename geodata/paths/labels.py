@@ -8,10 +8,12 @@ come first in both labels, so finding the hub is one pass over two arrays.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from geodata.compiled import compiled, helper
 from geodata.paths.hierarchy import DOWN, NO_WAY, UP, Metric
 from geodata.work import Report, in_batches, part, silent
+
+_ARCS_PER_STEP = 64  # a first guess
 
 
 class Seeds(NamedTuple):
@@ -58,10 +60,10 @@ class Table:
         self._climbs = _label(metric, sources, UP, part(report, 0, 0.5))
         self._descents = _label(metric, targets, DOWN, part(report, 0.5, 1))
         # Few of the shortcuts lie on any label's paths, so only those get sums.
-        slot = np.zeros(len(metric.via), np.int32)
-        for labels in (self._climbs, self._descents):
-            _mark_steps(labels.step, slot)
-        step_sums = _sum_steps(metric, slot, carried)
+        slot = np.zeros(len(metric.via) + 1, np.int32)  # the last is for the entries with no step
+        slot[self._climbs.step] = slot[self._descents.step] = 1
+        step_sums = np.empty((_number_steps(metric.upper, metric.via, slot) + 1, carried.shape[1]))
+        _sum_steps(metric.upper, metric.via, slot, carried, step_sums)
         self._sums = slot, step_sums, sources.carried
         self._descent_sums = _sum_labels(
             self._descents, 0, len(targets.first) - 1, slot, step_sums, targets.carried
@@ -73,7 +75,11 @@ class Table:
         Where there is no path, the weight is NO_WAY and the sums are -1.
         """
         sums = _sum_labels(self._climbs, start, end, *self._sums)
-        return _rows(self._climbs, sums, self._descents, self._descent_sums, start, end)
+        weights = np.full((end - start, len(self._descents.first) - 1), NO_WAY)
+        rows = np.full((sums.shape[1], *weights.shape), -1.0)
+        climbs = self._climbs.first[start : end + 1], self._climbs.node, self._climbs.weight
+        _meet(*climbs, sums, *self._descents[:3], self._descent_sums, weights, rows)
+        return weights, rows
 
 
 def path(metric: Metric, sources: Seeds, source: int, targets: Seeds, target: int) -> Path | None:
@@ -86,7 +92,7 @@ def path(metric: Metric, sources: Seeds, source: int, targets: Seeds, target: in
     if hub < 0:
         return None
     (start, up), (end, down) = _steps_from(climb, hub), _steps_from(descent, hub)
-    arcs = _unpack(metric.upper, metric.via, np.array([*down[::-1], *up], np.int64))
+    arcs = _arcs_of(metric, [*down[::-1], *up])
     return Path(int(climb.weight[hub] + descent.weight[hub]), start, end, arcs)
 
 
@@ -124,7 +130,33 @@ def _steps_from(label: _Labels, entry: int) -> tuple[int, list[int]]:
     return int(label.below[entry]), steps
 
 
-@njit(cache=True, nogil=True)
+def _arcs_of(metric: Metric, steps: list[int]) -> np.ndarray:
+    """The arcs behind some steps, which are given last first."""
+    room = _ARCS_PER_STEP * (len(steps) + 1)
+    while True:
+        pending, arcs = np.empty((2, room), np.int64)
+        pending[: len(steps)] = steps
+        if (count := _unpack(metric.upper, metric.via, pending, len(steps), arcs)) >= 0:
+            return arcs[:count].copy()
+        room *= 8
+
+
+def _sum_labels(
+    labels: _Labels,
+    start: int,
+    end: int,
+    slot: np.ndarray,
+    step_sums: np.ndarray,
+    seed_sums: np.ndarray,
+) -> np.ndarray:
+    """Sums for each entry of a range of labels."""
+    offset = labels.first[start]
+    sums = np.zeros((labels.first[end] - offset, step_sums.shape[1]))
+    _sum_entries(labels.step, labels.below, offset, slot, step_sums, seed_sums, sums)
+    return sums
+
+
+@compiled
 def _search(
     metric: Metric,
     first_seed: np.ndarray,
@@ -156,14 +188,7 @@ def _search(
                     best[above], step[above], below[above] = total, 2 * link + direction, entry
 
 
-@njit(cache=True, nogil=True)
-def _mark_steps(steps: np.ndarray, slot: np.ndarray) -> None:
-    for step in steps:
-        if step >= 0:
-            slot[step] = 1
-
-
-@njit(cache=True, nogil=True)
+@helper
 def _halves(upper: np.ndarray, via: np.ndarray, step: int) -> tuple[int, int]:
     """The step down to a shortcut's middle, and the step up from there."""
     near = far = np.int64(via[step])
@@ -173,33 +198,43 @@ def _halves(upper: np.ndarray, via: np.ndarray, step: int) -> tuple[int, int]:
     return 2 * down + DOWN, 2 * up + UP  # type: ignore[return-value]
 
 
-@njit(cache=True, nogil=True)
-def _unpack(upper: np.ndarray, via: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """The arcs behind some steps, which are given last first."""
-    pending, arcs = list(steps), []
-    while pending:
-        step = pending.pop()
+@compiled
+def _unpack(
+    upper: np.ndarray, via: np.ndarray, pending: np.ndarray, waiting: int, arcs: np.ndarray
+) -> int:
+    """Turns a stack of steps into arcs. Returns their number, or -1 if there is no room."""
+    count = 0
+    while waiting:
+        step = pending[waiting - 1]
+        if count + waiting >= len(arcs):
+            return -1
         if via[step] < 0:
-            arcs.append(~via[step])
+            arcs[count] = ~via[step]
+            count, waiting = count + 1, waiting - 1
         else:
-            down, up = _halves(upper, via, step)
-            pending.append(up)
-            pending.append(down)
-    return np.array(arcs)
+            pending[waiting], pending[waiting - 1] = _halves(upper, via, step)
+            waiting += 1
+    return count
 
 
-@njit(cache=True, nogil=True)
-def _sum_steps(metric: Metric, slot: np.ndarray, carried: np.ndarray) -> np.ndarray:
-    """Sums for the steps marked in `slot` and those within them. `slot` becomes their rows."""
-    upper, via, count = metric.upper, metric.via, 0
-    for step in range(len(slot) - 1, -1, -1):  # a shortcut's halves come before it
+@compiled
+def _number_steps(upper: np.ndarray, via: np.ndarray, slot: np.ndarray) -> int:
+    """Numbers from 1 the steps marked in `slot` and those within them, and returns the last."""
+    count = 0
+    for step in range(len(via) - 1, -1, -1):  # a shortcut's halves come before it
         if slot[step]:
             slot[step] = count = count + 1
             if via[step] >= 0:
                 down, up = _halves(upper, via, step)
                 slot[down] = slot[up] = 1
-    sums = np.empty((count + 1, carried.shape[1]))
-    for step in range(len(slot)):
+    return count
+
+
+@compiled
+def _sum_steps(
+    upper: np.ndarray, via: np.ndarray, slot: np.ndarray, carried: np.ndarray, sums: np.ndarray
+) -> None:
+    for step in range(len(via)):
         if slot[step] and via[step] < 0:
             for which in range(sums.shape[1]):
                 sums[slot[step], which] = carried[~via[step], which]
@@ -207,68 +242,65 @@ def _sum_steps(metric: Metric, slot: np.ndarray, carried: np.ndarray) -> np.ndar
             down, up = _halves(upper, via, step)
             for which in range(sums.shape[1]):
                 sums[slot[step], which] = sums[slot[down], which] + sums[slot[up], which]
-    return sums
 
 
-@njit(cache=True, nogil=True)
-def _sum_labels(
-    labels: _Labels,
-    start: int,
-    end: int,
+@compiled
+def _sum_entries(
+    steps: np.ndarray,
+    belows: np.ndarray,
+    offset: int,
     slot: np.ndarray,
     step_sums: np.ndarray,
     seed_sums: np.ndarray,
-) -> np.ndarray:
-    """Sums for each entry of a range of labels."""
-    offset = labels.first[start]
-    sums = np.zeros((labels.first[end] - offset, step_sums.shape[1]))
+    sums: np.ndarray,
+) -> None:
     for entry in range(len(sums) - 1, -1, -1):
-        step, below = labels.step[offset + entry], labels.below[offset + entry]
+        step, below = steps[offset + entry], belows[offset + entry]
         for which in range(sums.shape[1] if step >= 0 else 0):
             sums[entry, which] = sums[below - offset, which] + step_sums[slot[step], which]
         for which in range(sums.shape[1] if step < 0 <= below else 0):
             sums[entry, which] = seed_sums[below, which]
-    return sums
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@compiled
 def _hub(climbed: np.ndarray, up: np.ndarray, descended: np.ndarray, down: np.ndarray) -> int:
     """The depth at which the best path turns, from two labels' nodes and weights; or -1."""
-    common, most = 0, min(len(up), len(down))
+    common, most = 0, len(up) if len(up) < len(down) else len(down)
     while common < most:
         middle = (common + most) >> 1
         same = climbed[middle] == descended[middle]
         common, most = (middle + 1, most) if same else (common, middle)
     least = NO_WAY
     for depth in range(common):  # apart from the next loop, so that it runs as vector code
-        least = min(least, up[depth] + down[depth])
+        total = up[depth] + down[depth]
+        least = total if total < least else least
     for depth in range(common - 1 if least < NO_WAY else -1, -1, -1):
         if up[depth] + down[depth] == least:
             return depth
     return -1
 
 
-@njit(cache=True, nogil=True)
-def _rows(
-    climbs: _Labels,
-    climb_sums: np.ndarray,
-    descents: _Labels,
-    descent_sums: np.ndarray,
-    start: int,
-    end: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    targets, quantities = len(descents.first) - 1, climb_sums.shape[1]
-    rows = np.full((quantities, end - start, targets), -1.0)
-    weights = np.full((end - start, targets), NO_WAY)
-    for target in range(targets):  # outermost, so that a batch's labels stay in the cache
-        top, bottom = descents.first[target], descents.first[target + 1]
-        descended, down = descents.node[top:bottom], descents.weight[top:bottom]
-        for source in range(start, end):
-            root, own = climbs.first[source], climbs.first[source + 1]
-            hub = _hub(climbs.node[root:own], climbs.weight[root:own], descended, down)
+@compiled
+def _meet(
+    first_up: np.ndarray,
+    climbed: np.ndarray,
+    up: np.ndarray,
+    up_sums: np.ndarray,
+    first_down: np.ndarray,
+    descended: np.ndarray,
+    down: np.ndarray,
+    down_sums: np.ndarray,
+    weights: np.ndarray,
+    rows: np.ndarray,
+) -> None:
+    """Joins each of some sources' labels to each target's, at their hub."""
+    for target in range(weights.shape[1]):  # outermost, so that a batch's labels stay in the cache
+        top, bottom = first_down[target], first_down[target + 1]
+        for source in range(len(weights)):
+            root, own = first_up[source], first_up[source + 1]
+            hub = _hub(climbed[root:own], up[root:own], descended[top:bottom], down[top:bottom])
             if hub >= 0:
-                weights[source - start, target] = climbs.weight[root + hub] + down[hub]
-            for which in range(quantities if hub >= 0 else 0):
-                climb = climb_sums[root - climbs.first[start] + hub, which]
-                rows[which, source - start, target] = climb + descent_sums[top + hub, which]
-    return weights, rows
+                weights[source, target] = up[root + hub] + down[top + hub]
+                for which in range(len(rows)):
+                    climb = up_sums[root - first_up[0] + hub, which]
+                    rows[which, source, target] = climb + down_sums[top + hub, which]

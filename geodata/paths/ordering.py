@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from geodata.paths.inertial_flow import nested_dissection
 
@@ -23,6 +22,8 @@ def dissect(
     It is METIS's where that is installed, and otherwise our own, by the nodes' `points`.
     METIS keeps its cuts away from nodes with large `sizes`.
     """
+    from scipy.sparse import csr_array
+
     size, apart = len(points), tail != head
     if not apart.any():
         return Ordering(np.arange(size, dtype=np.int32))

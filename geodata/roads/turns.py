@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from geodata.roads.index import distinct
 from geodata.roads.model import LOCAL, MAIN, NONE, PRIVATE, STATED, Roads
@@ -49,6 +48,7 @@ def forbid_turning_round(roads: Roads) -> Roads:
     restricted = _restricted_arrivals(roads)
     if not len(restricted):
         return roads
+    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     ends, size = roads.ends, roads.junctions
@@ -125,6 +125,7 @@ def connected_parts(roads: Roads) -> np.ndarray:
 
     Parts are numbered by falling length. A direction with no way back to itself is in part -1.
     """
+    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
     # Turning on main roads and changes of axis cost something, but cut nothing off.

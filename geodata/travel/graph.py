@@ -9,9 +9,9 @@ depends on them, so its edges have arcs for both answers, and a day closes those
 """
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from geodata.errors import InputError
 from geodata.inputs.zones import NO_ZONE
@@ -23,6 +23,9 @@ from geodata.roads.runs import ranges
 from geodata.roads.turns import BOTH_AXES, Moves, States, moves_on
 from geodata.travel.network import BorderNetwork, Pieces
 from geodata.travel.weaving import doubtful_pieces
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _MOST_EXTRA_NODES = 20_000_000
 
@@ -103,7 +106,7 @@ def _keys(states: np.ndarray, zones: np.ndarray) -> np.ndarray:
     return np.asarray((states.astype(np.int64) << 32) + zones + 1)
 
 
-def _nodes(moves: Moves, states: States, zones_by_edge: csr_array) -> np.ndarray:
+def _nodes(moves: Moves, states: States, zones_by_edge: "csr_array") -> np.ndarray:
     """The sorted keys of the states and zones that a truck can be in."""
     driven = np.flatnonzero(moves.end != NONE)
     place, column = zones_by_edge[moves.end[driven] >> 1].nonzero()
@@ -119,11 +122,13 @@ def _nodes(moves: Moves, states: States, zones_by_edge: csr_array) -> np.ndarray
 
 def _zones_by_edge(
     network: BorderNetwork, edge_zone: np.ndarray, is_doubtful: np.ndarray, zoning: Zoning
-) -> tuple[csr_array, np.ndarray]:
+) -> tuple["csr_array", np.ndarray]:
     """By [edge, zone + 1], whether a truck on the edge can have been in that zone last.
 
     Also returns whether each edge is of a dip, or of land in no zone beside one.
     """
+    from scipy.sparse import csr_array
+
     pieces, dips = network.pieces, np.flatnonzero(is_doubtful)
     if len(dips):
         pieces = Pieces.of(network.roads, np.where(is_doubtful, NO_ZONE, edge_zone))

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from geodata import earth
 from geodata.inputs.zones import NO_ZONE, Zones
@@ -26,6 +25,7 @@ class Pieces:
 
     @classmethod
     def of(cls, roads: Roads, zone: np.ndarray) -> "Pieces":
+        from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
 
         mixed, meeting = _ends_on_borders(roads, zone), roads.ends.copy()

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
+from geodata.compiled import compiled
 from geodata.inputs.borders import CLOSED
 from geodata.inputs.posts import Crossings
 from geodata.inputs.zones import NO_ZONE
@@ -82,8 +82,6 @@ class RoadMetric:
     @cached_property
     def _idle_arcs(self) -> np.ndarray:
         """The doubtful arcs that are closed, or that only closed ones lead to."""
-        from scipy.sparse.csgraph import breadth_first_order
-
         graph, arcs = self.graph, self.graph.doubtful_arcs
         nodes, tail = np.unique(graph.tail[arcs], return_inverse=True)
         entering = np.flatnonzero(np.isin(graph.head, nodes, kind="table"))
@@ -91,7 +89,17 @@ class RoadMetric:
         outside = len(nodes)
         is_within = np.isin(entering, arcs)
         start = np.where(is_within, np.searchsorted(nodes, graph.tail[entering]), outside)
-        ends = start, np.searchsorted(nodes, graph.head[entering])
-        links = csr_array((np.ones(len(start), bool), ends), (outside + 1,) * 2)
-        reached = breadth_first_order(links, outside, return_predecessors=False)
-        return np.asarray(arcs[self._is_closed | ~np.isin(tail, reached)])
+        is_reached = np.arange(outside + 1) == outside
+        _spread(start, np.searchsorted(nodes, graph.head[entering]), is_reached)
+        return np.asarray(arcs[self._is_closed | ~is_reached[tail]])
+
+
+@compiled
+def _spread(tail: np.ndarray, head: np.ndarray, is_reached: np.ndarray) -> None:
+    """SciPy's search would do, but importing it takes longer than a new matrix."""
+    grows = True
+    while grows:
+        grows = False
+        for arc in range(len(tail)):
+            if is_reached[tail[arc]] and not is_reached[head[arc]]:
+                is_reached[head[arc]] = grows = True

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from geodata.compiled import compiled
 from geodata.inputs.borders import CLOSED
 from geodata.paths import labels
 from geodata.roads.model import NONE
@@ -209,13 +209,14 @@ def _added(*parts: np.ndarray) -> np.ndarray:
     return np.asarray(total)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _round_into(
     table: np.ndarray, rows: np.ndarray, origins: np.ndarray, targets: np.ndarray, spots: np.ndarray
 ) -> None:
     """As `whole` does, and with nothing between stops at one spot."""
     for which in range(len(rows)):
-        for row, origin in enumerate(origins):
-            for column, target in enumerate(targets):
-                amount = rows[which, row, column] * (spots[origin] != spots[target])
-                table[which, origin, target] = max(np.rint(amount), 1) if amount > 0 else amount
+        for row in range(len(origins)):
+            for column in range(len(targets)):
+                origin, target = origins[row], targets[column]
+                amount = rows[which, row, column] if spots[origin] != spots[target] else 0.0
+                table[which, origin, target] = 1 if 0 < amount < 1 else np.rint(amount)

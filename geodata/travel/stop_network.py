@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_array
 
 from geodata import earth
 from geodata.inputs.zones import NO_ZONE, Zones
@@ -14,8 +13,8 @@ from geodata.roads.model import MAIN, NONE, Roads
 from geodata.roads.runs import matches, ranges
 from geodata.travel.graph import Zoning
 from geodata.travel.network import BorderNetwork, Pieces
+from geodata.travel.outlines import Line, Outlines
 from geodata.travel.snapping import Snapper
-from geodata.travel.straight_router import Line, Outlines
 from geodata.travel.weaving import forgiven_pieces
 
 _ISLAND_DETOUR_M = 250  # how much nearer a cut-off road must be, to be worth a word
@@ -137,7 +136,7 @@ def _visitors(pieces: Pieces, visited: np.ndarray) -> tuple[tuple[int, int], ...
 def _shares_along(roads: Roads, edges: np.ndarray, places: np.ndarray) -> np.ndarray:
     first, last = roads.offsets[edges], roads.offsets[edges + 1] - 1
     segments, stop = ranges(first, last), np.repeat(np.arange(len(edges)), last - first)
-    metres = earth.distance_m(roads.points[segments], roads.points[segments + 1]) + 1e-12
+    metres = earth.segment_m(roads.points[segments], roads.points[segments + 1]) + 1e-12
     before_m = np.bincount(stop, metres * (places[stop] - segments).clip(0, 1))
     return np.asarray(before_m / np.bincount(stop, metres))
 
@@ -166,6 +165,7 @@ def _ways(
 
 def _first_zone_by_road(network: BorderNetwork, edges: np.ndarray, along: np.ndarray) -> np.ndarray:
     """A stop in no zone has to be in one, or a route through it would skip an audit."""
+    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     roads, own = network.roads, network.zone_of(edges)
