@@ -100,6 +100,28 @@ driver = { max_work_hours = 8, daily_rest_hours = 11 }"""
     assert all(a.totals.cost <= b.totals.cost for a, b in pairwise(study.sweep))
 
 
+def test_cost_does_not_fall_where_a_longer_audit_ends_the_day_before_its_overtime(tmp_path):
+    """A day has 120 minutes of work, and those after 90 cost 10 each. Any minute costs 1.
+
+    Audits of 30 fill the first day: 168 + 300. With 35 the third does not fit in it, so the day
+    ends after 99 minutes: 188 + 90. With the shorter audits, a driver could have stopped there too.
+    """
+    extra = f"""{ONE_SOLVER}objective = "cost"
+whatif.sweep = "30:35"
+driver = {{ max_work_hours = 2, daily_rest_hours = 11 }}"""
+    fleet = (
+        "capacity = 10\ncost_per_hour = 60\n"
+        "cost_per_overtime_hour = 600\novertime_after_hours = 1.5"
+    )
+    study = study_of(write_workspace(tmp_path, [("c", "Far", 25, 0, 4)], extra, fleet))
+    assert study.scenarios[0].totals.cost == pytest.approx(468, abs=1)
+    assert study.sweep[-1].totals.cost == pytest.approx(278, abs=1)
+    for shorter, longer in pairwise(study.sweep):
+        assert shorter.totals.cost <= longer.totals.cost
+        assert shorter.kept_cost <= longer.kept_cost
+        assert shorter.totals.audit_s == round(4 * 60 * shorter.minutes)
+
+
 def test_a_verdict_says_why_the_dearer_plan_is_the_one_to_take(tmp_path):
     """With audits of 50 one truck is late at c. Two take 128 and 188 minutes, where it took 248."""
     clients = [("b", "", 15, 0, 1, "", "01:10", 10), ("c", "", 25, 0, 1, "", "02:00")]
