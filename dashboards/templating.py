@@ -19,7 +19,7 @@ from geodata.language.messages import KEYWORDS, translations
 
 
 def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(**values)
+    return environment().get_template(template).render(**values)
 
 
 @cache
@@ -52,8 +52,8 @@ def _said_by(script: str) -> list[tuple[str, ...]]:
 
 
 @cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
+def environment() -> jinja2.Environment:
+    made = jinja2.Environment(
         loader=jinja2.PackageLoader("dashboards"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -61,8 +61,8 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         optimized=False,  # or a filter of a constant would be worked out in the first language
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals.update(
+    made.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    made.globals.update(
         static=_static,
         messages=_messages,
         language=language,
@@ -74,7 +74,7 @@ def _environment() -> jinja2.Environment:
         plans=plans,
         findings=findings,
     )
-    environment.filters.update(
+    made.filters.update(
         clock=figures.time_of_day,
         duration=language.duration,
         day=language.day,
@@ -83,4 +83,7 @@ def _environment() -> jinja2.Environment:
         km=figures.km,
         chance=figures.chance,
     )
-    return environment
+    return made
+
+
+_environment = environment
