@@ -4,12 +4,14 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 import vrplib
 
 from geodata import Plan
+from tests.pipeline.nightly.services import eventually
 from tests.scenes import write_workspace
 
 TINY = """NAME : tiny
@@ -133,9 +135,11 @@ def test_ctrl_c_stops_a_long_search_and_publishes_nothing(tmp_path, solver):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
         try:
             next(line for line in process.stderr if "Finding paths" in line)
-            time.sleep(3)
+            eventually(children.read_text)  # the solver's process
+            time.sleep(0.3)
             process.send_signal(signal.SIGINT)
             _, errors = process.communicate(timeout=120)
         finally:

@@ -24,10 +24,10 @@ def is_open(port):
 
 
 def eventually(find):
-    deadline = time.monotonic() + PATIENCE_S
+    began = time.monotonic()
     while not (found := find()):
-        assert time.monotonic() < deadline
-        time.sleep(0.2)
+        assert time.monotonic() < began + PATIENCE_S
+        time.sleep(0.05 + (time.monotonic() - began) / 50)  # asking often would slow a long wait
     return found
 
 

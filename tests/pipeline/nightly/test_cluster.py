@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import psycopg2
 import pytest
+from filelock import FileLock
 
 import pipeline
 from geodata import Plan
@@ -75,7 +76,6 @@ nightly.enabled = false
 cluster = {{ broker = "{broker}", database = "${{THE_DATABASE}}", lost_after_s = 30 }}"""
     for folder in ("local", "shared"):
         config = write_workspace(tmp_path / folder, clients, extra, "count = 20\ncapacity = 10")
-        config.write_text(config.read_text().replace("iterations = 300", "iterations = 300_000"))
     local = pipeline.plan(tmp_path / "local")
     assets = (
         pipeline.definitions(config).resolve_job_def("plan_day").asset_layer.executable_asset_keys
@@ -83,11 +83,13 @@ cluster = {{ broker = "{broker}", database = "${{THE_DATABASE}}", lost_after_s =
 
     def events(text):
         with psycopg2.connect(database) as connection, connection.cursor() as cursor:
-            cursor.execute("SELECT event FROM event_logs WHERE step_key = 'ga_solution'")
+            cursor.execute("SELECT event FROM event_logs WHERE step_key = 'roads'")
             found = [event for (event,) in cursor if text in event]
         connection.close()
         return found
 
+    obstacle = FileLock(config.parent / ".divisa/cache/Roads.lock")  # keeps that step under way
+    obstacle.acquire()
     with command("worker", config) as doomed, serving(config) as (_, _, ui), ExitStack() as stack:
         selection = ", ".join(f'{{ path: ["{key.path[0]}"] }}' for key in assets)
         partitions = ", ".join(f'"{date}|base"' for date in DATES)
@@ -95,6 +97,7 @@ cluster = {{ broker = "{broker}", database = "${{THE_DATABASE}}", lost_after_s =
         eventually(lambda: events('"STEP_START"'))
         os.killpg(doomed.pid, signal.SIGKILL)
         assert not events('"STEP_SUCCESS"')
+        obstacle.release()
         for _ in range(2):
             stack.enter_context(command("worker", config))
         eventually(lambda: [run["status"] for run in runs(ui)] == ["SUCCESS"] * 2)

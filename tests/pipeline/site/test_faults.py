@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import time
+from functools import partial
 from itertools import count
 
 import pytest
@@ -15,7 +16,10 @@ import pipeline
 from geodata import Plan
 from pipeline.failures import RunError
 from pipeline.planning import solving
+from pipeline.site.index import update_index
+from pipeline.site.publishing import publish
 from pipeline.storage import files
+from pipeline.workspace.workspace import Workspace
 from tests.scenes import write_workspace
 
 DATE = datetime.date(2031, 3, 4)
@@ -58,7 +62,7 @@ def status_of(child):
     return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
 
 
-def plan_until_killed(config, step, within):
+def until_killed(work, step, within):
     """Die at the given step of those that write, move or remove a file."""
     steps = count()
 
@@ -69,18 +73,36 @@ def plan_until_killed(config, step, within):
             os.kill(os.getpid(), signal.SIGKILL)
 
     sys.addaudithook(hook)
-    pipeline.plan(config, date=DATE)
+    work()
+
+
+def whole_run(folder, name):
+    return partial(pipeline.plan, order(folder, name), date=DATE)
+
+
+def last_step(folder, name):
+    """Publishes the same plan under another name, which is quick enough to try at every point."""
+    day = Workspace.open(folder).day(DATE)
+    old = shown(day.home).encode()
+    paths = {str(f.relative_to(day.home)): f for f in day.home.rglob("*") if f.is_file()}
+    renamed = {path: f.read_bytes().replace(old, name.encode()) for path, f in paths.items()}
+    return lambda: (publish(day, day.home, renamed), update_index(day))
 
 
 @pytest.mark.parametrize(
-    ("within", "stride", "seen"), [("/.divisa/", 9, {"old"}), ("/plans/", 2, {"old", "new"})]
+    ("work", "within", "stride", "seen"),
+    [
+        (whole_run, "/.divisa/", 9, {"old"}),
+        (whole_run, "/plans/", 9, {"old"}),
+        (last_step, "/plans/", 1, {"old", "new"}),
+    ],
 )
-def test_sigkill_at_any_point(tmp_path, within, stride, seen):
+def test_sigkill_at_any_point(tmp_path, work, within, stride, seen):
     pipeline.plan(order(tmp_path, "First-"), date=DATE)
     published, outcomes = ["First-"], set()
     for step in count(0, stride):
-        config = order(tmp_path, f"Try{step}-")
-        status = status_of(in_a_child(lambda: plan_until_killed(config, step, within)))  # noqa: B023
+        doomed = partial(until_killed, work(tmp_path, f"Try{step}-"), step, within)
+        status = status_of(in_a_child(doomed))
         name, kept = on_site(tmp_path)
         assert name in (published[-1], f"Try{step}-")
         published += [name] * (name != published[-1])
@@ -162,7 +184,7 @@ def test_one_solver_fails_and_the_others_finish(tmp_path, monkeypatch, fault, wo
         "solve",
         lambda p, name, *a, **k: fault() if name == "ga" else honest(p, name, *a, **k),
     )
-    config = order(tmp_path, "First-", "solve.grace_s = 5\nsolve.baseline = false")
+    config = order(tmp_path, "First-", "solve.grace_s = 3\nsolve.baseline = false")
     plan = pipeline.plan(config, date=DATE, solvers=["ga", "aco"], time_limit_s=0.1)
     assert (plan.solver, words in plan.attempts[0].error) == ("aco", True)
 
