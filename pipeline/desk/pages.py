@@ -77,8 +77,9 @@ def whatif_page(day: TheDay, user: Who) -> Response:
 
 @router.get("/days/{date}/settings")
 def settings_page(desk: TheDesk, day: TheDay, user: Who) -> Response:
+    depots = {depot.name: depot.name for depot in day.settings.depots}
     known = {"measures": _measures(day), "settings": day.settings, "file": desk.config.name}
-    return _tab("settings", day, user, form=get_settings(desk), **known)
+    return _tab("settings", day, user, form=get_settings(desk), depots=depots, **known)
 
 
 @router.get("/days/{date}/map.js")

@@ -71,6 +71,13 @@ def get_orders(day: TheDay) -> Survey:
     return survey_of(day)
 
 
+@router.post("/orders/by-day", status_code=204)
+def keep_orders_by_day(desk: TheDesk, day: TheDay) -> None:
+    """Give each day a file of its own, in a workspace that has one for all."""
+    with desk.writing:
+        uploads.keep_by_day(desk.workspace(), day)
+
+
 @router.post("/orders/new", status_code=201)
 def post_order(day: TheDay, by: Who, order: NewOrder) -> dict[str, str]:
     """Add one order to the day. It is kept in the day's record, and not in the file."""

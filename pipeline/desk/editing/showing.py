@@ -31,21 +31,18 @@ class Showing:
         self._open_day, self._case = open_day, open_day.case
 
     def view(self) -> DraftView:
-        draft, plan, settings = self.draft, self.draft.plan, self._case.settings
-        costs = (self.totals.cost, plan.totals.cost) if plan else None
-        is_comparable = plan and plan.objective == settings.objective and not self.is_published
+        draft = self.draft
         return DraftView(
             version=draft.version,
             key=key_of(self._open_day, draft),
             status=self._status(),
             said=self._said(),
+            has_plan=draft.plan is not None,
             is_edited=draft.is_edited,
             newer_plan=self.newer_plan,
             totals=self.totals,
             figures=tuple(self._figures()),
-            change=figures.change(*costs, settings.objective, settings.currency)
-            if costs and is_comparable
-            else None,
+            change=self._change(),
             trucks=tuple(self.trucks.values()),
             waiting=tuple(self.waiting()),
             orders=self.wording.orders,
@@ -117,6 +114,7 @@ class Showing:
             style=style_of(number),
             is_out=name in board.trucks_out,
             is_locked=name in board.locked_routes,
+            may_reload=self._case.problem.vehicles[route.vehicle_type].max_trips > 1,
             lead=figures.headline(totals, settings.objective, settings.currency) if totals else "",
             **facts,
         )
@@ -131,6 +129,16 @@ class Showing:
         if len(self._open_day.terrain.zones.value.names) > 1:
             yield Figure(name=tr("Audits"), value=str(totals.crossings))
         yield Figure(name=tr("Trucks"), value=str(len(self.given.vehicles)))
+
+    def _change(self) -> str | None:
+        plan, objective = self.draft.plan, self._case.settings.objective
+        if plan is None or plan.objective != objective or self.is_published:
+            return None
+        return tr(
+            "{figure} against the published plan: {change}",
+            figure=figures.heading(objective),
+            change=figures.change(self.totals.cost, plan.totals.cost, objective, plan.currency),
+        )
 
     def _status(self) -> str:
         if self.is_published:

@@ -27,6 +27,7 @@ class Truck(Record):
     style: Style
     is_out: bool
     is_locked: bool
+    may_reload: bool
     rows: tuple[Row, ...] = ()
     totals: Totals = Totals()
     lead: str = ""  # its figure in the objective's unit
@@ -41,7 +42,6 @@ class Order(Record):
     at: Position
     about: str
     address: str
-    is_approximate: bool
     collects: bool
 
 
@@ -65,6 +65,7 @@ class DraftView(Record):
     key: str
     status: Literal["unplanned", "published", "unpublished"]
     said: str  # who published or edited it last, and when
+    has_plan: bool
     is_edited: bool
     newer_plan: str | None  # tells of one that was published since the edits began
     totals: Totals

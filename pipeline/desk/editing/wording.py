@@ -63,7 +63,6 @@ class Wording:
             at=(at.lat, at.lon),
             about=" · ".join(filter(None, (*about, words.window(at)))),
             address=at.address or "",
-            is_approximate=at.is_approximate,
             collects=collects,
         )
 

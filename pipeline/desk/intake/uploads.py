@@ -1,5 +1,6 @@
 """An uploaded file of orders: checked as it arrives, and put where the settings look for it."""
 
+import datetime
 import re
 import shutil
 import tempfile
@@ -17,9 +18,12 @@ from geodata.language import listed, tr
 from pipeline.desk.intake.keeping import change_settings, keep
 from pipeline.desk.refusals import Refusal
 from pipeline.storage.files import make_folder, replacing
-from pipeline.workspace.workspace import ORDER_SUFFIXES, Day
+from pipeline.workspace.changes import changes_file, move_records
+from pipeline.workspace.workspace import ORDER_SUFFIXES, Day, Workspace
 
 _INVOICES = (".xml", ".zip")
+_BY_DAY = "orders"
+_DAYS = 45  # either side of today
 _LONGEST_NAME = 200  # in bytes
 
 
@@ -84,6 +88,23 @@ def put_in_place(day: Day, config: Path, upload: Path) -> list[Path]:
         written = PurePosixPath(setting.replace("\\", "/"))
         change_settings(config, {("clients", "path"): str(written.with_suffix(suffix))})
     return kept
+
+
+def keep_by_day(workspace: Workspace, day: Day) -> None:
+    """This day, and those that have been planned or changed, start with a copy of the one file."""
+    shared = order_file(day)
+    if "{date}" in day.settings.clients.path:
+        return
+    setting = f"{_BY_DAY}/{{date}}{'' if shared.is_dir() else shared.suffix}"
+    after = workspace.changing("clients", path=setting)
+    near = (workspace.day(workspace.today + datetime.timedelta(n)) for n in range(-_DAYS, _DAYS))
+    in_use = {day.date, *(d.date for d in near if d.home.exists() or changes_file(d).exists())}
+    for date in sorted(in_use) if shared.exists() else ():
+        if not (own := order_file(after.day(date))).exists():
+            make_folder(own.parent)
+            (shutil.copytree if shared.is_dir() else shutil.copyfile)(shared, own)
+    change_settings(workspace.config, {("clients", "path"): setting})
+    move_records(workspace, after)
 
 
 def _beside(day: Day, present: Path, suffix: str) -> Path:

@@ -1,0 +1,41 @@
+// The settings' form. Only what was changed here is sent, so a colleague's changes stay.
+
+import { api, byId, onSubmit, toastNext } from "./common.js";
+
+const form = byId("settings");
+const first = new Map([...form.elements].map((control) => [control, control.value]));
+const removed = [];
+
+function changesIn(controls) {
+  const changes = {};
+  const valueOf = ({ type, value }) => (type === "number" && value ? Number(value) : value || null);
+  const isCapacity = ({ name }) => name.startsWith("capacity:");
+  for (const control of controls.filter((each) => each.name && each.value !== first.get(each))) {
+    if (!isCapacity(control)) changes[control.name] = valueOf(control);
+    else changes.capacity = Object.fromEntries(controls.filter(isCapacity).map((each) => [each.name.replace("capacity:", ""), valueOf(each)]));
+  }
+  return changes;
+}
+
+function entries(list) {
+  const all = [...form.querySelectorAll(`[data-list="${list}"]`)];
+  return all.map((entry) => ({ was: entry.dataset.was ?? null, ...changesIn([...entry.elements]) })).filter((entry) => Object.keys(entry).length > 1);
+}
+
+byId("add-type")?.addEventListener("click", () => {
+  byId("vehicles").append(byId("new-type").content.cloneNode(true));
+  byId("vehicles").lastElementChild.elements.name.focus();
+});
+
+form.addEventListener("click", ({ target }) => {
+  const entry = target.closest("[data-remove]")?.closest(".entry");
+  if (entry?.dataset.was) removed.push({ was: entry.dataset.was, remove: true });
+  entry?.remove();
+});
+
+onSubmit(form, async (controls) => {
+  const general = changesIn([...controls].filter((control) => !control.closest(".entry")));
+  await api("PATCH", "/api/settings", { ...general, depots: entries("depots"), vehicles: [...entries("vehicles"), ...removed] });
+  toastNext(tr("The settings are saved."));
+  location.reload();
+});

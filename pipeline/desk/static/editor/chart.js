@@ -1,0 +1,132 @@
+// The routes on the map. A line is fetched after its figures, and the old one stays until then.
+
+import { DAY, api, h, loadMap } from "../desk/common.js";
+import { state, stopsOf } from "./draft.js";
+import { stopPin, waitingPin } from "./list.js";
+import { isChosen, keyOf, opened } from "./selection.js";
+
+const MOST_PINS = 600;
+const MOST_ASKED = 20;
+const NEAR_LINE_PX = 12;
+
+export let map = null;
+
+const lines = new Map(); // by truck: { key, casing, line, colour }
+let [pins, shown, arrows, frame] = [[], new Map(), null, null];
+
+export async function startChart(onLine) {
+  map = await loadMap("map");
+  map.boxZoom.disable();
+  arrows = L.layerGroup().addTo(map);
+  map.on("click", ({ originalEvent: event }) => event.target.closest("[data-visit]") || onLine(lineAt(event)));
+  Object.assign(map, { placePins, placeArrows });
+  if (state.view) drawChart();
+}
+
+// After the list has been painted, so that the figures do not wait for the map.
+export function drawChart() {
+  cancelAnimationFrame(frame);
+  frame = requestAnimationFrame(() => setTimeout(() => map && redraw()));
+}
+
+export function fitTo(names) {
+  const points = state.visits.filter(({ truck }) => !names || names.includes(truck)).map(({ id }) => state.view.orders[id].at);
+  if (map && points.length) fit(map, L.latLngBounds([...points, ...DEPOTS.map(({ at }) => at)]));
+}
+
+// The truck whose line is under a pointer. An open truck's has the first claim.
+export function lineAt(event) {
+  const point = map.mouseEventToLayerPoint(event);
+  const near = [...lines].map(([name, { line }]) => ({ name, away: line.closestLayerPoint(point)?.distance ?? Infinity })).filter(({ away }) => away <= NEAR_LINE_PX);
+  return near.sort((a, b) => opened.has(b.name) - opened.has(a.name) || a.away - b.away)[0]?.name ?? null;
+}
+
+export const visitsWhere = (holds) => state.visits.filter(({ id }) => holds(map.latLngToContainerPoint(state.view.orders[id].at)));
+
+export function styleLines(aimedAt = null) {
+  const inFocus = [...opened].some((name) => lines.has(name));
+  for (const [name, { casing, line }] of lines) {
+    const isStrong = opened.has(name) || name === aimedAt;
+    const weight = name === aimedAt ? 6 : isStrong ? 4 : 2.4;
+    line.setStyle({ weight, opacity: inFocus && !isStrong ? 0.4 : 1 });
+    casing.setStyle({ weight: weight + 2.4, opacity: inFocus && !isStrong ? 0 : 0.9 });
+    if (isStrong) [casing, line].forEach((layer) => layer.bringToFront());
+  }
+}
+
+function redraw() {
+  const { trucks, waiting, orders, violations } = state.view;
+  const driven = trucks.filter(({ rows }) => rows.length);
+  const faulty = new Set(violations.map(({ stop }) => stop));
+  const pinOf = (visit, look, make) => ({ ...visit, key: keyOf(visit), at: orders[visit.id].at, isFaulty: faulty.has(visit.id), look, make });
+  pins = [
+    ...waiting.map(({ id, kind }) => pinOf({ id, truck: null }, kind, () => waitingPin(kind))),
+    ...driven.flatMap(({ name, style, rows }) => [
+      ...stopsOf({ rows }).map(({ id }, at) => pinOf({ id, truck: name }, [at, style.colour], () => stopPin(at + 1, orders[id], style))),
+      ...rows.filter(({ at }) => at && opened.has(name)).map(({ at, text }) => ({ truck: name, at, text, look: text, make: () => h("span.pin.audit") })),
+    ]),
+  ];
+  for (const [name, { casing, line }] of lines) {
+    if (driven.some((truck) => truck.name === name)) continue;
+    [casing, line].forEach((layer) => layer.remove());
+    lines.delete(name);
+  }
+  trace(driven.filter(({ name, key }) => lines.get(name)?.key !== key));
+  styleLines();
+  map.arrange();
+}
+
+async function trace(trucks) {
+  if (!trucks.length) return;
+  for (const { name, key, style } of trucks) {
+    const layer = (look) => L.polyline([], { ...look, interactive: false }).addTo(map);
+    if (!lines.has(name)) lines.set(name, { casing: layer({ color: "#fff" }), line: layer({ className: "route-line" }) });
+    Object.assign(lines.get(name), { key, colour: style.colour }).line.setStyle({ color: style.colour, dashArray: style.dash });
+  }
+  const asked = trucks.length > MOST_ASKED ? "" : `?${new URLSearchParams(trucks.map(({ key }) => ["key", key]))}`;
+  const traced = await api("GET", `${DAY}/draft/lines${asked}`).catch(() => ({}));
+  for (const { name, key } of trucks) {
+    const own = lines.get(name);
+    if (own?.key !== key) continue;
+    if (traced[key]) [own.casing, own.line].forEach((layer) => layer.setLatLngs(unpack(traced[key])));
+    else own.key = null;
+  }
+  if (opened.size) map.arrange();
+}
+
+// Those that matter most come first, and so keep their full size.
+function placePins(space, nameTowns) {
+  const view = map.getBounds().pad(0.05);
+  const rank = (pin) => (!pin.key ? 4 : isChosen(pin.key) ? 0 : pin.isFaulty || !pin.truck ? 1 : opened.has(pin.truck) ? 2 : 3);
+  const wanted = pins.filter(({ at }) => view.contains(at)).sort((a, b) => rank(a) - rank(b));
+  const before = shown;
+  shown = new Map();
+  const ranks = [[], [], [], [], []];
+  for (const pin of wanted.length > MOST_PINS ? wanted.filter((each) => rank(each) !== 3).slice(0, MOST_PINS) : wanted) {
+    const look = JSON.stringify([pin.key, pin.at, pin.look]);
+    if (!shown.has(look)) shown.set(look, before.get(look) ?? markerOf(pin));
+    const { classList } = shown.get(look).getElement();
+    classList.toggle("chosen", rank(pin) === 0);
+    classList.toggle("faulty", Boolean(pin.isFaulty));
+    ranks[rank(pin)].push(shown.get(look));
+  }
+  before.forEach((old, look) => shown.has(look) || old.remove());
+  map.depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
+  ranks.slice(0, 3).forEach((markers, at) => thinOut(space, markers, PIN_PX - 3, 8000 - 1000 * at));
+  nameTowns();
+  thinOut(space, ranks[3], PIN_PX + (opened.size ? 10 : 2), 3000);
+  thinOut(space, ranks[4], AUDIT_PX);
+}
+
+function markerOf({ key, id, truck, at, text, make }) {
+  const title = text ?? [state.view.orders[id].name, truck].filter(Boolean).join(" · ");
+  const made = marker(at, make(), { title }).addTo(map);
+  if (key) made.getElement().dataset.visit = key;
+  return made;
+}
+
+function placeArrows(space) {
+  arrows.clearLayers();
+  const directed = [...opened].filter((name) => lines.has(name)).slice(0, 4);
+  directed.flatMap((name) => arrowsAlong(space, lines.get(name))).forEach((arrow) => arrows.addLayer(arrow));
+}
