@@ -36,7 +36,6 @@ def dissect(
     whole = pymetis.zero_copy_dtype()
     adjacency = pymetis.CSRAdjacency(links.indptr.astype(whole), links.indices.astype(whole))
     weights = None if sizes is None else sizes.astype(whole)
-    _, rank = pymetis.nested_dissection(
-        adjacency, vweights=weights, options=pymetis.Options(seed=1)
-    )
+    options = pymetis.Options(seed=1, niter=2, compress=0)  # more rounds find no better cuts
+    _, rank = pymetis.nested_dissection(adjacency, vweights=weights, options=options)
     return Ordering(np.array(rank, np.int32))
