@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from itertools import islice, permutations
 
 from geodata.language import tr
 from pipeline.planning.case import Case
@@ -12,6 +13,7 @@ from solvers import Problem, Route, Solution
 from solvers.referee.rules import shortfall
 
 _ROUNDS = 3
+_MOST_LEGS = 2000  # that are traced for one route
 _SHARE_OF_THE_BUDGET = 0.2
 
 
@@ -22,15 +24,20 @@ def repaired(case: Case, outcome: Outcome) -> Outcome:
     started, problem, solution = time.monotonic(), case.searched, outcome.result.solution
     settings = case.settings.solve
     budget = vars(settings.budget.share(_SHARE_OF_THE_BUDGET))
-    found = [mended(case, solution)]
+    found = [solution]
     for _ in range(_ROUNDS):
         problem = _knowing_its_legs(case, problem, solution)
         task = Task(problem, solution, case.chances and replace(case.chances, problem=problem))
         if not (again := run_solver(task, "sisr", settings.model_copy(update=budget)).result):
             break
-        found.append(mended(case, solution := again.solution))
+        found.append(solution := again.solution)
         if case.judge(solution).accepted:
             break
+    serves_as_many = shortfall(problem, solution) <= shortfall(problem, found[0])
+    if serves_as_many and case.judge(solution).accepted:
+        found = [solution]  # mending a long route takes longer than the search
+    else:
+        found = [mended(case, each) for each in found]
     best = min(found, key=lambda each: (shortfall(case.problem, each), case.judge(each).cost))
     remark = tr("Its routes were changed to keep the posts' opening hours.")
     result = replace(
@@ -55,9 +62,14 @@ def mended(case: Case, solution: Solution) -> Solution:
 
 
 def _knowing_its_legs(case: Case, problem: Problem, solution: Solution) -> Problem:
+    """For a broken route, also those between any of its stops, or the search takes the next one."""
     for route in solution.routes:
-        profile = problem.vehicles[route.vehicle_type].profile
-        problem = problem.knowing(case.audits(case.legs(route), profile), profile)
+        profile, legs = problem.vehicles[route.vehicle_type].profile, case.legs(route)
+        if case.violations(route):
+            crossings = problem.profiles[profile].crossings
+            others = (leg for leg in permutations(route.clients, 2) if crossings[leg] > 0)
+            legs += islice(others, _MOST_LEGS)
+        problem = problem.knowing(case.audits(legs, profile), profile)
     return problem
 
 
