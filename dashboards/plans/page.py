@@ -1,6 +1,6 @@
 """A plan's pages, each one file that needs no network."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from dashboards.plans.gantt import Axis
 from dashboards.templating import render
 from geodata.language import speaking
 from geodata.results.exports import driver_stems
-from geodata.results.plan import Outlook, Plan, Route, RouteWarning
+from geodata.results.plan import Outlook, Plan, Route, RouteWarning, Violation
 from geodata.travel.backdrop import Backdrop, bounds_of
 
 
@@ -27,6 +27,7 @@ class Truck:
     style: Style
     stem: str  # of its own files
     warnings: list[RouteWarning]
+    violations: list[Violation]
 
     @cached_property
     def events(self) -> list[itinerary.Event]:
@@ -64,11 +65,22 @@ def plan_pages(
         }
 
 
+def driver_sheet(plan: Plan, vehicle: str, stem: str) -> str:
+    """One truck's sheet, to go inside another page. It links to its GPX file at `../stem.gpx`."""
+    (truck,) = (each for each in _trucks(plan) if each.route.vehicle == vehicle)
+    with speaking(plan.language):
+        return _sheet(plan, replace(truck, stem=stem))
+
+
 def _trucks(plan: Plan) -> list[Truck]:
     centres = [np.mean([(at.lon, at.lat) for at in route.clients], axis=0) for route in plan.routes]
     outlooks = plan.outlook or [None] * len(plan.routes)
     return [
-        Truck(route, outlook, style, stem, [w for w in plan.warnings if w.vehicle == route.vehicle])
+        Truck(
+            *(route, outlook, style, stem),
+            warnings=[each for each in plan.warnings if each.vehicle == route.vehicle],
+            violations=[each for each in plan.violations if each.vehicle == route.vehicle],
+        )
         for route, outlook, style, stem in zip(
             plan.routes, outlooks, styles_around(centres), driver_stems(plan), strict=True
         )

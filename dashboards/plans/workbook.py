@@ -62,7 +62,8 @@ def _summary(plan: Plan) -> Report:
             route.totals.cost if plan.objective == "cost" else "",
         ]
 
-    notes = (plans.summary(plan), *plans.doubts(plan), *(w.message for w in plan.warnings))
+    broken = (tr("Rule broken: {what}.", what=each.message) for each in plan.violations)
+    notes = (plans.summary(plan), *broken, *plans.doubts(plan), *(w.message for w in plan.warnings))
     return _report(plan, tr("Summary"), columns, map(row, plan.routes), *notes)
 
 

@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboards.plans.navigation import phone_links
+from dashboards.plans.page import driver_sheet
+from geodata.results.plan import Violation
 from tests.dashboards.plans import one_long_day, two_days
 
 SHEET = "drivers/truck-1.html"
@@ -124,3 +126,18 @@ def test_axe_finds_nothing_on_a_sheet(show, page, faults_of, width):
     page.set_viewport_size({"width": width, "height": 900})
     assert faults_of(show(two_days("pt-BR"), SHEET)) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_broken_rule_is_on_the_page_and_on_its_own_trucks_sheet(show):
+    broken = {"rule": "capacity", "stop": None, "amount": 1, "message": "<b>too heavy"}
+    violations = (Violation(vehicle="truck 1", **broken), Violation(vehicle=None, **broken))
+    plan = two_days().model_copy(update={"solver": "given", "violations": violations})
+    page = show(plan)
+    assert page.locator("#violations li").all_inner_texts() == ["<b>too heavy."] * 2
+    assert page.locator(".heading .alarm").inner_text() == "1 rule broken"
+    assert not page.get_by_role("heading", name="Solvers").count()
+    page.set_content(driver_sheet(plan, "truck 1", "own"))
+    assert page.locator(".alarm").all_inner_texts() == ["<b>too heavy."]
+    assert page.locator("[download]").get_attribute("href") == "../own.gpx"
+    keys = [task.get_attribute("data-stop") for task in page.locator(".task").all()]
+    assert keys == ["a", "b", "c", "p pickup", "p", "s 1/2"]
