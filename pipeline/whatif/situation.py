@@ -102,9 +102,10 @@ class Situation:
             start = (
                 best if best and best.routes else self._fit(min(pool.members, key=self._estimate))
             )
-        budget = asdict(settings.budget.share(share)) | ({} if seed is None else {"seed": seed})
+        own = settings.budget if share == 1 else settings.budget.share(share)
+        budget = asdict(own) | ({} if seed is None else {"seed": seed})
         task, settings = solving.Task(problem, start), settings.model_copy(update=budget)
-        outcomes = [solving.run_solver(task, name, settings) for name in solvers]
+        outcomes = solving.run_solvers([(task, name) for name in solvers], settings)
         if case.settings.borders.posts:  # one may be shut when a route gets there
             outcomes = [on_the_true_roads(case, outcome) for outcome in outcomes]
         if not (results := [outcome.result for outcome in outcomes if outcome.result]):
