@@ -4,11 +4,17 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from geodata.errors import InputError
+from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.assets.runs import make_plan
+from pipeline.assets.runs import make_case, make_plan
+from pipeline.planning.dispatching.arrangements import routes_in
+from pipeline.planning.dispatching.rest_of_day import standing
 from pipeline.progress import Progress
+from pipeline.site.publishing import published_plan
 from pipeline.storage.files import make_folder
 from pipeline.workspace.change_record import Arrangement
+from pipeline.workspace.changes import read_record
 from pipeline.workspace.workspace import Day, Request, Workspace
 
 
@@ -34,3 +40,13 @@ def improve(
     with tempfile.TemporaryDirectory(prefix="draft-", dir=day.state) as folder:
         draft = replace(day, elsewhere=Path(folder), request=Request(improving=arrangement))
         return make_plan(workspace, draft, progress)
+
+
+def plan_the_rest(workspace: Workspace, day: Day, progress: Progress | None = None) -> Arrangement:
+    """Of a day whose record has a breakdown. Nothing is published."""
+    if (plan := published_plan(day)) is None:
+        raise InputError(tr("No plan is published for {date}.", date=day.date))
+    unbound = replace(day, request=Request(improving=Arrangement()))
+    case = make_case(workspace, unbound, progress or Progress())
+    start = standing(case, plan, read_record(day).arrangement)
+    return start.model_copy(update={"routes": routes_in(improve(workspace, day, start, progress))})

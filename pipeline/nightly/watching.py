@@ -8,7 +8,7 @@ from contextlib import suppress
 from geodata.errors import InputError
 from pipeline.site.index import read_failure, read_summary
 from pipeline.site.publishing import failure_file
-from pipeline.workspace.changes import changes_digest
+from pipeline.workspace.changes import changes_digest, read_record
 from pipeline.workspace.orders import order_files, orders_digest
 from pipeline.workspace.workspace import Day, Workspace
 
@@ -45,6 +45,9 @@ def _state_of(day: Day) -> str:
 
 def _is_outdated(day: Day, owns_the_orders: bool) -> bool:
     """An order file with no date in its name holds the orders of the last planned day only."""
+    with suppress(InputError):
+        if read_record(day).unpublished_breakdown:  # a dispatcher is at it
+            return False
     summary = read_summary(day.home)
     tried = read_failure(failure_file(day.home)) or (summary and summary.origin)
     if not tried or tried.orders != orders_digest(day):

@@ -12,9 +12,7 @@ from pipeline.planning.evaluation import Given, evaluate
 from pipeline.planning.insertion import with_orders
 from pipeline.planning.starting import Start, score
 from solvers import Solution
-from solvers.search.candidate import Draft
 from solvers.uncertain.chances import Chances, unsupported
-from solvers.uncertain.insertion import Inserter
 
 REPLAN = "replan"
 
@@ -38,6 +36,9 @@ def fit_in(case: Case, plan: Plan) -> Start:
 
 def _with_the_kernel(case: Case, standing: Solution, waiting: list[int]) -> Solution | None:
     """None where the day has a rule that it cannot insert with. Work is not shared out anew."""
+    from solvers.search.candidate import Draft  # these load Numba, which is slow
+    from solvers.uncertain.insertion import Inserter
+
     problem = case.problem.changed(balance=None)
     if unsupported(problem):
         return None

@@ -7,11 +7,20 @@ refuses the record, since planning without an entry would lose it.
 import datetime
 import hashlib
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
 from geodata.results.plan import Record, Violation
+from pipeline.workspace.driving_record import (
+    Breakdown,
+    Declined,
+    Mark,
+    Signed,
+    Undelivered,
+    Withdrawal,
+)
 
 FORMAT_VERSION = 1
 
@@ -35,18 +44,13 @@ class OrderList(Record):
     notes: tuple[str, ...] = ()
 
 
-class Signed(Record):
-    made_at: datetime.datetime
-    by: str
-
-
 class AddedOrder(Signed):
     """An order that is in no file. It replaces any that was added with its id before."""
 
     kind: Literal["order"] = "order"
     order: Ordered
     measures: tuple[str, ...]
-    failed_on: datetime.date | None = None  # the day that it is carried over from
+    carries: Undelivered | None = None
 
 
 class TruckRoute(Record):
@@ -131,7 +135,8 @@ class Release(Signed):
     kind: Literal["released"] = "released"
 
 
-Change = OrderList | AddedOrder | Edit | Publication | Release
+_OfTheRoad = Mark | Breakdown | Withdrawal | Declined
+Change = OrderList | AddedOrder | Edit | Publication | Release | _OfTheRoad
 
 _Kind = TypeVar("_Kind")
 
@@ -143,12 +148,14 @@ class ChangeRecord(Record):
 
     @property
     def revision(self) -> int:
-        return len(self.changes)
+        """Marks do not count, since they clash with no dispatcher's work."""
+        return sum(not isinstance(change, Mark) for change in self.changes)
 
     @property
     def digest(self) -> str | None:
         """Of what changes the day's orders; None while nothing does."""
-        entries = (c.model_dump_json() for c in self.changes if isinstance(c, _OF_THE_ORDERS))
+        listed = (c for c in self.changes if isinstance(c, OrderList | AddedOrder))
+        entries = (change.model_dump_json() for change in (*listed, *self.breakdowns))
         return hashlib.sha256(text.encode()).hexdigest() if (text := "".join(entries)) else None
 
     @property
@@ -175,6 +182,41 @@ class ChangeRecord(Record):
         fields = {name: getattr(last, name) for name in Arrangement.model_fields}
         return Arrangement(**fields | {"routes": [r for r in routes.values() if r.stops]})
 
+    @property
+    def breakdowns(self) -> tuple[Breakdown, ...]:
+        """Those that stand."""
+        standing: list[Breakdown] = []
+        for change in self.changes:
+            if isinstance(change, Breakdown):
+                standing.append(change)
+            elif isinstance(change, Withdrawal):
+                del standing[-1:]
+        return tuple(standing)
+
+    @property
+    def unpublished_breakdown(self) -> Breakdown | None:
+        """One whose routes the drivers have not been sent yet."""
+        standing = self.breakdowns
+        since = takewhile(lambda change: not isinstance(change, Publication), self.changes[::-1])
+        return standing[-1] if standing and any(c is standing[-1] for c in since) else None
+
+    @property
+    def marks(self) -> dict[str, Mark]:
+        """The stops that are done or failed. The mark that was made last counts.
+
+        One sender's marks arrive in order, whatever a slow signal has done to their times.
+        """
+        marks, standing = dict[str, Mark](), self.breakdowns
+        for change in self.changes:
+            if isinstance(change, Mark):
+                before = marks.get(change.stop, change)
+                if change.by == before.by or change.marked_at >= before.marked_at:
+                    marks[change.stop] = change
+            elif isinstance(change, Breakdown) and change in standing:
+                for order in change.stranded:  # a pair is now picked up anew
+                    marks.pop(f"{order} pickup", None)
+        return {stop: mark for stop, mark in marks.items() if mark.state != "open"}
+
     def all(self, kind: type[_Kind]) -> Iterator[_Kind]:
         return (change for change in self.changes if isinstance(change, kind))
 
@@ -186,6 +228,3 @@ class ChangeRecord(Record):
         if change is None or (change in self.changes[-1:] and not isinstance(change, Edit)):
             return self
         return self.model_copy(update={"changes": (*self.changes, change)})
-
-
-_OF_THE_ORDERS = OrderList | AddedOrder

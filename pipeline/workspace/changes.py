@@ -3,7 +3,7 @@
 import datetime
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import count
@@ -17,6 +17,7 @@ from geodata.files.text import read_text
 from geodata.language import tr
 from pipeline.storage.files import make_folder, write_text
 from pipeline.workspace.change_record import FORMAT_VERSION, Change, ChangeRecord
+from pipeline.workspace.driving_record import Mark
 from pipeline.workspace.workspace import Day, Workspace
 
 _DAYS_MOVED = 366
@@ -55,7 +56,7 @@ def read_record(day: Day) -> ChangeRecord:
         raise damaged(day) from error
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _parsed(name: str, text: str) -> ChangeRecord:
     stored = json.loads(text)
     if (version := stored["format_version"]) > FORMAT_VERSION:
@@ -96,6 +97,19 @@ def record_change(day: Day, change: Change, revision: int | None = None) -> Chan
             raise Conflict(record)
         record = record.with_change(change)
         write_text(changes_file(day), record.model_dump_json())
+    return record
+
+
+def record_marks(day: Day, marks: Iterable[Mark]) -> ChangeRecord:
+    """On disk once this returns. One that is there already is passed over."""
+    with changes_lock(day):
+        record = read_record(day)
+        known = {(mark.vehicle, mark.id) for mark in record.all(Mark)}
+        if new := [
+            m for key, m in {(m.vehicle, m.id): m for m in marks}.items() if key not in known
+        ]:
+            record = record.model_copy(update={"changes": (*record.changes, *new)})
+            write_text(changes_file(day), record.model_dump_json())
     return record
 
 

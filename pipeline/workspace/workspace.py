@@ -95,7 +95,9 @@ class Day:
 
     @cached_property
     def store(self) -> Store:
-        return Store(self.state / "cache")
+        zones = self.settings.zones
+        has_its_zones = zones is None or zones.source == "brazil"
+        return Store(self.state / "cache", has_its_zones and self.settings.road_source == "brazil")
 
     @property
     def depots(self) -> list[Place]:
@@ -109,6 +111,12 @@ class Day:
     def now(self) -> datetime.datetime:
         zone = zoneinfo.ZoneInfo(self.settings.timezone) if self.settings.timezone else None
         return datetime.datetime.now(datetime.UTC).astimezone(zone).replace(microsecond=0)
+
+    def seconds_at(self, moment: datetime.datetime) -> int:
+        """On the workspace's clock, from this day's midnight, as a plan's times are."""
+        zone = zoneinfo.ZoneInfo(self.settings.timezone) if self.settings.timezone else None
+        midnight = datetime.datetime.combine(self.date, datetime.time())
+        return round((moment.astimezone(zone).replace(tzinfo=None) - midnight).total_seconds())
 
     def path(self, setting: str) -> Path:
         """A day's orders may come in another format than the setting's ending says."""

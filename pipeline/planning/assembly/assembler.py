@@ -170,7 +170,7 @@ class Assembler:
             return tr("The dispatcher's routes leave it out.")
         if publication:
             return tr(
-                "It fits nowhere in the routes that were published by hand. Place it at the desk."
+                "It fits nowhere in the routes that were already sent out. Place it at the desk."
             )
         return reasons.why_no_fit(case, place, short_by)
 

@@ -12,6 +12,7 @@ from geodata.results.plan import Part, Stop
 from pipeline.planning.assembly.locations import by_measure, location_of
 from pipeline.planning.case import Case
 from pipeline.planning.punctuality import due_s
+from pipeline.workspace.day_orders import DayOrders
 from solvers.referee.loads import units_of
 from solvers.referee.schedule import Visit
 
@@ -21,6 +22,7 @@ class Stops:
 
     def __init__(self, case: Case, routes: Sequence[solvers.Route], added: Container[str]) -> None:
         self._case, self._added = case, added
+        self._settled = DayOrders.of(case.orders).settled
         self._parts: dict[int, list[int]] = defaultdict(list)
         visits = (visit for route in routes for visit in case.timetable(route).visits)
         self._starts = defaultdict(list)
@@ -47,12 +49,19 @@ class Stops:
         return location_of(case, visit.place, share) | {
             "kind": "client",
             "action": action if end.is_pickup or any(end.picked_up) else "delivery",
-            "due_s": due_s(case, visit),
-            "late_s": visit.late_s,
+            **self._punctuality(visit),
             "part": self._part(visit) if share < 1 else None,
             "other_end": other and (case.ends[other].site.name or end.order.id),
             "added": end.order.id in self._added,
         }
+
+    def _punctuality(self, visit: Visit) -> dict[str, int | None]:
+        """After a breakdown, a settled stop is served whether or not its window has closed."""
+        site = self._case.ends[visit.place].site
+        if site.id not in self._settled:
+            return {"due_s": due_s(self._case, visit), "late_s": visit.late_s}
+        closes_s = None if self._case.settings.daily_windows else site.window_end_s
+        return {"late_s": 0 if closes_s is None else max(0, visit.start_s - closes_s)}
 
     def _part(self, visit: Visit) -> Part:
         starts, taken = sorted(self._starts[visit.place]), self._parts[visit.place]

@@ -10,6 +10,7 @@ from pipeline.planning.assembly import road_warnings
 from pipeline.planning.assembly.notes import moment
 from pipeline.planning.assembly.tracing import Traced
 from pipeline.planning.case import Case
+from pipeline.workspace.day_orders import DayOrders
 from solvers.problem import NEVER, NO_PATH
 from solvers.referee.schedule import RESTS, Pause
 
@@ -22,7 +23,8 @@ _UNEVEN_S = 3 * 3600
 
 
 def about(case: Case, routes: Sequence[Traced], date: datetime.date) -> tuple[RouteWarning, ...]:
-    found = [each for peers in _peers(case, routes) for each in _unbalanced(case, peers)]
+    compared = [] if DayOrders.of(case.orders).breakdowns else _peers(case, routes)
+    found = [each for peers in compared for each in _unbalanced(case, peers)]
     for each in routes:
         found += _long_days(each, date)
         found += _nights_near_home(case, each, date)
@@ -30,7 +32,8 @@ def about(case: Case, routes: Sequence[Traced], date: datetime.date) -> tuple[Ro
         found += _late_stops(each)
         found += _no_slack(each)
         found += road_warnings.about(each, date)
-    return tuple(found)
+    settled = DayOrders.of(case.orders).settled  # where a wait only stands for a truck's delay
+    return tuple(w for w in found if not (w.kind == "long_wait" and w.stop in settled))
 
 
 def _warning(

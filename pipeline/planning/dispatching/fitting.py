@@ -1,6 +1,6 @@
 """Fitting a day's changed orders round the routes that were published by hand."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from geodata.errors import InputError, some_of
@@ -13,19 +13,19 @@ from pipeline.planning.dispatching.locks import without
 from pipeline.planning.given import Given
 from pipeline.planning.insertion import with_orders
 from pipeline.workspace.change_record import Publication, TruckRoute
-from pipeline.workspace.day_orders import DayOrders
+from pipeline.workspace.day_orders import BEING_DRIVEN, DayOrders
 from pipeline.workspace.order_lists import is_same_place
 from solvers import Route, Solution
 
 
 def fitted_round(
-    case: Case, publication: Publication, plan: Plan | None
+    case: Case, publication: Publication, plan: Plan | None, on_the_road: Collection[str]
 ) -> tuple[Given, tuple[str, ...]]:
     """Every stop keeps its truck and its turn. `plan` is the one on the site.
 
     Where an earlier run has fitted orders into that, they stay where drivers have seen them.
     """
-    made_since = plan and plan.origin and plan.origin.made_at >= publication.made_at
+    made_since = plan and (not plan.origin or plan.origin.made_at >= publication.made_at)
     routes = routes_in(plan) if plan and made_since else publication.arrangement.routes
     _refuse_lost_types(case, routes)
     ordered = {end.site.id for end in case.ends.values() if end.order.probability}
@@ -37,16 +37,18 @@ def fitted_round(
         for place in standing.solution.unserved
         if case.client(place).probability == 1 and case.client(place).id not in publication.left_out
     ]
-    fitted = with_best_places(case, standing, new)
+    fitted = with_best_places(case, standing, new, on_the_road)
     gone = [stop for route in routes for stop in route.stops if stop not in ordered]
     placed = [case.client(place).id for place in new if place not in fitted.solution.unserved]
     return fitted, tuple(_notes(publication, gone, placed))
 
 
-def with_best_places(case: Case, given: Given, places: Iterable[int]) -> Given:
-    """Nothing is added to a locked route, an extra trip, or a truck that is out."""
+def with_best_places(
+    case: Case, given: Given, places: Iterable[int], but: Collection[str] = ()
+) -> Given:
+    """Nothing is added to those trucks, a locked route, an extra trip, or a truck that is out."""
     locks, own = DayOrders.of(case.orders).locks, given.own
-    held = {*locks.locked_routes, *locks.trucks_out}
+    held = {*locks.locked_routes, *locks.trucks_out, *but}
     named = dict(zip(given.vehicles, given.solution.routes, strict=True))
     free = {name: named[name] for name in given.vehicles[:own] if name not in held}
     others = [named[name] for name in given.vehicles[:own] if name in held]
@@ -91,13 +93,16 @@ def _other_orders_now(case: Case, plan: Plan | None) -> set[str]:
 
 
 def _notes(publication: Publication, gone: list[str], placed: list[str]) -> Iterator[str]:
-    yield tr(
-        "These are the routes that {name} published on {date} at {time}. To plan the day without "
-        "them, give `divisa plan` --afresh.",
-        name=publication.by,
-        date=publication.made_at.date(),
-        time=f"{publication.made_at:%H:%M}",
-    )
+    if publication == BEING_DRIVEN:
+        whose = tr("These are the routes that the drivers have begun.")
+    else:
+        whose = tr(
+            "These are the routes that {name} published on {date} at {time}.",
+            name=publication.by,
+            date=publication.made_at.date(),
+            time=f"{publication.made_at:%H:%M}",
+        )
+    yield f"{whose} {tr('To plan the day without them, give `divisa plan` --afresh.')}"
     if gone:
         yield tr("No longer ordered, and taken off them: {orders}.", orders=some_of(gone, 30))
     if placed:

@@ -19,7 +19,7 @@ from pipeline.site.publishing import published_plan
 from pipeline.workspace.change_record import Arrangement
 from pipeline.workspace.changes import read_record
 from pipeline.workspace.day_orders import DayOrders
-from pipeline.workspace.workspace import Day
+from pipeline.workspace.workspace import BASE, Day
 
 UNDRIVABLE = ("no_path", "repeated", "split")
 """The rules that no confirmation lifts, since such routes have no times or no loads."""
@@ -36,13 +36,23 @@ def dispatched_start(day: Day, orders: Orders, load: Callable[[], Case]) -> Star
     known, request = DayOrders.of(orders), day.request
     if request.given:
         return _answer(case := load(), _exactly(case, request.given))
-    if known.publication:
-        given, notes = fitted_round(case := load(), known.publication, published_plan(day))
-        return replace(_answer(case, given), notes=notes)
     if request.improving:
         return _to_improve(load(), request.improving)
+    record = read_record(day)
+    if day.scenario == BASE and (breakdown := record.unpublished_breakdown):
+        raise InputError(
+            tr(
+                "{truck} has broken down, and the rest of the day is being planned at the desk. "
+                "Publish those routes there, or take the breakdown back.",
+                truck=breakdown.vehicle,
+            )
+        )
+    if known.publication:
+        case, gone = load(), {mark.vehicle for mark in record.marks.values()}
+        given, notes = fitted_round(case, known.publication, published_plan(day), gone)
+        return replace(_answer(case, given), notes=notes)
     if known.locks.routes and not (request.afresh or day.replan):
-        return _to_improve(load(), read_record(day).arrangement)
+        return _to_improve(load(), record.arrangement)
     return None
 
 

@@ -17,8 +17,10 @@ from pipeline.planning.formulation.order_rules import (
 from pipeline.planning.formulation.splitting import units_of
 from pipeline.planning.formulation.stops import OrderEnd, ends_of
 from pipeline.planning.formulation.trucks import vehicle_type
+from pipeline.planning.formulation.under_way import under_way
 from pipeline.planning.formulation.units import capacities, load_scales, money_scale, price
 from pipeline.settings.scenario import Settings
+from pipeline.workspace.day_orders import DayOrders
 from solvers import Problem
 from solvers.problem import HIGHEST_PRIORITY, NEVER, OpeningHours, Travel
 from solvers.problem.prices import second_is_worth
@@ -63,7 +65,7 @@ def formulate(
         **order_rules(settings, ends),
     )
     refuse_what_chance_rules_out(problem, orders)
-    return problem
+    return under_way(problem, fleet, ends, DayOrders.of(orders).breakdowns)
 
 
 def _matrices(matrix: TravelMatrix) -> dict[str, Any]:

@@ -1,0 +1,109 @@
+"""The Problem of a day whose trucks are on the road.
+
+It is still the whole day, so that each driver's hours carry on. What has happened is replayed at
+its planned times, and a truck's delay is a wait before the visit that it is heading for.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from pipeline.planning.fleet import Fleet
+from pipeline.planning.formulation.calendar import HORIZON_DAYS
+from pipeline.planning.formulation.stops import OrderEnd
+from pipeline.workspace.breakdowns import is_loaded_at_the_depot
+from pipeline.workspace.driving_record import Breakdown, Settled, UnderWay
+from solvers import Problem, VehicleType
+from solvers.problem import DAY_S, NEVER, OpeningHours
+
+
+def under_way(
+    problem: Problem, fleet: Fleet, ends: Sequence[OrderEnd], breakdowns: Sequence[Breakdown]
+) -> Problem:
+    if not breakdowns:
+        return problem
+    day = _Day(problem, ends, breakdowns[-1])
+    broken = {each.vehicle for each in breakdowns}
+    vehicles = tuple(
+        day.vehicle(vehicle, group.truck, group.truck in broken)
+        for vehicle, group in zip(problem.vehicles, fleet, strict=True)
+    )
+    return problem.changed(
+        vehicles=vehicles, balance=None, pickup=day.pickups(), **day.hours(), **day.trip_ends()
+    )
+
+
+class _Day:
+    def __init__(self, problem: Problem, ends: Sequence[OrderEnd], breakdown: Breakdown) -> None:
+        self._problem, self._now_s = problem, breakdown.at_s
+        self._places = {end.site.id: end.place for end in ends}
+        self._on_the_road = {end.place for end in ends if not is_loaded_at_the_depot(end.order)}
+        trucks = map(self._still_ordered, breakdown.trucks)
+        self._trucks = {truck.vehicle: truck for truck in trucks if truck.trips}
+
+    def vehicle(self, vehicle: VehicleType, name: str | None, is_broken: bool) -> VehicleType:
+        if (truck := self._trucks.get(name or "")) is None:
+            is_there = not is_broken and self._now_s <= vehicle.shift_end_s
+            available_s = min(max(vehicle.available_s, self._now_s), vehicle.shift_end_s)
+            return replace(vehicle, count=vehicle.count * is_there, available_s=available_s)
+        settled = tuple(self._places[visit.stop] for visit in truck.settled)
+        trips = max(vehicle.max_trips, len(truck.trips) + (truck.home_s is not None))
+        vehicle = replace(vehicle, count=1, fixed_start=settled, max_trips=trips)
+        if is_broken:
+            others = frozenset(self._problem.clients).difference(settled)
+            return replace(vehicle, returns=False, end_depot=None, barred=others)
+        return self._if_back(vehicle, truck)
+
+    def hours(self) -> dict[str, object]:
+        problem, special = self._problem, dict(self._problem.opening_hours)
+        names = ("window_start_s", "window_end_s", "daily", "most_late_s")
+        opens, closes, daily, most_late_s = (np.array(getattr(problem, name)) for name in names)
+        for truck in self._trucks.values():
+            for visit in truck.settled:
+                at, windows = self._places[visit.stop], self._windows(truck, visit)
+                special.pop(at, None)
+                special |= {at: OpeningHours(windows)} if windows[1:] else {}
+                opens[at], closes[at] = (0, NEVER) if windows[1:] else windows[0]
+                daily[at] = most_late_s[at] = 0
+        arrays = dict(zip(names, (opens, closes, daily, most_late_s), strict=True))
+        return arrays | {"opening_hours": special}
+
+    def pickups(self) -> np.ndarray:
+        """Goods that a client did not take stay on board, as if they were picked up there."""
+        problem, pickup = self._problem, np.array(self._problem.pickup)
+        for visit in (visit for truck in self._trucks.values() for visit in truck.settled):
+            if visit.state == "failed" and (at := self._places[visit.stop]) not in problem.partner:
+                pickup[at] = np.maximum(pickup[at], problem.demand[at])
+        return pickup
+
+    def trip_ends(self) -> dict[str, frozenset[int]]:
+        trucks, places = self._trucks.values(), self._places
+        firsts = {places[trip[0].stop] for truck in trucks for trip in truck.trips}
+        lasts = {places[t.settled[-1].stop] for t in trucks if t.home_s is not None}
+        return {"first": self._problem.first | firsts, "last": self._problem.last | lasts}
+
+    def _if_back(self, vehicle: VehicleType, truck: UnderWay) -> VehicleType:
+        """It has stood at the depot since. Only a reload can say so, and all of its are alike."""
+        if truck.home_s is None or truck.home_s >= self._now_s:
+            return vehicle
+        if truck.trips[1:]:
+            too_soon = self._on_the_road.difference(vehicle.fixed_start)
+            return replace(vehicle, barred=vehicle.barred | too_soon)
+        return replace(vehicle, reload_s=max(vehicle.reload_s, self._now_s - truck.home_s))
+
+    def _windows(self, truck: UnderWay, visit: Settled) -> tuple[tuple[int, int], ...]:
+        """The first visit of a trip is held to its time, so that the trip cannot leave again."""
+        start_s = visit.start_s
+        if visit is not truck.settled[-1]:
+            return ((start_s, start_s),)
+        own = self._problem.hours[self._places[visit.stop]].from_(start_s)
+        soon = takewhile(lambda window: window[0] < start_s + HORIZON_DAYS * DAY_S, own)
+        left = [(max(start_s, a), b) for a, b in soon if visit.state == "open"]
+        windows = left or [(start_s, NEVER)]
+        return tuple(windows) if truck.trips[-1][1:] else ((windows[0][0],) * 2,)
+
+    def _still_ordered(self, truck: UnderWay) -> UnderWay:
+        trips = (tuple(v for v in trip if v.stop in self._places) for trip in truck.trips)
+        return truck.model_copy(update={"trips": tuple(filter(None, trips))})
