@@ -17,6 +17,7 @@ from pipeline.desk.access.addresses import Address, bracketed
 from pipeline.desk.access.guard import Guard
 from pipeline.desk.access.keys import Keys
 from pipeline.desk.app import create_app
+from pipeline.desk.drivers import api, pages, phone
 from pipeline.desk.state import Desk
 from pipeline.failures import RunError
 
@@ -39,7 +40,8 @@ def serving(config: Path, address: Address, token: str | None = None) -> Iterato
     app = create_app(config)
     desk: Desk = app.state.desk
     app.state.keys = keys = Keys(desk.folder, address, token)
-    app.include_router(login.router)
+    for module in (login, api, pages, phone):
+        app.include_router(module.router)
     settings = uvicorn.Config(
         Guard(app, keys, desk.language),
         log_level="warning",

@@ -1,0 +1,1 @@
+"""The day on the road: drivers' links and marks, breakdowns, and orders that failed."""
