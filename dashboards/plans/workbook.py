@@ -32,7 +32,7 @@ def _measures(plan: Plan) -> list[str]:
 
 def _amount_columns(plan: Plan, heading: str) -> list[Column]:
     units = (figures.unit(measure, plan.units) for measure in _measures(plan))
-    return [Column(f"{heading} ({unit})" if unit else heading, 10, "amount") for unit in units]
+    return [Column(f"{heading} ({unit})" if unit else heading, 7, "amount") for unit in units]
 
 
 def _amounts(plan: Plan, load: dict[str, float]) -> list[Cell]:
@@ -70,17 +70,17 @@ def _summary(plan: Plan) -> Report:
 def _itinerary(plan: Plan) -> Report:
     columns = [
         Column(tr("Truck"), 12),
-        Column(tr("No."), 5, "whole"),
-        Column(trc("of a stop", "Start"), 12, "time"),
-        Column(trc("of a stop", "End"), 7, "clock"),
-        Column(tr("Client or event"), 42),
-        Column(tr("Order"), 9),
+        Column(tr("No."), 4, "whole"),
+        Column(trc("of a stop", "Start"), 11, "time"),
+        Column(trc("of a stop", "End"), 6, "clock"),
+        Column(tr("Client or event"), 22),
+        Column(tr("Order"), 12),
         Column(tr("Address and phone"), 30),
         Column(tr("Window"), 20),
         *_amount_columns(plan, tr("Delivery")),
         *_amount_columns(plan, tr("Pickup")),
         Column(tr("Invoices"), 13),
-        Column(tr("Notes"), 22),
+        Column(tr("Notes"), 15),
     ]
     rows = (
         [route.vehicle, *row]
@@ -159,7 +159,7 @@ def _borders(plan: Plan) -> Report:
         Column(tr("Border"), 12),
         Column(tr("Post"), 22),
         Column(tr("Minutes"), 9, "whole"),
-        Column(tr("On board"), 80),
+        Column(tr("On board"), 56),
     ]
     rows: Iterator[list[Cell]] = (
         [

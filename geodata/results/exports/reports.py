@@ -1,5 +1,6 @@
 """Sheets that are meant for people, laid out for the screen and for A4."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,14 +26,16 @@ _PADDING = "_W"  # a space after a number, since LibreOffice drops the indent of
 _LETTERS = 1.2  # of ordinary text, to a unit of width
 _HEADINGS_ROW = 1
 _LINE_PT = 12.5
+_SMALLEST_SCALE = 0.75  # of a long table that is printed upright, to save pages
+_FEW_ROWS = 25
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 96, 140  # the characters that fit across a page
-_PORTRAIT_PT, _LANDSCAPE_PT = 740, 495  # and down it
+_PORTRAIT_PT, _LANDSCAPE_PT = 750, 495  # and down it
 
 
 @dataclass(frozen=True)
 class Column:
     heading: str
-    width: int  # in characters
+    width: int  # in characters, at most
     kind: Literal["text", "whole", "tenths", "amount", "money", "time", "clock"] = "text"
     summed: bool = False
 
@@ -64,8 +67,8 @@ class Report:
 
 
 def write_report(cells: Cells, report: Report) -> Any:
-    sheet, columns = cells.book.add_worksheet(report.name), report.columns
-    widths = list(map(_width, columns))
+    sheet, columns = cells.book.add_worksheet(report.name), _fitted(report)
+    report, widths = replace(report, columns=columns), [column.width for column in columns]
     cells.write(sheet, 0, 0, report.title, bold=True, font_size=14)
     sheet.set_row(0, 24)
     look = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1}
@@ -84,15 +87,15 @@ def write_report(cells: Cells, report: Report) -> Any:
         sheet.set_column(at, at, width)
     sheet.freeze_panes(_HEADINGS_ROW + 1, 0)
     sheet.hide_gridlines(2)
-    room_pt = set_up_printing(sheet, sum(widths), _HEADINGS_ROW) - 24 - top
+    room_pt = set_up_printing(sheet, sum(widths), _HEADINGS_ROW, len(report.rows)) - 24 - top
     if report.is_grouped:
         sheet.set_h_pagebreaks(_page_breaks(report, heights, room_pt))
     return sheet
 
 
-def set_up_printing(sheet: Any, width: float, headings_row: int) -> float:
+def set_up_printing(sheet: Any, width: float, headings_row: int, rows: int) -> float:
     """All columns on one page across, under the same headings. Returns the height of a page."""
-    is_wide = width > 1.2 * _PORTRAIT_WIDTH
+    is_wide = width > _PORTRAIT_WIDTH / (_SMALLEST_SCALE if rows > _FEW_ROWS else 1)
     sheet.set_paper(A4)
     if is_wide:
         sheet.set_landscape()
@@ -104,9 +107,25 @@ def set_up_printing(sheet: Any, width: float, headings_row: int) -> float:
     return down / min(1, across / width)
 
 
-def _width(column: Column) -> int:
-    """With room for the longest word of its heading."""
-    return max(column.width, *(len(word) + 2 for word in column.heading.split()))
+def _fitted(report: Report) -> list[Column]:
+    """No wider than their text, and with room for the longest word of each heading."""
+    columns = []
+    for at, column in enumerate(report.columns):
+        cells = (row[at] for row in report.rows if not _is_last(row, at) or at + 1 == len(row))
+        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        width = min(column.width, _units(longest)) if column.kind == "text" else column.width
+        words = (_units(len(word)) for word in column.heading.split())
+        columns.append(replace(column, width=max(width, *words)))
+    return columns
+
+
+def _units(letters: int) -> int:
+    return math.ceil(letters / _LETTERS) + 1
+
+
+def _is_last(row: Sequence[Cell], at: int) -> bool:
+    """If so, its text may run on over the empty cells beside it."""
+    return all(cell == "" for cell in row[at + 1 :])
 
 
 def _lines(text: str, width: float) -> int:
@@ -122,13 +141,15 @@ def _write_row(
         is_figure = column.kind not in ("text", "time", "clock")
         own: dict[str, Any] = {"align": "right" if is_figure else "left"}
         if isinstance(cell, str):
-            own["indent"] = int(is_figure)
-            lines = max(lines, _lines(cell, _LETTERS * _width(column) - is_figure))
+            room = sum(each.width for each in columns[number:]) * _is_last(row, number)
+            runs_on = at != _HEADINGS_ROW and len(cell) < room and "\n" not in cell
+            own |= {"indent": int(is_figure), "text_wrap": not runs_on}
+            lines = max(lines, runs_on or _lines(cell, _LETTERS * column.width - is_figure))
         else:
             own["num_format"] = _FORMATS[column.kind] + _PADDING * is_figure
         if isinstance(cell, Clock):  # to the minute, as on the pages: a spreadsheet would cut it
             cell = Clock(60 * round(cell / 60))
-        cells.write(sheet, at, number, cell, **_WRAPPED, **own, **look)
+        cells.write(sheet, at, number, cell, **_WRAPPED | own | look)
     sheet.set_row(at, height := min(400, lines * _LINE_PT + 1))
     return height
 
@@ -157,5 +178,5 @@ def _page_breaks(report: Report, heights: list[float], room_pt: float) -> list[i
         if used_pt and used_pt + height > room_pt:
             breaks.append(_HEADINGS_ROW + 1 + first)
             used_pt = 0
-        used_pt = (used_pt + height) % room_pt  # a long group runs on to further pages
+        used_pt += height
     return breaks
