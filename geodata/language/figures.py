@@ -49,13 +49,15 @@ def money(value: float, currency: str | None = None) -> str:
 
 
 def duration(seconds: float) -> str:
-    """`40 s`, `45 min` or `2 h 05`, which all our languages share."""
+    """`40 s`, `45 min` or `2 h 05`, which Brazilians write `2h05`."""
     if 0 < seconds < 60:
         return f"{seconds:.0f} s"
     hours, minutes = divmod(round(seconds / 60), 60)
     if not hours:
         return f"{minutes} min"
-    return f"{hours} h {minutes:02}" if minutes else f"{hours} h"
+    if not minutes:
+        return f"{hours} h"
+    return f"{hours}h{minutes:02}" if current() == "pt-BR" else f"{hours} h {minutes:02}"
 
 
 def weekday(date: datetime.date) -> str:
