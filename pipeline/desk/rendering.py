@@ -12,7 +12,7 @@ from fastapi.responses import HTMLResponse
 from xstatic.pkg import leaflet
 
 import dashboards
-from dashboards.templating import _environment as site_environment
+from dashboards.templating import environment as site_environment
 from geodata.language import Language, speaking
 from geodata.language.messages import KEYWORDS, translations
 

@@ -19,7 +19,7 @@ from pipeline.desk.editing.drawing import lines_of
 from pipeline.desk.editing.edits import BoardEdit
 from pipeline.desk.editing.open_day import OpenDay
 from pipeline.desk.editing.review import review_of
-from pipeline.desk.editing.showing import Showing, key_of
+from pipeline.desk.editing.showing import NAMELESS, Showing, key_of
 from pipeline.desk.editing.views import DraftView, Review
 from pipeline.desk.intake.uploads import require_orders
 from pipeline.desk.refusals import Refusal
@@ -163,7 +163,8 @@ def _overtaken(draft: Draft, version: str) -> Refusal:
     if version.startswith(f"{draft.record.revision} ") or not isinstance(edit, Edit):
         return Refusal(409, tr("The day's plan or its orders changed meanwhile."))
     what = tr("Undo: {what}", what=edit.what) if edit.action == "undo" else edit.what
-    return Refusal(409, tr("{name} changed this day meanwhile ({what}).", name=edit.by, what=what))
+    name = tr("Someone else") if edit.by == NAMELESS else edit.by
+    return Refusal(409, tr("{name} changed this day meanwhile ({what}).", name=name, what=what))
 
 
 def _offered(desk: Desk, date: datetime.date, run_id: str) -> tuple[TruckRoute, ...]:

@@ -10,6 +10,7 @@ from dashboards.maps.base_map import draw_base_map
 from dashboards.maps.lines import pack_lines
 from geodata.errors import InputError
 from pipeline.desk.editing.open_day import OpenDay
+from pipeline.desk.intake.survey import without_bad_rows
 from pipeline.site.contents import background
 from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.day_orders import load_orders
@@ -23,7 +24,7 @@ def map_script(day: Day) -> str:
     """Defines `baseMap`, `DEPOTS` and `BOUNDS`. It has no tiles, which would come from outside."""
     day = _without_tiles(day)
     try:
-        orders = load_orders(day)
+        orders = load_orders(without_bad_rows(day))
         stops = inputs.places(day, orders)
         roads = road_inputs.load_roads(day, lambda: orders)
     except InputError:  # the map is then needed to mend the orders

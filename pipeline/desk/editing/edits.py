@@ -10,8 +10,6 @@ from geodata.errors import InputError, some_of
 from geodata.language import tr, trn
 from pipeline.desk.editing.board import Board, Trips
 from pipeline.desk.editing.placing import Placer
-from pipeline.planning.insertion import with_orders
-from solvers import Solution
 
 
 class _Given(BaseModel):
@@ -86,7 +84,7 @@ class Place(_Given):
         for at in sorted(orders, key=lambda at: (-problem.priority[at], -problem.demand[at].max())):
             before = dict(board.routes)
             _take_off(board, [Visit(id=board.case.matrix.ids[at])])
-            if placer.put_anywhere(at) or _put_in_parts(board, at):
+            if placer.put_anywhere(at) or placer.put_in_parts(at):
                 placed.append(at)
             else:
                 board.routes = before
@@ -238,18 +236,6 @@ def _position(board: Board, trips: Trips, place: int) -> tuple[int, int]:
         if place in dict(trip):
             return number, [at for at, _ in trip].index(place)
     raise InputError(tr("{stop} is not on that truck.", stop=board.name_of(place)))
-
-
-def _put_in_parts(board: Board, place: int) -> bool:
-    """Among the trucks in use, if the order may be split."""
-    free = {t: route for t, route in board.driven.items() if t not in board.locked_routes}
-    if board.case.problem.units[place] == 1:
-        return False
-    routes = with_orders(board.case, Solution(tuple(free.values())), [place]).routes
-    if len(routes) > len(free) or not any(place in route.clients for route in routes):
-        return False
-    board.routes |= dict(zip(free, routes, strict=True))
-    return True
 
 
 def _check_unlocked(board: Board, truck: str) -> None:

@@ -6,14 +6,16 @@ nights takes it long, so the search for a better place ends once a legal one has
 
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.desk.editing.board import Board
+from pipeline.planning.insertion import with_orders
 from pipeline.planning.parts import route_in_units
-from solvers import Route
+from solvers import Route, Solution
 from solvers.problem import NEVER, NO_PATH
 from solvers.referee.loads import loads_on_board, part
 from solvers.referee.rules import trip_alone
@@ -43,11 +45,29 @@ class Placer:
         ways = sorted(way for truck in self._hosts(place) for way in self._ways(truck, calls, True))
         used = [way for way in ways if routes[way.truck].clients]
         legal = [*self._legal(used, calls, time.thread_time() + _FOR_A_LEGAL_S)]
-        for way in (way for way in ways if not routes[way.truck].clients):
+        idle = (way for way in reversed(ways) if not routes[way.truck].clients)
+        for way in {routes[each.truck].vehicle_type: each for each in idle}.values():
             legal += self._legal([way], calls, np.inf)
         if legal:
             _, truck, routes[truck] = min(legal, key=lambda found: found[0])
         return bool(legal)
+
+    def put_in_parts(self, place: int) -> bool:
+        """If the order may be split. Returns whether all of it has found a place."""
+        if self._problem.units[place] == 1:
+            return False
+        board, hosts = self._board, self._hosts(place)
+        used = [truck for truck in hosts if board.routes[truck].clients]
+        idle = [truck for truck in hosts if truck not in used]
+        types = [board.routes[truck].vehicle_type for truck in hosts]
+        fleet = (replace(v, count=types.count(n)) for n, v in enumerate(self._problem.vehicles))
+        case = replace(board.case, problem=self._problem.changed(vehicles=tuple(fleet)))
+        longer = with_orders(case, Solution(tuple(board.routes[t] for t in used)), [place])
+        board.routes |= dict(zip(used, longer.routes, strict=False))
+        for route in longer.routes[len(used) :]:
+            truck = next(t for t in idle if board.routes[t] == Route(route.vehicle_type, ()))
+            board.routes[truck] = route
+        return place not in longer.unserved
 
     def put_on(self, truck: str, place: int, units: int) -> None:
         """Where it breaks no rule, if that is found soon; else where it adds the least travel."""
@@ -64,20 +84,20 @@ class Placer:
         return [(at, units) for at in trip_alone(self._problem, 0, place).clients]
 
     def _hosts(self, place: int) -> list[str]:
-        """Its group's truck, if there is one; else all in use, and an idle one of each type."""
+        """Its group's truck, if there is one; else any that may take it."""
         board, vehicles = self._board, self._problem.vehicles
         group = next((each for each in self._problem.together if place in each), frozenset())
         used = [route.vehicle_type for route in board.driven.values()]
-        idle = {
-            route.vehicle_type: truck
-            for truck, route in reversed(board.routes.items())
+        idle = [
+            truck
+            for truck, route in board.routes.items()
             if not route.clients and truck not in board.trucks_out
             if used.count(route.vehicle_type) < vehicles[route.vehicle_type].count
-        }
+        ]
         own = [truck for truck, route in board.driven.items() if group.intersection(route.clients)]
         return [
             truck
-            for truck in own or [*board.driven, *idle.values()]
+            for truck in own or [*board.driven, *idle]
             if truck not in board.locked_routes | board.hired
             and place not in vehicles[board.routes[truck].vehicle_type].barred
         ]

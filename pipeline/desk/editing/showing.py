@@ -17,6 +17,9 @@ from pipeline.planning.assignments import site_id
 from pipeline.planning.evaluation import violations_in
 from pipeline.workspace.change_record import Edit
 
+NAMELESS = "desk"
+"""Who anyone is that came in with the token."""
+
 _wording_of = lru_cache(maxsize=3)(Wording)
 
 
@@ -148,6 +151,8 @@ class Showing:
     def _said(self) -> str:
         if self.draft.is_edited and (edit := self.draft.record.last(Edit)):
             moment = figures.moment(edit.made_at)
+            if edit.by == NAMELESS:
+                return tr("Edited on {moment}.", moment=moment)
             return tr("Edited by {name} on {moment}.", name=edit.by, moment=moment)
         if self.draft.plan and not self.is_published:
             return tr("The orders or the settings have changed since the plan was published.")
@@ -157,6 +162,8 @@ class Showing:
         if not (origin := self.draft.plan and self.draft.plan.origin):
             return ""
         moment = figures.moment(origin.made_at)
+        if origin.published_by == NAMELESS:
+            return tr("Published on {moment}.", moment=moment)
         if origin.published_by:
             return tr("Published by {name} on {moment}.", name=origin.published_by, moment=moment)
         return tr("Planned on {moment}.", moment=moment)

@@ -127,10 +127,13 @@ def survey_of(day: Day) -> Survey:
     return survey.model_copy(update=found)
 
 
+def without_bad_rows(day: Day) -> Day:
+    clients = day.settings.clients.model_copy(update={"bad_rows": "leave_out"})
+    return replace(day, settings=day.settings.model_copy(update={"clients": clients}))
+
+
 def _about_the_orders(day: Day) -> dict[str, object]:
-    clients = day.settings.clients
-    lenient = {"clients": clients.model_copy(update={"bad_rows": "leave_out"})}
-    orders = load_orders(replace(day, settings=day.settings.model_copy(update=lenient)))
+    clients, orders = day.settings.clients, load_orders(without_bad_rows(day))
     bad_rows = tuple(row.reason for row in orders.rejected)
     problems = tuple(each for each in doubts_about(day, orders) if each not in bad_rows)
     measures = day.settings.measures

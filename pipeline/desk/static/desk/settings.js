@@ -1,6 +1,6 @@
 // The settings' form. Only what was changed here is sent, so a colleague's changes stay.
 
-import { api, byId, onSubmit, toastNext } from "./common.js";
+import { amountIn, api, byId, onSubmit, toastNext } from "./common.js";
 
 const form = byId("settings");
 const first = new Map([...form.elements].map((control) => [control, control.value]));
@@ -8,7 +8,7 @@ const removed = [];
 
 function changesIn(controls) {
   const changes = {};
-  const valueOf = ({ type, value }) => (type === "number" && value ? Number(value) : value || null);
+  const valueOf = (control) => (control.inputMode === "decimal" ? amountIn(control) : control.value || null);
   const isCapacity = ({ name }) => name.startsWith("capacity:");
   for (const control of controls.filter((each) => each.name && each.value !== first.get(each))) {
     if (!isCapacity(control)) changes[control.name] = valueOf(control);

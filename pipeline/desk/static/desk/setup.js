@@ -1,6 +1,6 @@
 // The form that makes a workspace of an empty folder.
 
-import { api, byId, onSubmit } from "./common.js";
+import { amountIn, api, byId, onSubmit } from "./common.js";
 
 const form = byId("setup");
 
@@ -12,6 +12,6 @@ for (const [name, value] of Object.entries(JSON.parse(sessionStorage.getItem("se
 sessionStorage.removeItem("setup");
 
 onSubmit(form, async ({ depot, trucks, capacity, language }) => {
-  await api("POST", "/api/settings", { depot: depot.value, trucks: trucks.valueAsNumber, capacity: capacity.valueAsNumber, language: language.value });
+  await api("POST", "/api/settings", { depot: depot.value, trucks: amountIn(trucks, ".,"), capacity: amountIn(capacity, ".,"), language: language.value });
   location.assign("/");
 });

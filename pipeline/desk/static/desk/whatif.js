@@ -1,6 +1,6 @@
 // The what-if form. The study opens once it is made.
 
-import { DAY, Refusal, api, byId, onSubmit } from "./common.js";
+import { DAY, Refusal, amountIn, api, byId, onSubmit } from "./common.js";
 import { follow } from "./day.js";
 
 const form = byId("whatif");
@@ -12,8 +12,8 @@ onSubmit(form, async (controls) => {
   const counts = [...controls].filter(({ name }) => name.startsWith("trucks:"));
   const asked = {
     closed: another.length ? [...closed, another] : closed,
-    audit_minutes: controls.audit_minutes?.value ? controls.audit_minutes.valueAsNumber : null,
-    trucks: Object.fromEntries(counts.map(({ name, valueAsNumber }) => [name.replace("trucks:", ""), valueAsNumber])),
+    audit_minutes: controls.audit_minutes ? amountIn(controls.audit_minutes) : null,
+    trucks: Object.fromEntries(counts.map((each) => [each.name.replace("trucks:", ""), amountIn(each)])),
   };
   const run = await follow(await api("POST", `${DAY}/whatif`, asked));
   if (run.state === "done") location.assign(run.result.page);

@@ -48,8 +48,8 @@ export function styleLines(aimedAt = null) {
   for (const [name, { casing, line }] of lines) {
     const isStrong = opened.has(name) || name === aimedAt;
     const weight = name === aimedAt ? 6 : isStrong ? 4 : 2.4;
-    line.setStyle({ weight, opacity: inFocus && !isStrong ? 0.4 : 1 });
-    casing.setStyle({ weight: weight + 2.4, opacity: inFocus && !isStrong ? 0 : 0.9 });
+    line.setStyle({ weight, opacity: inFocus && !isStrong ? 0.6 : 1 });
+    casing.setStyle({ weight: weight + 2.4, opacity: 0.9 });
     if (isStrong) [casing, line].forEach((layer) => layer.bringToFront());
   }
 }
@@ -95,7 +95,7 @@ async function trace(trucks) {
 }
 
 // Those that matter most come first, and so keep their full size.
-function placePins(space, nameTowns) {
+function placePins(space) {
   const view = map.getBounds().pad(0.05);
   const rank = (pin) => (!pin.key ? 4 : isChosen(pin.key) ? 0 : pin.isFaulty || !pin.truck ? 1 : opened.has(pin.truck) ? 2 : 3);
   const wanted = pins.filter(({ at }) => view.contains(at)).sort((a, b) => rank(a) - rank(b));
@@ -113,8 +113,7 @@ function placePins(space, nameTowns) {
   before.forEach((old, look) => shown.has(look) || old.remove());
   map.depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
   ranks.slice(0, 3).forEach((markers, at) => thinOut(space, markers, PIN_PX - 3, 8000 - 1000 * at));
-  nameTowns();
-  thinOut(space, ranks[3], PIN_PX + (opened.size ? 10 : 2), 3000);
+  thinOut(space, ranks[3], PIN_PX, 3000);
   thinOut(space, ranks[4], AUDIT_PX);
 }
 

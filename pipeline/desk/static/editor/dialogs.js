@@ -1,6 +1,6 @@
 // The editor's dialogs: moving stops, adding an order, and the look before publishing.
 
-import { DAY, api, byId, complain, h, onSubmit, put, showProblems, toast } from "../desk/common.js";
+import { DAY, amountIn, api, byId, complain, h, onSubmit, put, showProblems, toast } from "../desk/common.js";
 import { follow } from "../desk/day.js";
 import { inTurn, load, nameOf, send, state, stopsOf, truckNamed } from "./draft.js";
 import { choose } from "./selection.js";
@@ -44,7 +44,7 @@ export const askForOrder = () => show(adding);
 
 onSubmit(adding, async (controls) => {
   const { client, address, hours, number, note } = controls;
-  const amounts = [...controls].filter(({ name }) => name.startsWith("amount:")).map(({ name, valueAsNumber }) => [name.replace("amount:", ""), valueAsNumber]);
+  const amounts = [...controls].filter(({ name }) => name.startsWith("amount:")).map((each) => [each.name.replace("amount:", ""), amountIn(each)]);
   const order = { id: number.value, name: client.value, address: address.value, window: hours.value, note: note.value, amounts: Object.fromEntries(amounts) };
   const { id } = await inTurn(async () => {
     const added = await api("POST", `${DAY}/orders/new`, order);

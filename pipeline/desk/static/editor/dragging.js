@@ -91,10 +91,13 @@ function carry(key) {
   };
 }
 
+// On a phone the whole page scrolls, under the map.
 function scrollNear({ x, y }) {
-  const { left, right, top, bottom } = byId("side").getBoundingClientRect();
+  const scrollsItself = getComputedStyle(byId("side")).overflowY === "auto";
+  const under = { left: 0, right: innerWidth, top: byId("map").parentElement.getBoundingClientRect().bottom, bottom: innerHeight };
+  const { left, right, top, bottom } = scrollsItself ? byId("side").getBoundingClientRect() : under;
   const way = x < left || x > right || y < top ? 0 : y < top + EDGE_PX ? -1 : y > bottom - EDGE_PX ? 1 : 0;
-  byId("side").scrollTop += way * SCROLL_PX;
+  (scrollsItself ? byId("side") : document.scrollingElement).scrollTop += way * SCROLL_PX;
   return way;
 }
 

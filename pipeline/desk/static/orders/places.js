@@ -28,6 +28,8 @@ async function start(updating) {
   byId("find").addEventListener("input", list);
   map = await loadMap("map");
   pins = L.layerGroup().addTo(map);
+  const likely = spots.filter(({ at, doubt }) => at && doubt !== "suspect");
+  if (likely.length) fit(map, L.latLngBounds([...likely, ...DEPOTS].map(({ at }) => at)));
   map.placePins = (space) => [...pins.getLayers(), ...map.depots].forEach((each) => space.take(box(space.pixel(each.getLatLng()), 15)));
   map.on("click", ({ latlng }) => chosen && !chosen.at && pin(chosen, [latlng.lat, latlng.wrap().lng]));
   map.on("moveend", () => spots.length > MOST_PINS && draw());
