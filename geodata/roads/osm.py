@@ -8,11 +8,13 @@ import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from geodata.compiled import compiled
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.roads import access, delays, tags
@@ -30,7 +32,7 @@ SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
 
 _BATCH_BYTES = 4_000_000
 _OF_ROADS = tags.KEYS - {"foot", "bicycle"}  # which tell of ferries, and would multiply the sets
-_TO_SPACES = str.maketrans("nxy,", "    ")
+_ID, _LON, _LAT, _MINUS, _POINT, _ZERO = b"nxy-.0"
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 
 
@@ -94,7 +96,7 @@ def _parse(path: Path, report: Report) -> Extract:
     parser, batches = _Parser(), [np.empty((0, 3))]
     with path.open("rb") as file:
         while batch := file.readlines(_BATCH_BYTES):
-            batches.append(_nodes(" ".join(filter(None, map(parser.read, batch)))))
+            batches.append(_nodes(b"".join(map(parser.read, batch))))
             report(file.tell() / path.stat().st_size)
     ways, sizes, tagged, sign = np.array(parser.ways, np.int64).reshape(-1, 4).T
     return Extract(
@@ -103,7 +105,7 @@ def _parse(path: Path, report: Report) -> Extract:
         tagged=tagged,
         tag_sets=tuple(map(_tags, parser.tag_sets)),
         sign=sign,
-        signs=Signs.of((_plain(a), _plain(b), _plain(c)) for a, b, c in parser.signs),
+        signs=Signs.of((_plain(a), _plain(b), _plain(_text(c))) for a, b, c in parser.signs),
         nodes=np.concatenate([batch[:, 0].astype(np.int64) for batch in batches]),
         points=np.concatenate([batch[:, 1:] for batch in batches]),
         marks=np.array(parser.marks, np.int64).reshape(-1, 2),
@@ -120,33 +122,55 @@ class _Parser:
         self.marks: list[int] = []  # two to a node
         self.tag_sets: dict[str, int] = {}
         self.node_tag_sets: dict[str, int] = {}
-        self.signs: dict[tuple[str, str, str], int] = {}
+        self.signs: dict[tuple[str, str, bytes], int] = {}
         self.restrictions: dict[int, Restriction] = {}
+        self._way = lru_cache(maxsize=50_000)(self._read_way)
 
-    def read(self, line: bytes) -> str:
+    def read(self, line: bytes) -> bytes:
         """Returns the nodes of a way that is kept."""
-        name, text, rest = line.decode(errors="replace").rstrip("\r\n").split(" ", 2)
-        pairs = {pair.partition("=")[0]: pair for pair in text[1:].split(",")}
-        keys = tags.KEYS if "route" in pairs else _OF_ROADS
-        known = ",".join([pairs[key] for key in sorted(keys.intersection(pairs))])
-        if name[0] == "w" and len(rest) > 1:
-            if (tagged := _number(known, self.tag_sets, tags.may_be_road)) >= 0:
-                sign = (
-                    pairs.get("highway", "")[8:],
-                    pairs.get("ref", "")[4:],
-                    pairs.get("name", "")[5:],
-                )
-                signed = self.signs.setdefault(sign, len(self.signs))
-                self.ways += int(name[1:]), rest.count(",") + 1, tagged, signed
-                return rest[1:]
-        elif name[0] == "n":
+        name, text, rest = line.rstrip(b"\r\n").split(b" ", 2)
+        if not name.startswith(b"w"):
+            self._read_other(_text(name), _known(_pairs(_text(text[1:]))), _text(rest))
+            return b""
+        before, _, after = text.partition(b",name=")  # without which most ways' tags repeat
+        street, _, after = after.partition(b",")
+        tagged, road_class, number, first_street = self._way(before, after)
+        if tagged < 0 or len(rest) < 2:
+            return b""
+        sign = self.signs.setdefault((road_class, number, street or first_street), len(self.signs))
+        self.ways += int(name[1:]), rest.count(b",") + 1, tagged, sign
+        return rest
+
+    def _read_way(self, before: bytes, after: bytes) -> tuple[int, str, str, bytes]:
+        """Its set of tags, its class, its number, and its name if that is the first tag."""
+        pairs = _pairs(_text(before[1:] + b"," + after))
+        tagged = _number(_known(pairs), self.tag_sets, tags.may_be_road)
+        road_class, number, name = (
+            pairs.get(key, "").partition("=")[2] for key in ("highway", "ref", "name")
+        )
+        return tagged, road_class, number, name.encode()
+
+    def _read_other(self, name: str, known: str, rest: str) -> None:
+        if name[0] == "n":
             if (tagged := _number(known, self.node_tag_sets, tags.may_hold_up)) >= 0:
                 self.marks += int(name[1:]), tagged
-        elif name[0] == "r" and "type=restriction" in known:
+        elif "type=restriction" in known:
             found = re.findall(r"([nwr])(-?\d+)@(\w*)", rest)
             members = tuple((role, kind, int(ref)) for kind, ref, role in found)
             self.restrictions[int(name[1:])] = Restriction(_tags(known), members)
-        return ""
+
+
+def _text(raw: bytes) -> str:
+    return raw.decode(errors="replace")
+
+
+def _pairs(text: str) -> dict[str, str]:
+    return {pair.partition("=")[0]: pair for pair in text.split(",")}
+
+
+def _known(pairs: dict[str, str]) -> str:
+    keys = tags.KEYS if "route" in pairs else _OF_ROADS
+    return ",".join([pairs[key] for key in sorted(keys.intersection(pairs))])
 
 
 def _number(text: str, numbers: dict[str, int], is_of_use: Callable[[access.Tags], bool]) -> int:
@@ -164,10 +188,28 @@ def _plain(text: str) -> str:
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
 
 
-def _nodes(text: str) -> np.ndarray:
-    """[node, id or lon or lat] from `n1x9.5y47.1,n2xy`, where the second has no place."""
-    numbers = np.fromstring(text.replace("xy", " NAN NAN").translate(_TO_SPACES), sep=" ")
-    return numbers.reshape(-1, 3)
+def _nodes(text: bytes) -> np.ndarray:
+    """[node, id or lon or lat] from `Nn1x9.5y47.1,n2xy`, where the second has no place."""
+    table = np.full((text.count(b"n"), 3), np.nan)
+    _read_numbers(np.frombuffer(text, np.uint8), table)
+    return table
+
+
+@compiled
+def _read_numbers(text: np.ndarray, table: np.ndarray) -> None:
+    node, column, digits, scale, step = -1, 0, 0.0, 1.0, 1.0
+    for at in range(len(text)):
+        letter = text[at]
+        if letter == _ID or letter == _LON or letter == _LAT:  # noqa: SIM109 (`in` compiles slowly)
+            node, column = (node + 1, 0) if letter == _ID else (node, 1 if letter == _LON else 2)
+            digits, scale, step = 0.0, 1.0, 1.0
+        elif letter == _MINUS:
+            scale = -1.0
+        elif letter == _POINT:
+            step = 10.0
+        elif node >= 0 and _ZERO <= letter <= _ZERO + 9:
+            digits, scale = 10 * digits + (letter - _ZERO), scale * step
+            table[node, column] = digits / scale
 
 
 def _locate_drafts(file: "osmium.io.File", extract: Extract) -> None:
