@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -74,6 +75,12 @@ def page(browser):
     yield page
     page.close()
     assert complaints == []
+
+
+def pytest_collection_finish():
+    """What the imports have made all stays, so searching it for garbage would only take time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_sessionfinish(session):

@@ -13,6 +13,8 @@ import typer
 from pipeline.numba_cache import find_numba_cache
 from pipeline.version import VERSION
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # large libraries are still to be imported
+
 app = typer.Typer(
     help="Plan delivery routes for fleets that lose time at borders.",
     epilog="Exit status: 0 done; 2 bad input; 3 published with clients left out; 1 anything else.",
@@ -45,6 +47,7 @@ def run(group: str, command: str, path: Path, *arguments: object) -> NoReturn:
             module = importlib.import_module(f"pipeline.cli.commands.{group}")
             if not gc.isenabled():
                 gc.freeze()
+                gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
                 gc.enable()
             status = getattr(module, command)(path, *arguments)
     except KeyboardInterrupt:  # before there is a language to say it in
