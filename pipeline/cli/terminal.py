@@ -71,6 +71,9 @@ class TerminalProgress(Progress):
 
     _told_of_compiling = False
 
+    def __init__(self, searches: bool = False) -> None:
+        self._searches = searches
+
     @contextmanager
     def step(self, doing: str, seconds: float | None = None) -> Iterator[Report]:
         started = time.perf_counter()
@@ -82,7 +85,7 @@ class TerminalProgress(Progress):
 
     def _listening(self) -> AbstractContextManager:
         """Numba signals only a real compilation, not a load from its cache."""
-        if "numba" not in sys.modules:  # it is slow to import, and this step may not need it
+        if not (self._searches or "numba" in sys.modules):  # it is slow to import
             return nullcontext()
         from numba.core import event
 

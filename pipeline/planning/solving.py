@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from geodata.errors import some_of
 from geodata.language import listed, tr
 from pipeline.failures import RunError
+from pipeline.planning.compiling import sole_compiler
 from pipeline.planning.isolation import Work, cores, run_side_by_side
 from pipeline.settings.solve import SolveSettings
 from solvers import Budget, Problem, Result, Solution, judge, solve
@@ -145,7 +146,10 @@ def _at_once(searches: Sequence[Search], settings: SolveSettings) -> int:
 
 def _work(task: Task, solver: str, settings: SolveSettings, stop: Callable[[], bool]) -> Work:
     """What it needs is loaded or compiled here, outside its time limit."""
-    prepare(solver, settings.options_of(solver), task.problem)
+    from solvers.search.rulebook import needs_rules  # it brings Numba
+
+    with sole_compiler(needs_rules(task.problem)):
+        prepare(solver, settings.options_of(solver), task.problem)
     if task.chances:
         from solvers.uncertain import standing  # slow to import, and most days do without
 

@@ -30,7 +30,7 @@ def solve(
         check_target(target)
     searches = [(solving.Task(instance.problem, instance.start), s) for s in settings.solvers]
     doing = tr("Solving with {solver}", solver=listed(settings.solvers))
-    with TerminalProgress().step(doing, solving.stated_wait(searches, settings)):
+    with TerminalProgress(searches=True).step(doing, solving.stated_wait(searches, settings)):
         found = solving.run_solvers(searches, settings)
     outcomes = [_refereed(instance, outcome) for outcome in found]
     _, best = solving.choose(instance.problem, outcomes)

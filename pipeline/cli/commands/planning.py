@@ -1,6 +1,7 @@
 """`plan`, `replan` and `evaluate`: a day's routes."""
 
 import datetime
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,12 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from geodata.results.plan import Plan
-from pipeline.assets.runs import make_case, make_plan
 from pipeline.cli.commands import DONE, LEFT_OUT
 from pipeline.cli.commands.shared import open_workspace, solve_settings
 from pipeline.cli.reports import print_evaluation, print_plan
 from pipeline.cli.terminal import TerminalProgress
 from pipeline.planning import evaluation
+from pipeline.planning.compiling import compiling_ahead
 from pipeline.site.publishing import PAGE, PLAN
 from pipeline.workspace.workspace import Day, Replan, Workspace
 
@@ -38,7 +39,11 @@ def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> i
 
 def plan_day(workspace: Workspace, day: Day) -> int:
     """Plan, publish and print."""
-    published = make_plan(workspace, day, TerminalProgress())
+    has_rules = day.settings.drivers_sleep or bool(day.settings.driver.max_driving_hours)
+    with nullcontext() if day.request.given else compiling_ahead(has_rules):
+        from pipeline.assets.runs import make_plan  # slow to import, so while the search compiles
+
+        published = make_plan(workspace, day, TerminalProgress(searches=not day.request.given))
     print_plan(published, day.out / PAGE)
     return LEFT_OUT if published.unserved else DONE
 
@@ -49,6 +54,8 @@ def evaluate(
     workspace = open_workspace(config)
     if date is None and routes.suffix.lower() == ".json":
         date = Plan.read(routes).date
+    from pipeline.assets.runs import make_case
+
     case = make_case(workspace, workspace.day(date, scenario), TerminalProgress())
     scored = evaluation.evaluate(case, evaluation.read_given(case, routes))
     if as_json:

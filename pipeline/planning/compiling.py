@@ -1,0 +1,49 @@
+"""Compiling the search once: on a spare core while the roads are read, and never twice at once."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from filelock import FileLock
+
+from pipeline.numba_cache import machine_cache
+from pipeline.planning.isolation import cores
+from pipeline.version import VERSION
+
+
+@contextmanager
+def sole_compiler(with_rules: bool) -> Iterator[None]:
+    """Wait for any process that is compiling this kind of search, and then find it on disk."""
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):  # no lock to be had here
+            stack.enter_context(FileLock(machine_cache() / f"search-{_kind(with_rules)}.lock"))
+        yield
+
+
+@contextmanager
+def compiling_ahead(with_rules: bool) -> Iterator[None]:
+    """Only until a run has ended well. `with_rules` is a guess, and a wrong one does no harm."""
+    marker = machine_cache() / f"search-{_kind(with_rules)}-{VERSION}.compiled"
+    with ExitStack() as stack:
+        with suppress(OSError):
+            if cores() > 1 and not marker.exists():
+                command = [sys.executable, "-P", "-m", __name__, _kind(with_rules)]
+                quiet = subprocess.DEVNULL
+                helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+                stack.enter_context(helper)
+                stack.callback(helper.kill)
+        yield
+    with suppress(OSError):
+        marker.touch()
+
+
+def _kind(with_rules: bool) -> str:
+    return "rules" if with_rules else "plain"
+
+
+if __name__ == "__main__":
+    from solvers.search.parallel import compile_kernels
+
+    with sole_compiler(is_with_rules := sys.argv[1] == _kind(True)):
+        compile_kernels(is_with_rules)
