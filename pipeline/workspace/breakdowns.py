@@ -15,10 +15,10 @@ def after_breakdowns(orders: Orders, breakdowns: Sequence[Breakdown]) -> Orders:
     """Each changes the orders for good. Only the last knows where the trucks are."""
     if not breakdowns:
         return orders
-    clients = list(orders.clients)
+    clients, fetch_by_s = list(orders.clients), max(each.fetch_by_s for each in breakdowns)
     for breakdown in breakdowns:
         clients = [part for client in clients for part in _in_parts(client, breakdown)]
-        clients = [each for client in clients for each in _if_stranded(client, breakdown)]
+        clients = [each for c in clients for each in _if_stranded(c, breakdown, fetch_by_s)]
     placed = tuple(_where_its_goods_are(clients, breakdowns[-1]))
     return replace(orders, clients=placed, notes=(*orders.notes, *map(_note, breakdowns)))
 
@@ -37,13 +37,14 @@ def _in_parts(client: Client, breakdown: Breakdown) -> list[Client]:
     ] or [client]
 
 
-def _if_stranded(client: Client, breakdown: Breakdown) -> Iterator[Client]:
+def _if_stranded(client: Client, breakdown: Breakdown, fetch_by_s: int) -> Iterator[Client]:
     """It becomes a pair. A pair cannot also hand over goods, so those get an order of their own."""
     if client.id not in breakdown.stranded or breakdown.place is None:
         yield client
         return
     (lon, lat), name = breakdown.place, tr("{truck}, broken down", truck=breakdown.vehicle)
     site = Site(id=f"{client.id} pickup", name=name, lon=lon, lat=lat, visit_s=TRANSFER_S)
+    site = replace(site, window_start_s=breakdown.at_s, window_end_s=fetch_by_s)
     free = replace(client, vehicle=None, sequence=None, position=None, group=None, release_s=0)
     yield replace(free, pickup_site=site, pickup=(), may_split=False)
     if any(client.pickup):
@@ -73,7 +74,7 @@ def _note(breakdown: Breakdown) -> str:
     minutes = breakdown.at_s // 60
     return tr(
         "{truck} broke down at {time}. The rest of the day is planned from where the trucks were "
-        "then. The times of the stops before that are those that were planned.",
+        "then. Times before that are worked out, and are not those that drivers marked.",
         truck=breakdown.vehicle,
         time=f"{minutes // 60 % 24:02}:{minutes % 60:02}",
     )

@@ -66,6 +66,7 @@ class Breakdown(Signed):
     release_s: int  # goods at the depot can go only on a trip that leaves from then on
     place: tuple[float, float] | None  # its (lon, lat); None at the depot
     stranded: tuple[str, ...]  # the orders that another truck must fetch from there
+    fetch_by_s: int
     trucks: tuple[UnderWay, ...]
     parts: tuple[Share, ...] = ()
 

@@ -1,9 +1,13 @@
 """Where the trucks stand when one breaks down, by the published plan and the drivers' marks."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
+
+from geodata.earth import distance_m
 from geodata.errors import InputError, some_of, suggest
 from geodata.language import tr
 from geodata.results.plan import Plan, Route, Stop
@@ -13,6 +17,9 @@ from pipeline.workspace.driving_record import Breakdown, Mark, Settled, Share, U
 from pipeline.workspace.workspace import Day
 
 Position = tuple[float, float]  # (lon, lat)
+
+_FETCHED_WITHIN_S = 8 * 3600
+_AS_THE_CROW_FLIES_KMH = 15  # slow enough for winding roads, audits and nights
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,7 @@ def breakdown_of(
         release_s=1 + max((at_s, *leaving)),
         place=place,
         stranded=tuple(stop.key for stop in stranded),
+        fetch_by_s=at_s + _time_to_fetch_s(day, place),
         trucks=tuple(truck for truck in trucks if truck.trips),
         parts=_parts(plan),
     )
@@ -139,6 +147,13 @@ class _Progress:
 
         left = (s for s in trip.stops if s.key not in self._marks and s.action != "pickup")
         return [stop for stop in left if not stop.other_end or is_fetched(stop)]
+
+
+def _time_to_fetch_s(day: Day, place: Position | None) -> int:
+    """With no limit, a solver would leave the goods for days, until a truck passed anyway."""
+    depots = np.array([(depot.lon, depot.lat) for depot in day.depots])
+    km = distance_m(depots, np.array(place)).min() / 1000 if place else 0
+    return _FETCHED_WITHIN_S + 3600 * math.ceil(km / _AS_THE_CROW_FLIES_KMH)
 
 
 def _trips(route: Route) -> list[_Trip]:

@@ -1,22 +1,25 @@
 """The Problem of a day whose trucks are on the road.
 
-It is still the whole day, so that each driver's hours carry on. What has happened is replayed at
-its planned times, and a truck's delay is a wait before the visit that it is heading for.
+It is still the whole day, so that each driver's hours carry on. What has happened is replayed from
+each trip's planned start, and the visit that a truck is heading for is as late as the truck is.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import islice
 
 import numpy as np
 
 from pipeline.planning.fleet import Fleet
-from pipeline.planning.formulation.calendar import HORIZON_DAYS
 from pipeline.planning.formulation.stops import OrderEnd
 from pipeline.workspace.breakdowns import is_loaded_at_the_depot
 from pipeline.workspace.driving_record import Breakdown, Settled, UnderWay
 from solvers import Problem, VehicleType
-from solvers.problem import DAY_S, NEVER, OpeningHours
+from solvers.problem import NEVER, OpeningHours
+
+Windows = tuple[tuple[int, int], ...]
+
+_WINDOWS_KEPT = 3
 
 
 def under_way(
@@ -24,7 +27,7 @@ def under_way(
 ) -> Problem:
     if not breakdowns:
         return problem
-    day = _Day(problem, ends, breakdowns[-1])
+    day = _Day(problem, ends, breakdowns)
     broken = {each.vehicle for each in breakdowns}
     vehicles = tuple(
         day.vehicle(vehicle, group.truck, group.truck in broken)
@@ -36,8 +39,16 @@ def under_way(
 
 
 class _Day:
-    def __init__(self, problem: Problem, ends: Sequence[OrderEnd], breakdown: Breakdown) -> None:
+    def __init__(
+        self, problem: Problem, ends: Sequence[OrderEnd], breakdowns: Sequence[Breakdown]
+    ) -> None:
+        breakdown, stranded = breakdowns[-1], {id_ for each in breakdowns for id_ in each.stranded}
         self._problem, self._now_s = problem, breakdown.at_s
+        self._transfers: dict[int, Windows] = {
+            end.place: ((end.site.window_start_s or 0, end.site.window_end_s or NEVER),)
+            for end in ends
+            if end.is_pickup and end.order.id in stranded
+        }
         self._places = {end.site.id: end.place for end in ends}
         self._on_the_road = {end.place for end in ends if not is_loaded_at_the_depot(end.order)}
         trucks = map(self._still_ordered, breakdown.trucks)
@@ -60,13 +71,12 @@ class _Day:
         problem, special = self._problem, dict(self._problem.opening_hours)
         names = ("window_start_s", "window_end_s", "daily", "most_late_s")
         opens, closes, daily, most_late_s = (np.array(getattr(problem, name)) for name in names)
-        for truck in self._trucks.values():
-            for visit in truck.settled:
-                at, windows = self._places[visit.stop], self._windows(truck, visit)
-                special.pop(at, None)
-                special |= {at: OpeningHours(windows)} if windows[1:] else {}
-                opens[at], closes[at] = (0, NEVER) if windows[1:] else windows[0]
-                daily[at] = most_late_s[at] = 0
+        settled = (each for truck in self._trucks.values() for each in self._settled_hours(truck))
+        for at, windows in (self._transfers | dict(settled)).items():
+            special.pop(at, None)
+            special |= {at: OpeningHours(windows)} if windows[1:] else {}
+            opens[at], closes[at] = (0, NEVER) if windows[1:] else windows[0]
+            daily[at] = most_late_s[at] = 0
         arrays = dict(zip(names, (opens, closes, daily, most_late_s), strict=True))
         return arrays | {"opening_hours": special}
 
@@ -93,16 +103,24 @@ class _Day:
             return replace(vehicle, barred=vehicle.barred | too_soon)
         return replace(vehicle, reload_s=max(vehicle.reload_s, self._now_s - truck.home_s))
 
-    def _windows(self, truck: UnderWay, visit: Settled) -> tuple[tuple[int, int], ...]:
-        """The first visit of a trip is held to its time, so that the trip cannot leave again."""
-        start_s = visit.start_s
-        if visit is not truck.settled[-1]:
-            return ((start_s, start_s),)
-        own = self._problem.hours[self._places[visit.stop]].from_(start_s)
-        soon = takewhile(lambda window: window[0] < start_s + HORIZON_DAYS * DAY_S, own)
-        left = [(max(start_s, a), b) for a, b in soon if visit.state == "open"]
-        windows = left or [(start_s, NEVER)]
-        return tuple(windows) if truck.trips[-1][1:] else ((windows[0][0],) * 2,)
+    def _settled_hours(self, truck: UnderWay) -> Iterator[tuple[int, Windows]]:
+        """Holding every visit to its time would make the driver's clock fifty times slower."""
+        *made, last = truck.settled
+        for visit in made:  # one that was served late is no fault of the routes to come
+            if next(self._hours_from(visit), (NEVER,))[0] > visit.start_s:
+                yield self._places[visit.stop], ((visit.start_s, NEVER),)
+        if made:  # so that no reload slips in before it
+            yield self._places[made[-1].stop], ((0, max(self._now_s, made[-1].start_s)),)
+        own = islice(self._hours_from(last), _WINDOWS_KEPT)
+        left = [(max(last.start_s, opens), closes) for opens, closes in own]
+        onward = tuple(left) if left and last.state == "open" else ((last.start_s, NEVER),)
+        yield self._places[last.stop], onward
+        for first, *_ in truck.trips:  # so that the trip cannot leave again, with other goods
+            start_s = onward[0][0] if first is last else first.start_s
+            yield self._places[first.stop], ((start_s, start_s),)
+
+    def _hours_from(self, visit: Settled) -> Iterator[tuple[int, int]]:
+        return self._problem.hours[self._places[visit.stop]].from_(visit.start_s)
 
     def _still_ordered(self, truck: UnderWay) -> UnderWay:
         trips = (tuple(v for v in trip if v.stop in self._places) for trip in truck.trips)

@@ -101,7 +101,7 @@ def test_goods_at_the_depot_go_only_on_a_truck_that_is_there(tmp_path):
 
 
 def test_a_truck_that_is_home_sets_out_again_no_sooner_than_now(tmp_path):
-    """It may make one trip more than its type does. The broken truck stands 11 km from the depot."""
+    """It may make one trip more than its type does. The other stands 11 km from the depot."""
     morning = Morning(tmp_path, "a", "b", orders=dict(list(ORDERS.items())[:2]))
     morning.mark(1, "a", "08:14")
     routes = morning.break_down(2, "11:00", km=12)
