@@ -90,6 +90,12 @@ def judge_on(
     )
 
 
+def violations_between(problem: Problem, solution: Solution) -> list[Violation]:
+    """The broken rules that are no one route's. They need no timetable, so they are quick."""
+    rules = (_each_client_once, _fleet_size, _together)
+    return [violation for rule in rules for violation in rule(problem, solution)]
+
+
 def shortfall(problem: Problem, solution: Solution) -> tuple[int, ...]:
     """The clients left out at each priority, highest first. Lower is better, before any cost."""
     left_out = Counter(
