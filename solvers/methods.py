@@ -4,15 +4,12 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
-from solvers.aco import colony
 from solvers.budget import Budget
-from solvers.ga import hybrid
-from solvers.options import PRESETS, ExactOptions, resolve
+from solvers.options import PRESETS, resolve
 from solvers.problem import Problem
 from solvers.referee.rules import judge
-from solvers.search import parallel, sisr
-from solvers.search.rulebook import needs_rules
 from solvers.solution import BOUND_HOLDS, Note, Result, Solution, mark
 from solvers.wrappers import Method
 from solvers.wrappers.balance import balancing
@@ -21,26 +18,17 @@ from solvers.wrappers.splitting import has_split_orders, splitting
 from solvers.wrappers.ties import on_cheapest_trucks
 
 
-def _or_tools(problem: Problem, budget: Budget, start: Solution | None) -> Result:
-    from solvers.or_tools import solver  # a large library, loaded only when asked for
-
-    return solver.solve(problem, budget, start)
-
-
-def _exact(
-    problem: Problem, budget: Budget, start: Solution | None, options: ExactOptions
-) -> Result:
-    from solvers.exact import solver
-
-    return solver.solve(problem, budget, start, options)
+def _deferred(module: str) -> Callable[..., Result]:
+    """A solver's `solve`. Numba and OR-Tools are slow to load, and checking files needs neither."""
+    return lambda *given, **options: import_module(module).solve(*given, **options)
 
 
-_METHODS: dict[str, Callable[..., Result]] = {
-    "ga": hybrid.solve,
-    "aco": colony.solve,
-    "sisr": partial(parallel.run, sisr.anneal),
-    "ortools": _or_tools,
-    "exact": _exact,
+_METHODS = {
+    "ga": _deferred("solvers.ga.hybrid"),
+    "aco": _deferred("solvers.aco.colony"),
+    "sisr": _deferred("solvers.search.sisr"),
+    "ortools": _deferred("solvers.or_tools.solver"),
+    "exact": _deferred("solvers.exact.solver"),
 }
 
 SOLVERS = tuple(_METHODS)
@@ -82,6 +70,9 @@ def prepare(
     solver: str, options: Mapping[str, object] | None = None, problem: Problem | None = None
 ) -> None:
     """Load and compile what a solver needs for a problem, by solving a like one of one client."""
+    from solvers.search import parallel
+    from solvers.search.rulebook import needs_rules
+
     smallest = parallel.smallest_problem(problem is not None and needs_rules(problem))
     with suppress(TimeoutError):
         solve(smallest, solver, Budget(iterations=1, time_limit_s=0.01), options=options)
