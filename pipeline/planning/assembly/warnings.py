@@ -17,6 +17,7 @@ from solvers.referee.schedule import RESTS, Pause
 _LONG_DAY_S = 12 * 3600
 _NEAR_HOME_S = 3600
 _LONG_WAIT_S = 3600
+_IDLE_DAY_S = 24 * 3600
 _NO_SLACK_S = 5 * 60
 _UNEVEN_SHARE = 0.5
 _UNEVEN_S = 3 * 3600
@@ -28,6 +29,7 @@ def about(case: Case, routes: Sequence[Traced], date: datetime.date) -> tuple[Ro
     for each in routes:
         found += _long_days(each, date)
         found += _nights_near_home(case, each, date)
+        found += _idle_days(each, date)
         found += _long_waits(each)
         found += _late_stops(each)
         found += _no_slack(each)
@@ -84,6 +86,21 @@ def _to_home_s(case: Case, traced: Traced, number: int, pause: Pause) -> int:
     )
     onward = ((to_stop_s, travel.travel_s[place, vehicle.end]) for place, to_stop_s in ways)
     return int(min((sum(way) for way in onward if way[1] != NO_PATH), default=NEVER))
+
+
+def _idle_days(traced: Traced, date: datetime.date) -> Iterator[RouteWarning]:
+    """A daily rest that lasts over a day, as it does while clients are closed for Sunday."""
+    for rest in traced.route.rests:
+        if rest.purpose == "daily" and rest.duration_s > _IDLE_DAY_S:
+            message = tr(
+                "The driver of {truck} stands idle away from home for {length}, from {start}, "
+                "until clients open. To avoid that, plan the far orders for a later date, or give "
+                "the trucks a shift_end or max_duration_hours, which leaves those orders out.",
+                truck=traced.route.vehicle,
+                length=duration(rest.duration_s),
+                start=moment(date, rest.start_s),
+            )
+            yield _warning("idle_day", traced, rest.duration_s, message)
 
 
 def _long_waits(traced: Traced) -> Iterator[RouteWarning]:
