@@ -53,11 +53,11 @@ class DayOrders(Orders):
         return {visit.stop for truck in trucks for visit in truck.settled}
 
 
-def load_orders(day: Day) -> DayOrders:
-    """What every plan, check, study and evaluation of the day works on."""
+def load_orders(day: Day, under_way: bool = True) -> DayOrders:
+    """What every plan, check and evaluation works on. A study takes the day as not `under_way`."""
     record = read_record(day).with_change(with_order_list(day).replan_change)
     orders, added = orders_on_record(day, record)
-    breakdowns = record.breakdowns if day.scenario == BASE else ()
+    breakdowns = record.breakdowns if under_way and day.scenario == BASE else ()
     orders = after_breakdowns(orders, breakdowns)
     locks, publication = what_binds(day, record)
     return DayOrders(

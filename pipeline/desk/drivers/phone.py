@@ -81,21 +81,24 @@ def worker() -> Response:
 def sheet(desk: TheDesk, date: datetime.date, key: str) -> Response:
     try:
         driver = _driver(desk, date, key)
-        progress = get_progress(driver)
+        record = _record(driver)
     except Refusal as refusal:
         return page("no_link.html", refusal.status, problem=str(refusal))
     stem, plan = f"{date}/{key}/route", driver.plan
     html = driver_sheet(plan, driver.vehicle, stem) if plan and driver.route else None
-    known = {"vehicle": driver.vehicle, "date": date, "progress": progress.model_dump()}
-    return page("phone.html", sheet=html, **known)
+    return page(
+        "phone.html",
+        sheet=html,
+        vehicle=driver.vehicle,
+        date=date,
+        progress=_progress(driver, record).model_dump(),
+        rescuers=_rescuers(driver, record),
+    )
 
 
 @router.get("/{date}/{key}/marks")
 def get_progress(driver: TheDriver) -> Progress:
-    try:
-        return _progress(driver, read_record(driver.day))
-    except InputError:
-        raise _unavailable() from None
+    return _progress(driver, _record(driver))
 
 
 @router.post("/{date}/{key}/marks")
@@ -118,6 +121,22 @@ def track(driver: TheDriver) -> Response:
     if driver.plan is None or driver.route is None:
         raise Refusal(404, _no_such_link())
     return Response(gpx(driver.plan, [driver.route]), media_type="application/gpx+xml")
+
+
+def _record(driver: Driver) -> ChangeRecord:
+    try:
+        return read_record(driver.day)
+    except InputError:
+        raise _unavailable() from None
+
+
+def _rescuers(driver: Driver, record: ChangeRecord) -> dict[str, int]:
+    """The trucks that fetch this one's goods after its breakdown, each with when it comes."""
+    own = (each for each in record.breakdowns if each.vehicle == driver.vehicle)
+    pickups = {f"{order} pickup" for each in own for order in each.stranded}
+    routes = driver.plan.routes if driver.plan and pickups else ()
+    fetching = ((r.vehicle, stop) for r in routes for stop in r.clients if stop.key in pickups)
+    return {truck: stop.start_s for truck, stop in fetching if truck != driver.vehicle}
 
 
 def _progress(driver: Driver, record: ChangeRecord) -> Progress:

@@ -50,7 +50,8 @@ def check_the_dispatchers_work(day: Day, plan: Plan, orders: DayOrders) -> None:
     if request.given:
         return
     problems = [] if publication else list(unkept_locks(plan, orders))
-    if day.is_on_site and (broken := list(_worse(plan, publication and publication.violations))):
+    is_unattended = day.is_on_site and not request.improving
+    if is_unattended and (broken := list(_worse(plan, publication and publication.violations))):
         problems += [
             tr(
                 "The dispatcher's routes would now break a rule, so the plan stays as it was. "

@@ -16,7 +16,7 @@ def record_the_run(day: Day, orders: DayOrders, plan: Plan) -> None:
     if is_the_days_plan and what_binds(day, record) != (orders.locks, orders.publication):
         raise InputError(
             tr(
-                "A dispatcher locked or published routes while this plan was being made, so it "
+                "Routes were locked, published or begun while this plan was being made, so it "
                 "was not published. Plan again."
             )
         )

@@ -142,7 +142,7 @@ def test_a_run_that_a_lock_overtakes_is_not_published(tmp_path):
                 edit(day, arranged("da", locked_routes=("truck 1",)))
             return super().step(doing, seconds)
 
-    with pytest.raises(InputError, match="locked or published routes while"):
+    with pytest.raises(InputError, match="locked, published or begun while"):
         make_plan(workspace, day, Meddling())
     assert not day.home.exists()
 

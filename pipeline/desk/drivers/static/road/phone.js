@@ -101,4 +101,5 @@ addEventListener("online", exchange);
 document.addEventListener("visibilitychange", () => document.hidden || exchange());
 keepForLater().catch(() => {}); // without TLS, a browser has no service workers
 draw();
+if (outbox.marks.size && !scrollY) document.querySelector(".marking .done")?.scrollIntoView({ block: "center" });
 exchange();
