@@ -48,6 +48,13 @@ def make_plan(workspace: Workspace, day: Day, progress: Progress | None = None) 
     return plan.value
 
 
+def make_draft(workspace: Workspace, day: Day, progress: Progress | None = None) -> Plan:
+    """A plan that is neither drawn nor published."""
+    planner = Planner(workspace, progress=progress or Progress(), request=day.request)
+    (plan,) = _materialise(planner, day, "plan", ["plan"])
+    return plan.value
+
+
 def make_whatif(workspace: Workspace, day: Day, question: Question, progress: Progress) -> Study:
     """Make a study of a base day, and publish it."""
     for name in question.scenarios:
