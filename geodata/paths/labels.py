@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geodata.compiled import compiled, helper
+from geodata.compiled import compiled
 from geodata.paths.hierarchy import DOWN, NO_WAY, UP, Metric
+from geodata.paths.shortcuts import arcs_of, sum_steps
 from geodata.work import Report, in_batches, part, silent
-
-_ARCS_PER_STEP = 64  # a first guess
 
 
 class Seeds(NamedTuple):
@@ -59,26 +58,20 @@ class Table:
     ) -> None:
         self._climbs = _label(metric, sources, UP, part(report, 0, 0.5))
         self._descents = _label(metric, targets, DOWN, part(report, 0.5, 1))
-        # Few of the shortcuts lie on any label's paths, so only those get sums.
-        slot = np.zeros(len(metric.via) + 1, np.int32)  # the last is for the entries with no step
-        slot[self._climbs.step] = slot[self._descents.step] = 1
-        step_sums = np.empty((_number_steps(metric.upper, metric.via, slot) + 1, carried.shape[1]))
-        _sum_steps(metric.upper, metric.via, slot, carried, step_sums)
-        self._sums = slot, step_sums, sources.carried
-        self._descent_sums = _sum_labels(
-            self._descents, 0, len(targets.first) - 1, slot, step_sums, targets.carried
-        )
+        up, down = self._climbs, self._descents
+        sums = sum_steps(metric, carried, up.step, down.step)
+        self._climb_sums = sums.along(up.step, up.below, sources.carried)
+        self._descent_sums = sums.along(down.step, down.below, targets.carried)
 
     def rows(self, start: int, end: int) -> tuple[np.ndarray, np.ndarray]:
         """For a range of sources: the weights, and the sums by [quantity, source, target].
 
         Where there is no path, the weight is NO_WAY and the sums are -1.
         """
-        sums = _sum_labels(self._climbs, start, end, *self._sums)
         weights = np.full((end - start, len(self._descents.first) - 1), NO_WAY)
-        rows = np.full((sums.shape[1], *weights.shape), -1.0)
+        rows = np.full((self._climb_sums.shape[1], *weights.shape), -1.0)
         climbs = self._climbs.first[start : end + 1], self._climbs.node, self._climbs.weight
-        _meet(*climbs, sums, *self._descents[:3], self._descent_sums, weights, rows)
+        _meet(*climbs, self._climb_sums, *self._descents[:3], self._descent_sums, weights, rows)
         return weights, rows
 
 
@@ -92,7 +85,7 @@ def path(metric: Metric, sources: Seeds, source: int, targets: Seeds, target: in
     if hub < 0:
         return None
     (start, up), (end, down) = _steps_from(climb, hub), _steps_from(descent, hub)
-    arcs = _arcs_of(metric, [*down[::-1], *up])
+    arcs = arcs_of(metric, [*down[::-1], *up])
     return Path(int(climb.weight[hub] + descent.weight[hub]), start, end, arcs)
 
 
@@ -130,32 +123,6 @@ def _steps_from(label: _Labels, entry: int) -> tuple[int, list[int]]:
     return int(label.below[entry]), steps
 
 
-def _arcs_of(metric: Metric, steps: list[int]) -> np.ndarray:
-    """The arcs behind some steps, which are given last first."""
-    room = _ARCS_PER_STEP * (len(steps) + 1)
-    while True:
-        pending, arcs = np.empty((2, room), np.int64)
-        pending[: len(steps)] = steps
-        if (count := _unpack(metric.upper, metric.via, pending, len(steps), arcs)) >= 0:
-            return arcs[:count].copy()
-        room *= 8
-
-
-def _sum_labels(
-    labels: _Labels,
-    start: int,
-    end: int,
-    slot: np.ndarray,
-    step_sums: np.ndarray,
-    seed_sums: np.ndarray,
-) -> np.ndarray:
-    """Sums for each entry of a range of labels."""
-    offset = labels.first[start]
-    sums = np.zeros((labels.first[end] - offset, step_sums.shape[1]))
-    _sum_entries(labels.step, labels.below, offset, slot, step_sums, seed_sums, sums)
-    return sums
-
-
 @compiled
 def _search(
     metric: Metric,
@@ -186,80 +153,6 @@ def _search(
                 above, total = root + depth[upper[link]], so_far + weight[2 * link + direction]
                 if total < best[above]:
                     best[above], step[above], below[above] = total, 2 * link + direction, entry
-
-
-@helper
-def _halves(upper: np.ndarray, via: np.ndarray, step: int) -> tuple[int, int]:
-    """The step down to a shortcut's middle, and the step up from there."""
-    near = far = np.int64(via[step])
-    while upper[far] != upper[step >> 1]:
-        far += 1
-    down, up = (near, far) if step & 1 == UP else (far, near)
-    return 2 * down + DOWN, 2 * up + UP  # type: ignore[return-value]
-
-
-@compiled
-def _unpack(
-    upper: np.ndarray, via: np.ndarray, pending: np.ndarray, waiting: int, arcs: np.ndarray
-) -> int:
-    """Turns a stack of steps into arcs. Returns their number, or -1 if there is no room."""
-    count = 0
-    while waiting:
-        step = pending[waiting - 1]
-        if count + waiting >= len(arcs):
-            return -1
-        if via[step] < 0:
-            arcs[count] = ~via[step]
-            count, waiting = count + 1, waiting - 1
-        else:
-            pending[waiting], pending[waiting - 1] = _halves(upper, via, step)
-            waiting += 1
-    return count
-
-
-@compiled
-def _number_steps(upper: np.ndarray, via: np.ndarray, slot: np.ndarray) -> int:
-    """Numbers from 1 the steps marked in `slot` and those within them, and returns the last."""
-    count = 0
-    for step in range(len(via) - 1, -1, -1):  # a shortcut's halves come before it
-        if slot[step]:
-            slot[step] = count = count + 1
-            if via[step] >= 0:
-                down, up = _halves(upper, via, step)
-                slot[down] = slot[up] = 1
-    return count
-
-
-@compiled
-def _sum_steps(
-    upper: np.ndarray, via: np.ndarray, slot: np.ndarray, carried: np.ndarray, sums: np.ndarray
-) -> None:
-    for step in range(len(via)):
-        if slot[step] and via[step] < 0:
-            for which in range(sums.shape[1]):
-                sums[slot[step], which] = carried[~via[step], which]
-        elif slot[step]:
-            down, up = _halves(upper, via, step)
-            for which in range(sums.shape[1]):
-                sums[slot[step], which] = sums[slot[down], which] + sums[slot[up], which]
-
-
-@compiled
-def _sum_entries(
-    steps: np.ndarray,
-    belows: np.ndarray,
-    offset: int,
-    slot: np.ndarray,
-    step_sums: np.ndarray,
-    seed_sums: np.ndarray,
-    sums: np.ndarray,
-) -> None:
-    for entry in range(len(sums) - 1, -1, -1):
-        step, below = steps[offset + entry], belows[offset + entry]
-        for which in range(sums.shape[1] if step >= 0 else 0):
-            sums[entry, which] = sums[below - offset, which] + step_sums[slot[step], which]
-        for which in range(sums.shape[1] if step < 0 <= below else 0):
-            sums[entry, which] = seed_sums[below, which]
 
 
 @compiled
@@ -302,5 +195,5 @@ def _meet(
             if hub >= 0:
                 weights[source, target] = up[root + hub] + down[top + hub]
                 for which in range(len(rows)):
-                    climb = up_sums[root - first_up[0] + hub, which]
+                    climb = up_sums[root + hub, which]
                     rows[which, source, target] = climb + down_sums[top + hub, which]

@@ -75,7 +75,9 @@ def build_graph(network: BorderNetwork, zoning: Zoning) -> RoadGraph:
     entered = np.append(entered, zone[tail[forgiving]])
     each = np.append(np.arange(len(tail)), forgiving)
     tail, move, end = tail[each], move[each], end[each]
-    head = np.searchsorted(keys, _keys(moves.head[move], entered)).astype(np.int32)
+    head = first[moves.head[move]].astype(np.int32)
+    others = np.flatnonzero(zone[head] != entered)
+    head[others] = np.searchsorted(keys, _keys(moves.head[move[others]], entered[others]))
     lead_s = moves.turn_s[move] + np.append(roads.leave_s, np.float32(0))[end]
     junction = states.junction[state].astype(np.int32)
     rank = _ranks(junction, states.axis[state], network.rank)

@@ -54,13 +54,12 @@ class RoadRouter:
 
     def table(self, report: Report = silent, columns: int | None = None) -> np.ndarray:
         size, origins = len(self.zones), self._placed
-        table = np.full((4, size, len(range(size)[:columns])), NO_PATH, np.int32)
-        targets = origins[origins < table.shape[2]]
-        if not len(targets):
-            return table
+        shape = 4, size, len(range(size)[:columns])
+        if not len(targets := origins[origins < shape[2]]):
+            return np.full(shape, NO_PATH, np.int32)
         seeds = self._sources, self._targets.leading(len(targets))
         paths = labels.Table(self._weighed, *seeds, self.metric.carried, part(report, 0, 0.6))
-        edges, spots = self.stops.edge, self._spot
+        table, edges, spots = np.full(shape, NO_PATH, np.int32), self.stops.edge, self._spot
 
         def fill(start: int, end: int) -> None:
             some, (weights, rows) = origins[start:end], paths.rows(start, end)
