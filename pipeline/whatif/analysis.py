@@ -39,7 +39,7 @@ def make_study(workspace: Workspace, base: Day, question: Question, progress: Pr
         name for name in question.scenarios or workspace.scenarios if name != BASE
     )
     with progress.step(tr("Finding paths for the base")):
-        orders = load_orders(base)
+        orders = load_orders(base, under_way=False)
         inquiry = _Inquiry(base, orders, question)
     # A fault in the last scenario should not wait for the solves of the others.
     scenarios = []
