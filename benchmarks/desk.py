@@ -1,7 +1,7 @@
 """Five dispatchers and fifty drivers at once, while a plan is solved: python -m benchmarks.desk
 
 The day has 500 clients on the built-in Brazil, and `divisa desk` is a process of its own. Edits are
-timed first with nobody else there. Then the next day is planned for 30 s. Meanwhile each driver
+timed first with nobody else there. Then the next day is planned, and for 30 s of that each driver
 opens his sheet and marks a stop every 5 s, and each dispatcher edits the same day every 3 s and
 looks at the road. Last the desk is killed, and all that it acknowledged is sought in the record.
 Takes about 80 seconds.
@@ -110,18 +110,21 @@ def crowd_in(crowd: Crowd) -> None:
     trucks = crowd.ask("", f"{DAY}/marks")[1]["trucks"][:DRIVERS]
     links = [urlsplit(each["url"]).path for each in crowd.ask("", f"{DAY}/links", {})[1]]
     print(f"{DISPATCHERS} dispatchers and {len(trucks)} drivers")
-    crowd.ask("", f"{NEXT_DAY}/plan?time_limit_s={SOLVING_S}", {})
+    crowd.ask("", f"{NEXT_DAY}/plan?time_limit_s={2 * SOLVING_S}", {})
     with ThreadPoolExecutor(DISPATCHERS + DRIVERS) as pool:
         people = [pool.submit(crowd.dispatch, number) for number in range(DISPATCHERS)]
         for number, (truck, link) in enumerate(zip(trucks, links, strict=False)):
             stops = [stop["stop"] for stop in truck["stops"]]
             people.append(pool.submit(crowd.drive, number, link, stops))
         try:
-            crowd.wait_for(NEXT_DAY)
+            time.sleep(SOLVING_S)
         finally:
             crowd.is_over = True
     for person in people:
         person.result()
+    run = crowd.ask("", f"{NEXT_DAY}/run/stop", {})[1]
+    print("the next day's plan was then at:", run["doing"] or run["state"])
+    crowd.wait_for(NEXT_DAY)
 
 
 def report(crowd: Crowd, folder: Path) -> None:
