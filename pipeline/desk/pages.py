@@ -94,7 +94,7 @@ def site(desk: TheDesk, path: str) -> Response:
     folder = day.site.resolve()
     try:
         file = (folder / (path + PAGE * (path[-1:] in ("", "/")))).resolve()
-        is_there = file.is_relative_to(folder) and file.is_file()
+        is_there = file.is_file() and all(p[0] != "." for p in file.relative_to(folder).parts)
     except (ValueError, OSError):
         is_there = False
     if not is_there:

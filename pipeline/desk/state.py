@@ -1,6 +1,7 @@
 """What a desk keeps between requests. All of it can be worked out again from the workspace."""
 
 import datetime
+import gc
 import threading
 from collections import OrderedDict
 from contextlib import suppress
@@ -14,7 +15,8 @@ from pipeline.desk.runs.queue import Runs
 from pipeline.planning.case import Case
 from pipeline.workspace.workspace import CONFIG_NAME, Day, Workspace
 
-_DAYS_KEPT = 3
+_DAYS_KEPT = 6
+_LARGE = 150  # orders
 
 
 class Desk:
@@ -55,6 +57,8 @@ class Desk:
             inputs, kept = inputs_of(day := self.day(date)), self._open.pop(date, None)
             opened = kept[1] if kept and kept[0] == inputs else OpenDay(day)
             self._open[date] = inputs, opened
+            if (not kept or opened is not kept[1]) and len(opened.places) >= _LARGE:
+                _settle_memory()
             if len(self._open) > _DAYS_KEPT:
                 self._open.popitem(last=False)
             return opened
@@ -67,3 +71,10 @@ class Desk:
             files = (file for file in self.folder.iterdir() if file.suffix != ".json")
             return {file.name: file.stat().st_mtime_ns for file in files if file.is_file()}
         return object()
+
+
+def _settle_memory() -> None:
+    """Else every few edits would stall while Python looks through all that is loaded for garbage."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()

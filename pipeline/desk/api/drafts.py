@@ -28,6 +28,7 @@ from pipeline.desk.runs import tasks
 from pipeline.desk.state import Desk
 from pipeline.workspace.change_record import Edit, TruckRoute
 from pipeline.workspace.changes import Conflict
+from pipeline.workspace.driving_record import Mark
 
 router = APIRouter(prefix="/api/days/{date}/draft", tags=["editing"])
 
@@ -159,7 +160,7 @@ def _opened(
 
 
 def _overtaken(draft: Draft, version: str) -> Refusal:
-    edit = draft.record.changes[-1] if draft.record.changes else None
+    edit = next((c for c in reversed(draft.record.changes) if not isinstance(c, Mark)), None)
     if version.startswith(f"{draft.record.revision} ") or not isinstance(edit, Edit):
         return Refusal(409, tr("The day's plan or its orders changed meanwhile."))
     what = tr("Undo: {what}", what=edit.what) if edit.action == "undo" else edit.what

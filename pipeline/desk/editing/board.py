@@ -6,7 +6,7 @@ from itertools import islice
 from geodata.errors import InputError, suggest
 from geodata.language import tr
 from pipeline.desk.editing.open_day import OpenDay
-from pipeline.planning.dispatching.arrangements import given_of, routes_of
+from pipeline.planning.dispatching.arrangements import routes_of
 from pipeline.planning.fleet import groups_for
 from pipeline.planning.given import Given
 from pipeline.planning.parts import route_in_units, trips_in_units
@@ -24,7 +24,7 @@ class Board:
 
     def __init__(self, open_day: OpenDay, arrangement: Arrangement) -> None:
         self.open_day, self.case, self._stored = open_day, open_day.case, arrangement
-        given = given_of(self.case, arrangement.routes)
+        given = open_day.given(arrangement.routes)
         driven = dict(zip(given.vehicles, given.solution.routes, strict=True))
         self.hired = set(given.vehicles[given.own :])  # extra trips, which come last
         self.trucks_out = set(arrangement.trucks_out)

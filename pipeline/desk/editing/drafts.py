@@ -10,8 +10,7 @@ from typing import Literal, NamedTuple
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.desk.editing.open_day import plan_on_site
-from pipeline.planning.dispatching.arrangements import routes_in
+from pipeline.desk.editing.open_day import Published, published
 from pipeline.workspace.change_record import (
     Arrangement,
     ChangeRecord,
@@ -25,23 +24,47 @@ from pipeline.workspace.workspace import Day
 Action = Literal["edit", "undo", "redo", "restart"]
 
 
+class _State(NamedTuple):
+    """An arrangement in a form that is quick to make, since each edit goes over all before it."""
+
+    routes: dict[str, TruckRoute]
+    locks: Arrangement  # whose own routes do not count
+
+    @property
+    def arrangement(self) -> Arrangement:
+        fields = {name: getattr(self.locks, name) for name in Arrangement.model_fields}
+        return Arrangement(**fields | {"routes": tuple(self.routes.values())})
+
+    def after(self, edit: Edit) -> "_State":
+        routes = {} if edit.action == "restart" else dict(self.routes)
+        for route in edit.routes:
+            routes[route.vehicle] = route
+            if not route.trips:
+                del routes[route.vehicle]
+        return _State(routes, edit)
+
+
 class Step(NamedTuple):
-    """What was done, and the arrangement that undoing or redoing it gives."""
+    """What was done, and where undoing or redoing it leads."""
 
     what: str
-    arrangement: Arrangement
+    state: _State
 
 
 @dataclass(frozen=True)
 class Draft:
     day: Day
     record: ChangeRecord
-    plan: Plan | None
+    published: Published
     arrangement: Arrangement
     undone: list[Step] = field(default_factory=list)
     done: list[Step] = field(default_factory=list)
     is_edited: bool = False  # whether it has routes of its own
     based_on: str | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.published.plan
 
     @property
     def is_behind(self) -> bool:
@@ -61,19 +84,19 @@ class Draft:
     def undo(self, by: str) -> "Draft":
         if not self.done:
             raise InputError(tr("There is nothing to undo."))
-        what, arrangement = self.done[-1]
-        return self._anchored(by)._stored(arrangement, what, by, "undo")
+        what, state = self.done[-1]
+        return self._anchored(by)._stored(state.arrangement, what, by, "undo")
 
     def redo(self, by: str) -> "Draft":
         if not self.undone:
             raise InputError(tr("There is nothing to redo."))
-        what, arrangement = self.undone[-1]
-        return self._anchored(by)._stored(arrangement, what, by, "redo")
+        what, state = self.undone[-1]
+        return self._anchored(by)._stored(state.arrangement, what, by, "redo")
 
     def reverted(self, by: str) -> "Draft":
         """Back at the published routes. That too can be undone."""
-        published = with_routes(self.arrangement, _routes_of(self.plan))
-        return self._stored(published, tr("Go back to the published plan"), by, "restart")
+        as_published = with_routes(self.arrangement, self.published.routes)
+        return self._stored(as_published, tr("Go back to the published plan"), by, "restart")
 
     def _anchored(self, by: str) -> "Draft":
         if self.is_edited or self.based_on == stamp_of(self.plan):
@@ -92,11 +115,12 @@ class Draft:
             action=action,
             based_on=stamp_of(self.plan) if action == "restart" else None,
         )
-        return _folded(self.day, record_change(self.day, edit, self.record.revision), self.plan)
+        record = record_change(self.day, edit, self.record.revision)
+        return _folded(self.day, record, self.published)
 
 
 def draft_of(day: Day) -> Draft:
-    return _folded(day, read_record(day), plan_on_site(day))
+    return _folded(day, read_record(day), published(day))
 
 
 def stamp_of(plan: Plan | None) -> str:
@@ -117,27 +141,27 @@ def with_routes(arrangement: Arrangement, routes: tuple[TruckRoute, ...]) -> Arr
     )
 
 
-def _folded(day: Day, record: ChangeRecord, plan: Plan | None) -> Draft:
-    now, base, based_on = Arrangement(), Arrangement(), None
-    done, undone = list[Step](), list[Step]()
+def _folded(day: Day, record: ChangeRecord, on_site: Published) -> Draft:
+    now = base = _State({}, Arrangement())
+    done, undone, based_on = list[Step](), list[Step](), None
     for change in record.changes:
         if isinstance(change, Publication):
-            now, base, based_on = change.arrangement, change.arrangement, None
+            now = base = _State(_by_truck(change.arrangement), change.arrangement)
+            based_on = None
         elif isinstance(change, Edit):
-            before, now = now, _after(now, change)
+            before, now = now, now.after(change)
             _keep_step(change, before, now, done, undone)
             if change.action == "restart":
                 base, based_on = now, change.based_on
-    draft = Draft(day, record, plan, now, undone, done, based_on=based_on)
-    if _by_truck(now) != _by_truck(base):
+    draft = Draft(day, record, on_site, now.arrangement, undone, done, based_on=based_on)
+    if now.routes != base.routes:
         return replace(draft, is_edited=True)
-    if _by_truck(published := with_routes(now, _routes_of(plan))) == _by_truck(now):
-        return draft
-    return Draft(day, record, plan, published)
+    following = with_routes(now.locks, on_site.routes)
+    return draft if _by_truck(following) == now.routes else Draft(day, record, on_site, following)
 
 
 def _keep_step(
-    edit: Edit, before: Arrangement, after: Arrangement, done: list[Step], undone: list[Step]
+    edit: Edit, before: _State, after: _State, done: list[Step], undone: list[Step]
 ) -> None:
     if edit.action in ("undo", "redo"):
         taken_from, put_on = (done, undone) if edit.action == "undo" else (undone, done)
@@ -146,20 +170,9 @@ def _keep_step(
     elif edit.action == "edit" or edit.what:
         done.append(Step(edit.what, before))
         undone.clear()
-    elif _by_truck(before) != _by_truck(after):
+    elif before.routes != after.routes:
         done.clear()
         undone.clear()
-
-
-def _after(before: Arrangement, edit: Edit) -> Arrangement:
-    routes = ({} if edit.action == "restart" else _by_truck(before)) | _by_truck(edit)
-    fields = {name: getattr(edit, name) for name in Arrangement.model_fields}
-    kept = tuple(route for route in routes.values() if route.trips)
-    return Arrangement.model_construct(**fields | {"routes": kept})
-
-
-def _routes_of(plan: Plan | None) -> tuple[TruckRoute, ...]:
-    return routes_in(plan) if plan else ()
 
 
 def _by_truck(arrangement: Arrangement) -> dict[str, TruckRoute]:

@@ -3,13 +3,16 @@
 import threading
 import uuid
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from pathlib import Path
 
+from geodata.errors import InputError
 from geodata.results.plan import Plan, Totals
 from geodata.travel.matrix import Leg
 from pipeline.planning.case import Case
-from pipeline.site.publishing import PLAN, published_plan
-from pipeline.workspace.change_record import Arrangement
+from pipeline.planning.dispatching.arrangements import given_of, routes_in
+from pipeline.site.publishing import PLAN
+from pipeline.workspace.change_record import Arrangement, TruckRoute
 from pipeline.workspace.changes import changes_digest
 from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.orders import orders_digest
@@ -31,6 +34,12 @@ class Judged:
     timetable: Timetable
     violations: tuple[Violation, ...]
     cost: int
+
+
+@dataclass(frozen=True)
+class Published:
+    plan: Plan | None = None
+    routes: tuple[TruckRoute, ...] = ()
 
 
 def inputs_of(day: Day) -> object:
@@ -56,6 +65,7 @@ class OpenDay:
         self.id, self.lock = uuid.uuid4().hex[:12], threading.RLock()
         self.judged = lru_cache(_ROUTES_KEPT)(self._judged)
         self.totals = lru_cache(_ROUTES_KEPT)(self._totals)
+        self.given = lru_cache(4)(partial(given_of, self.case))
         self.leg = lru_cache(_LEGS_KEPT)(self._leg)
 
     def key_of(self, route: Route) -> str:
@@ -78,18 +88,20 @@ class OpenDay:
         return self.case.routers(profile).leg(here, there)
 
 
-_plans: dict[object, Plan | None] = {}
-
-
 def plan_on_site(day: Day) -> Plan | None:
+    return published(day).plan
+
+
+def published(day: Day) -> Published:
     """Read again only when it has been replaced, since a large plan takes a while."""
     try:
         about = (day.home / PLAN).stat()
-    except OSError:
-        return None
-    key = day.home, about.st_mtime_ns, about.st_ino, about.st_size
-    if (plan := _plans.get(key)) is None:
-        if len(_plans) > 4:
-            _plans.clear()
-        plan = _plans[key] = published_plan(day)
-    return plan
+        return _read(day.home / PLAN, about.st_mtime_ns, about.st_ino, about.st_size)
+    except (OSError, InputError):
+        return Published()
+
+
+@lru_cache(maxsize=6)
+def _read(file: Path, *_: int) -> Published:
+    plan = Plan.read(file)
+    return Published(plan, routes_in(plan))

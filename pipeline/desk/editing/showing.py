@@ -1,7 +1,8 @@
 """From a draft to what the dispatcher sees of it."""
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from dataclasses import replace
+from functools import lru_cache
 
 from dashboards.maps.styles import style_of
 from dashboards.wording import figures
@@ -16,11 +17,12 @@ from pipeline.planning import extra_trips
 from pipeline.planning.assignments import site_id
 from pipeline.planning.evaluation import violations_in
 from pipeline.workspace.change_record import Edit
+from solvers.referee.rules import violations_between
 
 NAMELESS = "desk"
 """Who anyone is that came in with the token."""
 
-_wording_of = lru_cache(maxsize=3)(Wording)
+_wording_of = lru_cache(maxsize=6)(Wording)
 
 
 def key_of(open_day: OpenDay, draft: Draft) -> str:
@@ -32,6 +34,10 @@ class Showing:
         self.draft, self.board = draft, Board(open_day, draft.arrangement)
         self.wording, self.given = _wording_of(open_day), self.board.given
         self._open_day, self._case = open_day, open_day.case
+        self.trucks = {name: self._truck(name, at) for at, name in enumerate(self.board.routes)}
+        driven = (truck.totals for truck in self.trucks.values() if truck.rows)
+        self.totals = Totals.of([*driven, self._case.carrier_totals(self.given.solution)])
+        self.violations = self._violations()
 
     def view(self) -> DraftView:
         draft = self.draft
@@ -56,18 +62,15 @@ class Showing:
             redo=draft.undone[-1].what if draft.undone else None,
         )
 
-    @cached_property
-    def trucks(self) -> dict[str, Truck]:
-        return {name: self._truck(name, number) for number, name in enumerate(self.board.routes)}
-
-    @cached_property
-    def totals(self) -> Totals:
-        driven = (truck.totals for truck in self.trucks.values() if truck.rows)
-        return Totals.of([*driven, self._case.carrier_totals(self.given.solution)])
-
-    @cached_property
-    def violations(self) -> tuple[Violation, ...]:
-        return tuple(violations_in(self._case, self.given))
+    def _violations(self) -> tuple[Violation, ...]:
+        solution = self.given.solution
+        found = [
+            replace(broken, route=number)
+            for number, route in enumerate(solution.routes)
+            for broken in self._open_day.judged(route).violations
+        ]
+        found += violations_between(self._case.problem, solution)
+        return tuple(violations_in(self._case, self.given, found))
 
     @property
     def is_published(self) -> bool:

@@ -22,6 +22,7 @@ from pipeline.workspace.changes import changes_file, move_records
 from pipeline.workspace.workspace import ORDER_SUFFIXES, Day, Workspace
 
 _INVOICES = (".xml", ".zip")
+_NO_NAME = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^(con|prn|aux|nul|com\d|lpt\d) *\.', re.I)
 _BY_DAY = "orders"
 _DAYS = 45  # either side of today
 _LONGEST_NAME = 200  # in bytes
@@ -39,7 +40,7 @@ def require_orders(day: Day) -> None:
 @contextmanager
 def landing(day: Day, name: str) -> Iterator[Path]:
     """Where an upload lies while it is checked. Its name serves only there, for the messages."""
-    if re.search(r'[/\\:*?"<>|\x00-\x1f]', name) or len(name.encode()) > _LONGEST_NAME:
+    if _NO_NAME.search(name) or len(name.encode()) > _LONGEST_NAME:
         raise InputError(tr("{name!r} is not a file's name. Give one with no folder.", name=name))
     if PurePosixPath(name).suffix.lower() not in ORDER_SUFFIXES:
         kinds = listed(ORDER_SUFFIXES, either=True)
