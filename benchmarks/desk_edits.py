@@ -115,7 +115,9 @@ def time_the_api(url: str) -> None:
             edited = ask(url, "draft/edits", {"version": view["version"], "edit": make()})
             times.append((time.perf_counter() - began, time.process_time() - used))
             if edited and edited["version"] != view["version"]:
-                view = ask(url, "draft/edits", {"version": edited["version"], "edit": {"do": "undo"}})
+                view = ask(
+                    url, "draft/edits", {"version": edited["version"], "edit": {"do": "undo"}}
+                )
         wall, processor = np.array(times).T
         print(f"{name:46} {spread(wall)}; of the processor {spread(processor)}")
 

@@ -5,6 +5,7 @@ import gc
 import threading
 from collections import OrderedDict
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from geodata import language
@@ -13,6 +14,9 @@ from geodata.files.text import read_text
 from pipeline.desk.editing.open_day import OpenDay, inputs_of
 from pipeline.desk.runs.queue import Runs
 from pipeline.planning.case import Case
+from pipeline.settings.config_file import locate, read_toml
+from pipeline.settings.section import as_section
+from pipeline.storage.store import fingerprint
 from pipeline.workspace.workspace import CONFIG_NAME, Day, Workspace
 
 _DAYS_KEPT = 6
@@ -28,7 +32,7 @@ class Desk:
         self.runs = Runs(self.config)
         self.writing = threading.RLock()  # held to change the settings, or any file of orders
         self._opened: tuple[object, Workspace] | None = None
-        self._open: OrderedDict[datetime.date, tuple[object, OpenDay]] = OrderedDict()
+        self._open: OrderedDict[datetime.date, OpenDay] = OrderedDict()
         self._loading: dict[datetime.date, threading.Lock] = {}
 
     @property
@@ -42,7 +46,7 @@ class Desk:
         return language.of_machine()
 
     def workspace(self) -> Workspace:
-        """Opened again when a file beside the settings changes, since they may name tables."""
+        """Opened again when its settings change, or a table of depots or trucks that they name."""
         stamp, opened = self._stamp(), self._opened
         if opened is None or opened[0] != stamp:
             self._opened = opened = stamp, Workspace.open(self.config)
@@ -54,11 +58,12 @@ class Desk:
     def open_day(self, date: datetime.date) -> OpenDay:
         """The day as it now stands, ready for editing."""
         with self._loading.setdefault(date, threading.Lock()):
-            inputs, kept = inputs_of(day := self.day(date)), self._open.pop(date, None)
-            opened = kept[1] if kept and kept[0] == inputs else OpenDay(day)
-            self._open[date] = inputs, opened
-            if (not kept or opened is not kept[1]) and len(opened.places) >= _LARGE:
-                _settle_memory()
+            inputs, opened = inputs_of(day := self.day(date)), self._open.pop(date, None)
+            if opened is None or opened.inputs != inputs:
+                opened = OpenDay(day, inputs)
+                if len(opened.places) >= _LARGE:
+                    _settle_memory()
+            self._open[date] = opened
             if len(self._open) > _DAYS_KEPT:
                 self._open.popitem(last=False)
             return opened
@@ -67,14 +72,20 @@ class Desk:
         return self.open_day(date).case
 
     def _stamp(self) -> object:
-        with suppress(OSError):
-            files = (file for file in self.folder.iterdir() if file.suffix != ".json")
-            return {file.name: file.stat().st_mtime_ns for file in files if file.is_file()}
+        with suppress(InputError):
+            text = read_text(self.config)
+            return text, [fingerprint(locate(self.folder, path)) for path in _tables_in(text)]
         return object()
 
 
+@lru_cache(maxsize=4)
+def _tables_in(settings: str) -> list[str]:
+    named = (as_section(read_toml(settings).get(name)) for name in ("depots", "vehicles"))
+    return [str(each["path"]) for each in named if isinstance(each, dict) and "path" in each]
+
+
 def _settle_memory() -> None:
-    """Else every few edits would stall while Python looks through all that is loaded for garbage."""
+    """Else every few edits would stall, while Python searches all that is loaded for garbage."""
     gc.unfreeze()
     gc.collect()
     gc.freeze()

@@ -19,7 +19,7 @@ from pipeline.desk.editing.drawing import lines_of
 from pipeline.desk.editing.edits import BoardEdit
 from pipeline.desk.editing.open_day import OpenDay
 from pipeline.desk.editing.review import review_of
-from pipeline.desk.editing.showing import NAMELESS, Showing, key_of
+from pipeline.desk.editing.showing import NAMELESS, Showing, version_of
 from pipeline.desk.editing.views import DraftView, Review
 from pipeline.desk.intake.uploads import require_orders
 from pipeline.desk.refusals import Refusal
@@ -64,9 +64,9 @@ class Publishing(Versioned):
 
 @router.get("", response_model=DraftView, responses={204: {"description": "It has not changed"}})
 def get_draft(desk: TheDesk, date: datetime.date, known: str | None = None) -> Any:
-    """The routes as they now stand, with the referee's figures. `known` is the last `key` seen."""
+    """The routes as they stand, with the referee's figures. `known` is the version last seen."""
     with _opened(desk, date) as (open_day, draft):
-        if known == key_of(open_day, draft):
+        if known == version_of(open_day, draft):
             return Response(status_code=204)
         return Showing(open_day, draft).view()
 
@@ -138,6 +138,7 @@ def publish_draft(desk: TheDesk, date: datetime.date, by: Who, asked: Publishing
         arrangement=showing.board.arrangement(whole=True),
         by=by,
         revision=draft.record.revision,
+        inputs=open_day.inputs,
         confirmed=asked.confirmed,
     )
     return view_of(desk.runs.start(date, "publish", task, by))
@@ -151,7 +152,7 @@ def _opened(
     open_day = desk.open_day(date)
     with open_day.lock:
         draft = draft_of(open_day.day)
-        if version is not None and version != draft.version:
+        if version is not None and version != version_of(open_day, draft):
             raise _overtaken(draft, version)
         try:
             yield open_day, draft
@@ -161,8 +162,8 @@ def _opened(
 
 def _overtaken(draft: Draft, version: str) -> Refusal:
     edit = next((c for c in reversed(draft.record.changes) if not isinstance(c, Mark)), None)
-    if version.startswith(f"{draft.record.revision} ") or not isinstance(edit, Edit):
-        return Refusal(409, tr("The day's plan or its orders changed meanwhile."))
+    if version.startswith(f"{draft.record.revision}-") or not isinstance(edit, Edit):
+        return Refusal(409, tr("The day's plan, orders or settings changed meanwhile."))
     what = tr("Undo: {what}", what=edit.what) if edit.action == "undo" else edit.what
     name = tr("Someone else") if edit.by == NAMELESS else edit.by
     return Refusal(409, tr("{name} changed this day meanwhile ({what}).", name=name, what=what))

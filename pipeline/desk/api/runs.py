@@ -18,6 +18,7 @@ from pipeline.desk.runs.questions import WhatIf
 from pipeline.desk.runs.queue import Run, RunState
 from pipeline.site.publishing import PLAN
 from pipeline.workspace import inputs
+from pipeline.workspace.workspace import Request
 
 router = APIRouter(prefix="/api/days/{date}", tags=["planning"])
 
@@ -59,10 +60,11 @@ def start_planning(
     day: TheDay,
     by: Who,
     time_limit_s: Annotated[float | None, Query(gt=0, le=86_400)] = None,
+    afresh: Annotated[bool, Query(description="Let routes published by hand go")] = False,
 ) -> RunView:
     """Start planning, and publish when done. Locks and routes published by hand are kept."""
     require_orders(day)
-    task = partial(tasks.plan, by=by, time_limit_s=time_limit_s)
+    task = partial(tasks.plan, request=Request(by=by, afresh=afresh), time_limit_s=time_limit_s)
     return view_of(desk.runs.start(day.date, "plan", task, by))
 
 

@@ -71,11 +71,6 @@ class Draft:
         """Whether a plan has been published since its routes were taken from one."""
         return self.is_edited and self.based_on != stamp_of(self.plan)
 
-    @property
-    def version(self) -> str:
-        """Differs whenever its routes or locks might."""
-        return f"{self.record.revision} {stamp_of(self.plan)}"
-
     def edited(self, arrangement: Arrangement, what: str, by: str) -> "Draft":
         if _same(arrangement, self.arrangement):
             return self

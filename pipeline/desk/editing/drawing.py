@@ -26,7 +26,8 @@ def map_script(day: Day) -> str:
     try:
         orders = load_orders(without_bad_rows(day))
         stops = inputs.places(day, orders)
-        roads = road_inputs.load_roads(day, lambda: orders)
+        is_at_hand = day.settings.road_source != "overpass" or day.home.exists()
+        roads = road_inputs.load_roads(day, lambda: orders) if is_at_hand else None
     except InputError:  # the map is then needed to mend the orders
         stops, roads = day.depots, None
     points = np.array([(stop.lon, stop.lat) for stop in stops])

@@ -1,12 +1,13 @@
 """A day that is open for editing: its case, and what has been worked out about its routes."""
 
+import hashlib
 import threading
-import uuid
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
 
 from geodata.errors import InputError
+from geodata.inputs.clients import Orders
 from geodata.results.plan import Plan, Totals
 from geodata.travel.matrix import Leg
 from pipeline.planning.case import Case
@@ -16,8 +17,9 @@ from pipeline.workspace.change_record import Arrangement, TruckRoute
 from pipeline.workspace.changes import changes_digest
 from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.orders import orders_digest
+from pipeline.workspace.origin import origin_of
 from pipeline.workspace.routing import Terrain
-from pipeline.workspace.workspace import Day
+from pipeline.workspace.workspace import BASE, Day
 from solvers import Route, Solution
 from solvers.referee.costs import route_cost
 from solvers.referee.route_rules import breaches
@@ -42,34 +44,34 @@ class Published:
     routes: tuple[TruckRoute, ...] = ()
 
 
-def inputs_of(day: Day) -> object:
-    """Differs whenever an open day would."""
-    earlier = (date / day.scenario / PLAN for date in day.site.glob("????-??-??"))
-    carried = [
-        plan.stat().st_mtime_ns
-        for plan in (sorted(earlier) if day.settings.solve.carry_over else ())
-        if plan < day.home and plan.exists()
-    ]
-    return day.settings, orders_digest(day), changes_digest(day), carried
+def inputs_of(day: Day) -> str:
+    """A hash of all that a day's figures depend on: its files, settings and added orders."""
+    origin = origin_of(day, Orders((), digest=orders_digest(day)))
+    earlier = (
+        sorted(day.site.glob(f"????-??-??/{BASE}/{PLAN}")) if day.settings.solve.carry_over else ()
+    )
+    away = [plan.stat().st_mtime_ns for plan in earlier if plan < day.home]
+    known = origin.model_dump_json(include={"inputs", "settings"}), changes_digest(day), away
+    return hashlib.sha256(repr(known).encode()).hexdigest()[:12]
 
 
 class OpenDay:
     """Only a route that has changed is judged again. Hold the `lock` to use it."""
 
-    def __init__(self, day: Day) -> None:
-        self.day = day
+    def __init__(self, day: Day, inputs: str) -> None:
+        self.day, self.inputs = day, inputs
         self.orders = replace(load_orders(day), locks=Arrangement(), publication=None)
         self.terrain = Terrain.of(day, self.orders)
         self.case = Case.on(self.terrain, self.orders)
         self.places = {self.case.matrix.ids[at]: at for at in self.case.problem.clients}
-        self.id, self.lock = uuid.uuid4().hex[:12], threading.RLock()
+        self.lock = threading.RLock()
         self.judged = lru_cache(_ROUTES_KEPT)(self._judged)
         self.totals = lru_cache(_ROUTES_KEPT)(self._totals)
         self.given = lru_cache(4)(partial(given_of, self.case))
         self.leg = lru_cache(_LEGS_KEPT)(self._leg)
 
     def key_of(self, route: Route) -> str:
-        return f"{self.id}{hash(route):x}"
+        return f"{self.inputs}{hash(route):x}"
 
     def profile_of(self, route: Route) -> int:
         return self.case.problem.vehicles[route.vehicle_type].profile

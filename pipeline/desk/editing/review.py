@@ -18,7 +18,7 @@ def review_of(showing: Showing) -> Review:
     comparison, orders = _Comparison(showing), showing.wording.orders
     changes = {truck: tuple(comparison.changes(truck)) for truck in comparison.trucks}
     return Review(
-        version=showing.draft.version,
+        version=showing.version,
         drivers=tuple(DriverChange(truck=t, changes=said) for t, said in changes.items() if said),
         unchanged=tuple(truck for truck, said in changes.items() if not said),
         left_out=tuple(orders[w.id].name for w in showing.waiting() if w.kind == "left_out"),

@@ -1,5 +1,6 @@
 """From a draft to what the dispatcher sees of it."""
 
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -9,7 +10,7 @@ from dashboards.wording import figures
 from geodata.language import tr
 from geodata.results.plan import Totals, Violation
 from pipeline.desk.editing.board import Board
-from pipeline.desk.editing.drafts import Draft
+from pipeline.desk.editing.drafts import Draft, stamp_of
 from pipeline.desk.editing.open_day import OpenDay
 from pipeline.desk.editing.views import DraftView, Figure, Truck, Waiting
 from pipeline.desk.editing.wording import Wording
@@ -25,8 +26,10 @@ NAMELESS = "desk"
 _wording_of = lru_cache(maxsize=6)(Wording)
 
 
-def key_of(open_day: OpenDay, draft: Draft) -> str:
-    return f"{draft.version} {open_day.id}"
+def version_of(open_day: OpenDay, draft: Draft) -> str:
+    """Differs whenever anything on the screen would."""
+    plan = zlib.crc32(stamp_of(draft.plan).encode())
+    return f"{draft.record.revision}-{plan:x}-{open_day.inputs}"
 
 
 class Showing:
@@ -37,13 +40,13 @@ class Showing:
         self.trucks = {name: self._truck(name, at) for at, name in enumerate(self.board.routes)}
         driven = (truck.totals for truck in self.trucks.values() if truck.rows)
         self.totals = Totals.of([*driven, self._case.carrier_totals(self.given.solution)])
+        self.version = version_of(open_day, draft)
         self.violations = self._violations()
 
     def view(self) -> DraftView:
         draft = self.draft
         return DraftView(
-            version=draft.version,
-            key=key_of(self._open_day, draft),
+            version=self.version,
             status=self._status(),
             said=self._said(),
             has_plan=draft.plan is not None,

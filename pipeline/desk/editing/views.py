@@ -59,10 +59,9 @@ class Figure(Record):
 
 
 class DraftView(Record):
-    """An edit must name the `version` that it was made on. `key` changes with anything shown."""
+    """An edit must name the `version` that it was made on."""
 
     version: str
-    key: str
     status: Literal["unplanned", "published", "unpublished"]
     said: str  # who published or edited it last, and when
     has_plan: bool

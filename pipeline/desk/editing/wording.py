@@ -70,7 +70,11 @@ class Wording:
         """The fields of a Truck that depend on its route alone."""
         case, capacity = self._case, self._case.fleet[route.vehicle_type].settings.capacity
         if not route.clients:
-            return {"load": tr("carries {load}", load=figures.amounts(capacity, self._units))}
+            ready_s = case.fleet[route.vehicle_type].ready_s
+            return {
+                "load": tr("carries {load}", load=figures.amounts(capacity, self._units)),
+                "span": tr("away until {time}", time=self.time(ready_s)) if ready_s else "",
+            }
         visits, totals = self._open_day.judged(route).timetable.visits, self._open_day.totals(route)
         trips = [trip.max(axis=0) for trip in loads_on_board(case.problem, route)]
         fullest = by_measure(case, np.max(trips, axis=0) / load_scales(case.settings))

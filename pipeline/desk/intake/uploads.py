@@ -14,9 +14,11 @@ from geodata import limits
 from geodata.errors import InputError
 from geodata.files import tables
 from geodata.files.layers import files_of
+from geodata.files.text import read_text
 from geodata.language import listed, tr
 from pipeline.desk.intake.keeping import change_settings, keep
 from pipeline.desk.refusals import Refusal
+from pipeline.settings.config_file import read_toml
 from pipeline.storage.files import make_folder, replacing
 from pipeline.workspace.changes import changes_file, move_records
 from pipeline.workspace.workspace import ORDER_SUFFIXES, Day, Workspace
@@ -42,8 +44,8 @@ def landing(day: Day, name: str) -> Iterator[Path]:
     """Where an upload lies while it is checked. Its name serves only there, for the messages."""
     if _NO_NAME.search(name) or len(name.encode()) > _LONGEST_NAME:
         raise InputError(tr("{name!r} is not a file's name. Give one with no folder.", name=name))
-    if PurePosixPath(name).suffix.lower() not in ORDER_SUFFIXES:
-        kinds = listed(ORDER_SUFFIXES, either=True)
+    if PurePosixPath(name).suffix.lower() not in (suffixes := _suffixes(day)):
+        kinds = listed(suffixes, either=True)
         raise InputError(tr("{file}: orders must end in {kinds}.", file=name, kinds=kinds))
     if not order_file(day).resolve().is_relative_to(day.folder):
         raise InputError(
@@ -78,6 +80,14 @@ def put_in_place(day: Day, config: Path, upload: Path) -> list[Path]:
         target, old = _beside(day, present, suffix), [present] * present.is_file()
     if target.is_relative_to(day.site) or present.resolve() == day.folder:
         raise InputError(tr("The settings name no place for orders. Change clients.path."))
+    if target != present and not is_dated and target.name in str(read_toml(read_text(config))):
+        raise InputError(
+            tr(
+                "The settings use {file} for something else. Upload the orders as {kind}.",
+                file=target.name,
+                kind=present.suffix,
+            )
+        )
     old = list(dict.fromkeys([*old, *[target] * target.is_file()]))
     kept = [keep(day.folder, file.parent.resolve() / file.name) for file in old]
     with upload.open("rb") as source, replacing(target) as file:
@@ -106,6 +116,15 @@ def keep_by_day(workspace: Workspace, day: Day) -> None:
             (shutil.copytree if shared.is_dir() else shutil.copyfile)(shared, own)
     change_settings(workspace.config, {("clients", "path"): setting})
     move_records(workspace, after)
+
+
+def _suffixes(day: Day) -> tuple[str, ...]:
+    """The other days' files would be lost from sight if a rarer ending in the settings changed."""
+    setting = day.settings.clients.path
+    own = PurePosixPath(setting).suffix.lower()
+    if own in ("", *ORDER_SUFFIXES):
+        return ORDER_SUFFIXES
+    return (own,) if "{date}" in setting else (*ORDER_SUFFIXES, own)
 
 
 def _beside(day: Day, present: Path, suffix: str) -> Path:

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from geodata.errors import InputError
-from geodata.language import carried
+from geodata.language import carried, tr
+from pipeline.desk.refusals import Refusal
 from pipeline.desk.runs.worker import Answer, Request, Task, Worker
 from pipeline.storage.shared_progress import SharedProgress
 from pipeline.workspace.workspace import STATE
@@ -22,6 +23,7 @@ Finish = Callable[[Any], Any]
 """Takes a task's result in the desk's own process, and gives the run's."""
 
 _AT_ONCE = 2
+_MOST_WAITING = 10  # of one date
 _REMEMBERED = 20  # of a date's runs that have ended
 
 
@@ -54,12 +56,12 @@ class Runs:
     def start(
         self, date: datetime.date, kind: str, task: Task, by: str, finish: Finish | None = None
     ) -> Run:
-        """Returns at once. A "plan" that is still waiting stands for this one too."""
+        """Returns at once."""
         folder = self._config.parent / STATE / "desk" / "runs" / uuid.uuid4().hex
         with self._lock:
             ahead = self.unfinished(date)
-            if ahead and kind == ahead[-1].kind == "plan" and ahead[-1].state == "waiting":
-                return ahead[-1]
+            if len(ahead) >= _MOST_WAITING:
+                raise Refusal(429, tr("This day has many runs waiting already. Try again later."))
             run = Run(kind, by, SharedProgress(folder))
             known = self._by_date.get(date, [])
             self._by_date[date] = [*known[-_REMEMBERED - len(ahead) :], run]
@@ -113,7 +115,7 @@ class Runs:
     def _ask(self, request: Request) -> Answer:
         with self._lock:
             if self._is_closed:
-                return Answer(problems=("closed",))
+                return Answer(problems=(tr("The desk is closing."),))
             self._idle = [each for each in self._idle if each.is_alive]
             self._busy.add(worker := self._idle.pop() if self._idle else Worker())
         answer = worker.do(request)

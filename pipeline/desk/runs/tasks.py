@@ -3,6 +3,9 @@
 from dataclasses import replace
 from urllib.parse import quote
 
+from geodata.errors import InputError
+from geodata.language import tr
+from pipeline.desk.editing.open_day import inputs_of
 from pipeline.desk.runs.questions import WhatIf
 from pipeline.planning.dispatching.arrangements import routes_in
 from pipeline.progress import Progress
@@ -12,12 +15,17 @@ from pipeline.workspace.workspace import Day, Request, Workspace
 
 
 def plan(
-    workspace: Workspace, day: Day, progress: Progress, *, by: str, time_limit_s: float | None
+    workspace: Workspace,
+    day: Day,
+    progress: Progress,
+    *,
+    request: Request,
+    time_limit_s: float | None,
 ) -> None:
     from pipeline.assets.runs import make_plan
 
     workspace = workspace.solving_with(time_limit_s=time_limit_s)
-    make_plan(workspace, replace(workspace.day(day.date), request=Request(by=by)), progress)
+    make_plan(workspace, replace(workspace.day(day.date), request=request), progress)
 
 
 def improve(
@@ -36,10 +44,14 @@ def publish(
     arrangement: Arrangement,
     by: str,
     revision: int,
+    inputs: str,
     confirmed: bool,
 ) -> None:
+    """Only if the day still is what the dispatcher saw, since this may have waited its turn."""
     from pipeline.assets.dispatching import publish_routes
 
+    if inputs_of(day) != inputs:
+        raise InputError(tr("The day's plan, orders or settings changed meanwhile."))
     publish_routes(workspace, day, arrangement, by, progress, revision, confirmed)
 
 

@@ -18,7 +18,9 @@ ORDERS = [("a", "Ana", 3, 3), ("b", "Bia", 5, 3), ("c", "Caio", 8, 3), ("d", "Da
 
 def write_desk_workspace(folder, extra=""):
     vehicles = "count = 3\ncapacity = 10\nmax_trips = 2"
-    settings = f'solve.solvers = ["sisr"]\nsolve.baseline = false\nsolve.warm_start = false\n{extra}'
+    settings = (
+        f'solve.solvers = ["sisr"]\nsolve.baseline = false\nsolve.warm_start = false\n{extra}'
+    )
     config = write_workspace(folder, extra=settings, vehicles=vehicles)
     config.write_text(config.read_text().replace("clients.csv", "orders/{date}.csv"))
     return config

@@ -58,7 +58,7 @@ def test_an_overload_shows_until_the_truck_reloads(day):
 
 
 def test_the_best_place_keeps_the_rules_and_the_locks(desk_day):
-    """Eva closes at 00:09 and is 8 minutes away, so she comes before the 5 minutes at each other."""
+    """Eva closes at 00:09 and is 8 minutes away, so no 5-minute stop may precede her."""
     orders = [(*order, "", 5) for order in ORDERS] + [("e", "Eva", 9, 1, "00:09", 0)]
     desk_day.upload(table_of(orders, "window_end", "service_minutes"))
     desk_day.arrange("ab", "cd")
@@ -222,3 +222,10 @@ def test_an_acknowledged_edit_survives_sigkill(tmp_path):
         day.served = served
         assert routes(day.draft) == {"truck 1": "cba", "truck 2": "d"}
         assert routes(day.edit("undo")) == {"truck 1": "abc", "truck 2": "d"}
+
+
+def test_what_was_seen_before_the_orders_changed_is_not_published(day):
+    seen = day.draft["version"]
+    day.upload(table_of([*ORDERS[:3], ("d", "Davi", 15, 40)]))
+    day.ask("POST", "draft/publish", {"version": seen, "confirmed": True}, 409)
+    assert "No plan is published" in day.ask("GET", "plan", status=404)["problems"][0]

@@ -25,7 +25,9 @@ def sign_in(browser):
     expect.set_options(timeout=PATIENCE_MS)
 
     def open_page(served, path, **device):
-        contexts.append(browser.new_context(**{"viewport": {"width": 1280, "height": 900}} | device))
+        contexts.append(
+            browser.new_context(**{"viewport": {"width": 1280, "height": 900}} | device)
+        )
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_MS)
         near, refused = (served.url, "data:", "blob:"), "Failed to load resource"
@@ -115,7 +117,8 @@ def test_an_empty_folder_becomes_a_workspace_in_portuguese(tmp_path, sign_in):
         page.click("button.primary")
         page.wait_for_url("**/orders")
         files = [
-            {"name": f"{n}.xml", "mimeType": "text/xml", "buffer": invoice(n).encode()} for n in (1, 2)
+            {"name": f"{n}.xml", "mimeType": "text/xml", "buffer": invoice(n).encode()}
+            for n in (1, 2)
         ]
         page.set_input_files("#file", files)
         expect(page.locator("#count")).to_have_text("2 pedidos")
@@ -181,8 +184,8 @@ def test_stops_are_dragged_in_the_list_and_on_the_map(editor, desk_day):
     drag(page, (left, y - 40), (right, y - 40), (right, y + 40), (left, y + 40))
     expect(page.locator("#chosen")).to_have_text("3 stops")
     drag(page, pin(page, "Caio"), (pin(page, "Davi")[0] - 60, y))  # on the only line there
-    assert sorted(settled(page, desk_day)["truck 2"]) == list("abcd")
-    expect(page.locator("#broken")).to_contain_text("Truck 2 carries 3 demand over")
+    assert sorted(settled(page, desk_day)["truck 2"]) == list("abcd|")  # 13 need two trips
+    expect(truck(page, 2)).to_contain_text("Reloads at Base")
     assert faults_of(page) == []
 
 
@@ -222,7 +225,9 @@ def test_everything_is_done_by_keyboard_too(editor, desk_day):
     assert [order["id"] for order in desk_day.draft["waiting"]] == ["a", "b"]
     lon, lat = degrees((4, 0))
     press(page, "n")
-    page.keyboard.type(f"{HOSTILE}\t{lat:.5f}, {lon:.5f}\t1\n")
+    for text, key in ((HOSTILE, "Tab"), (f"{lat:.5f}, {lon:.5f}", "Tab"), ("1", "Enter")):
+        page.keyboard.insert_text(text)
+        page.keyboard.press(key)
     expect(page.locator("#trucks")).to_contain_text(HOSTILE)
     press(page, "i")
     expect(page.locator("#toast")).to_contain_text("the solvers' routes")
@@ -239,7 +244,9 @@ def test_the_later_of_two_people_is_told_and_loses_nothing(editor, desk_day):
     page.select_option("#moving [name=truck]", "truck 3")
     desk_day.edit("reverse", truck="truck 1")
     page.get_by_role("button", name="Move", exact=True).click()
-    expect(page.locator("#held")).to_contain_text("API changed this day meanwhile (Reverse truck 1)")
+    expect(page.locator("#held")).to_contain_text(
+        "API changed this day meanwhile (Reverse truck 1)"
+    )
     assert settled(page, desk_day)["truck 1"] == "cba"
     page.get_by_role("button", name="Make it now").click()
     assert settled(page, desk_day) == {"truck 1": "ba", "truck 2": "d", "truck 3": "c"}
@@ -283,5 +290,5 @@ def test_a_what_if_opens_its_study(desk_day, sign_in):
     page.wait_for_url("**/site/whatif/**")
     expect(page.locator("body")).to_contain_text("B-C closed + audits of 120 min + 2 x truck")
     _, asked = page.request.get(f"{page.url}whatif.json").json()["scenarios"]
-    assert (asked["unserved"], asked["totals"]["audit_s"]) == (1, 2 * 7200)
+    assert (asked["unserved"], asked["totals"]["audit_s"]) == (["e"], 2 * 7200)
     assert desk_day.served.desk.config.read_bytes() == settings

@@ -58,7 +58,9 @@ def test_a_file_over_the_limit_is_refused_before_it_has_all_come(desk_day, is_de
     connection.putrequest("PUT", f"/api/days/{desk_day.date}/orders?name=big.xml")
     connection.putheader("Authorization", BEARER["Authorization"])
     size = limits.INVOICE_MB * 10**6 + 1
-    connection.putheader(*(("Content-Length", size) if is_declared else ("Transfer-Encoding", "chunked")))
+    connection.putheader(
+        *(("Content-Length", size) if is_declared else ("Transfer-Encoding", "chunked"))
+    )
     connection.endheaders(b"" if is_declared else b"%x\r\n%s\r\n" % (size, b" " * size))
     reply = connection.getresponse()
     assert (reply.status, b"over 10 MB" in reply.read()) == (413, True)
@@ -181,3 +183,13 @@ def test_changes_keep_comments_and_line_endings(ending):
 def test_a_change_that_does_not_fit_the_layout_is_refused():
     with pytest.raises(InputError, match="must be changed in the file"):
         with_changes('vehicles = "fleet.csv"\n', {("vehicles", 0, "count"): 2})
+
+
+def test_an_upload_never_takes_the_place_of_another_input(tmp_path):
+    config = write_workspace(tmp_path, extra='clients.places = "clients.xlsx"')
+    book = write_workbook(tmp_path / "clients.xlsx", places=[["id", "lon", "lat"], ["a", 10, 0]])
+    before = files_in(tmp_path)
+    with serving(config, Address(port=0), TOKEN) as served:
+        refusal = DeskDay(served, "2026-03-02").upload(book.read_bytes(), "day.xlsx", 422)
+    assert "clients.xlsx for something else" in refusal["problems"][0]
+    assert files_in(tmp_path) == before

@@ -94,7 +94,7 @@ export function amountIn({ value, labels }, marks = number(1000)[1]) {
   const text = value.replaceAll(" ", "");
   const mark = [...marks].find((each) => new RegExp(`^[1-9]\\d{0,2}([${each}]\\d{3})+([^${each}\\d]\\d+)?$`).test(text));
   const amount = Number((mark ? text.replaceAll(mark, "") : text).replace(",", "."));
-  if (Number.isNaN(amount)) throw new Refusal(422, [`${labels[0].firstChild.textContent.trim()}: ${tr("{text} is not a number.", { text: value })}`]);
+  if (Number.isNaN(amount)) throw new Refusal(422, [tr("{field}: {text} is not a number.", { field: labels[0].firstChild.textContent.trim(), text: value })]);
   return text ? amount : null;
 }
 

@@ -3,14 +3,15 @@
 import { amountIn, api, byId, onSubmit, toastNext } from "./common.js";
 
 const form = byId("settings");
-const first = new Map([...form.elements].map((control) => [control, control.value]));
 const removed = [];
 
-function changesIn(controls) {
+const isChanged = (control) => (control.options ? !control.selectedOptions[0].defaultSelected : control.value !== control.defaultValue);
+
+function changesIn(controls, isNew = false) {
   const changes = {};
   const valueOf = (control) => (control.inputMode === "decimal" ? amountIn(control) : control.value || null);
   const isCapacity = ({ name }) => name.startsWith("capacity:");
-  for (const control of controls.filter((each) => each.name && each.value !== first.get(each))) {
+  for (const control of controls.filter((each) => each.name && (isNew || isChanged(each)))) {
     if (!isCapacity(control)) changes[control.name] = valueOf(control);
     else changes.capacity = Object.fromEntries(controls.filter(isCapacity).map((each) => [each.name.replace("capacity:", ""), valueOf(each)]));
   }
@@ -19,7 +20,7 @@ function changesIn(controls) {
 
 function entries(list) {
   const all = [...form.querySelectorAll(`[data-list="${list}"]`)];
-  return all.map((entry) => ({ was: entry.dataset.was ?? null, ...changesIn([...entry.elements]) })).filter((entry) => Object.keys(entry).length > 1);
+  return all.map((entry) => ({ was: entry.dataset.was ?? null, ...changesIn([...entry.elements], !entry.dataset.was) })).filter((entry) => Object.keys(entry).length > 1);
 }
 
 byId("add-type")?.addEventListener("click", () => {

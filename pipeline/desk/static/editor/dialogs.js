@@ -30,7 +30,7 @@ function listSpots() {
   const truck = truckNamed(moving.elements.truck.value);
   const others = truck ? stopsOf(truck).filter(({ id }) => !moved.some((stop) => stop.id === id)) : [];
   const option = (id, side, text) => h("option", { value: JSON.stringify({ id, side }) }, text);
-  const after = others.map(({ id, time }) => option(id, "after", `${tr("After {stop}", { stop: nameOf(id) })} · ${time}`));
+  const after = others.map(({ id, time }) => option(id, "after", [tr("After {stop}", { stop: nameOf(id) }), time].join(" · ")));
   put(moving.elements.spot, h("option", { value: "null" }, tr("Best place")), others.length && option(others[0].id, "before", tr("First")), after);
 }
 
@@ -79,7 +79,7 @@ function partsOf({ drivers, unchanged, left_out: leftOut, violations, undrivable
   const driver = ({ truck, changes }) => h("section.driver", { style: `--route: ${truckNamed(truck)?.style.colour ?? "var(--edge)"}` }, h("h3", {}, truck), list(changes));
   const broken = h("strong", {}, trn("{count} broken rule", "{count} broken rules", violations.length));
   return [
-    newer && h("p.callout.caution", {}, `${newer} ${tr("These routes will replace it.")}`),
+    newer && h("p.callout.caution", {}, newer, " ", tr("These routes will replace it.")),
     ...drivers.map(driver),
     unchanged.length && h("p.quiet.footnote", {}, tr("Nothing changes for {trucks}.", { trucks: some(unchanged) })),
     leftOut.length && h("p.callout.caution", {}, tr("Left out: {reason}", { reason: some(leftOut) })),

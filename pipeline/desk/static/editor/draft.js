@@ -39,7 +39,7 @@ export function inTurn(task) {
 // Says whether anything had changed.
 export async function load() {
   try {
-    const known = state.view && !state.problems.length ? `?known=${encodeURIComponent(state.view.key)}` : "";
+    const known = state.view && !state.problems.length ? `?known=${encodeURIComponent(state.view.version)}` : "";
     const view = await api("GET", `${DAY}/draft${known}`);
     if (view) show(view);
     return Boolean(view);
@@ -95,8 +95,8 @@ function tell(asked, before) {
 export function keepFresh() {
   setInterval(() => {
     if (waiting || state.isDragging || document.hidden || document.querySelector("dialog[open]")) return;
-    const version = state.view?.version;
-    queue = queue.then(load).then(() => version && version !== state.view.version && toast(state.view.said));
+    const version = !document.body.dataset.running && state.view?.version;
+    queue = queue.then(load).then(() => version && version !== state.view.version && toast(tr("The day has just been changed elsewhere.")));
   }, POLL_MS);
   addEventListener("beforeunload", (event) => state.held.length && event.preventDefault());
 }

@@ -85,7 +85,7 @@ function headingFor(truck, isOpen, faults, locks) {
   const gauge = h(truck.fullness > 1 ? "span.gauge.over" : "span.gauge", { style: `--full: ${Math.min(1, truck.fullness)}` });
   const about = truck.rows.length
     ? [h("strong", {}, truck.lead), h("span.facts", {}, truck.span), h("span.cargo.quiet", {}, truck.load, gauge), h("span.facts.whole-line.quiet", {}, truck.facts)]
-    : [h("span.quiet", {}, truck.is_out ? "" : `${tr("Not used")} · ${truck.load}`)];
+    : [h("span.quiet", {}, !truck.is_out && [tr("Idle"), truck.load, truck.span].filter(Boolean).join(" · "))];
   return h("button.heading", { "aria-expanded": isOpen }, h("span.title", {}, h("strong.name", {}, truck.name), badges), about);
 }
 
@@ -123,5 +123,7 @@ function waitingList(only) {
   const canPlace = state.view.status !== "unplanned" && waiting.some(({ kind }) => kind === "left_out");
   const title = h("h2", {}, tr("On no route"), " ", h("span.badge", {}, number(waiting.length)));
   const place = canPlace && h("button.button.small", { "data-do": "place_all" }, tr("Find their best places"));
-  return waiting.length && h("section.unrouted", {}, h("header", {}, title, place), h("ul", {}, rows));
+  const more = waiting.length - MOST_WAITING;
+  const rest = more > 0 && h("li.quiet.empty", {}, trn("There is {count:,} more like that.", "There are {count:,} more like that.", more));
+  return waiting.length && h("section.unrouted", {}, h("header", {}, title, place), h("ul", {}, rows, rest));
 }

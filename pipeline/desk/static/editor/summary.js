@@ -49,7 +49,7 @@ function heldNotice(held) {
     setHeld([]);
     held.forEach(({ edit }) => send(edit));
   }
-  const text = `${held.at(-1).why} ${trn("Your change is kept, but not made yet.", "Your {count} changes are kept, but not made yet.", held.length)}`;
+  const text = [held.at(-1).why, trn("{count} change of yours is kept, but not made yet.", "{count} changes of yours are kept, but not made yet.", held.length)].join(" ");
   return h("p.callout.alarm", { id: "held" }, h("span", {}, text), button(tr("Make it now"), again, ".small.primary"), button(tr("Drop it"), () => setHeld([]), ".small"));
 }
 

@@ -17,7 +17,7 @@ export function showPlaces(survey, updating) {
   chosen = spots.find(({ place }) => place === chosen?.place) ?? null;
   const doubtful = spots.filter(({ doubt }) => !["sure", "pinned"].includes(doubt)).length;
   const advice = tr("Drag a pin to its true place, and it is remembered for that client.");
-  byId("doubts").textContent = `${doubtful ? trn("{count} place is not exact.", "{count} places are not exact.", doubtful) : tr("No place is in doubt.")} ${advice}`;
+  put(byId("doubts"), doubtful ? trn("{count} place is not exact.", "{count} places are not exact.", doubtful) : tr("No place is in doubt."), " ", advice);
   if (isFirst) start(updating);
   list();
   draw();
