@@ -206,31 +206,39 @@ def rank(problem, solution):
     return shortfall(problem, solution), judge(problem, solution).cost
 
 
-def cost_floor(problem, costs, route):
-    """What a route's legs cost; infinite if it breaks a rule even with the fewest pauses."""
-    vehicle, cost, work, metres = problem.vehicles[route.vehicle_type], 0, 0, 0
-    travel, driver, now = problem.profiles[vehicle.profile], vehicle.driver, vehicle.ready_s
-    for here, there in pairwise(calls_of(problem, route)):
-        takes = problem.service_s[here] + travel.travel_s[here, there]
-        now = max(now + takes, problem.spans[there, 0])
-        if costs[here][there] < 0 or now > min(problem.spans[there, 1], vehicle.shift_end_s):
-            return np.inf
-        cost, work = cost + costs[here][there], work + takes
-        metres += travel.distance_m[here, there]
-    away = work + max(0, work - 1) // driver.max_work_s * driver.daily_rest_s
+def cost_floor(problem, vehicle_type):
+    """A function for what a route's legs cost; infinite if it fails even with the fewest pauses."""
+    vehicle = problem.vehicles[vehicle_type]
+    travel, driver = problem.profiles[vehicle.profile], vehicle.driver
+    costs, distance_m = problem.leg_costs(vehicle).tolist(), travel.distance_m.tolist()
+    takes_s = (problem.service_s[:, None].astype(int) + travel.travel_s).tolist()
+    spans = [(opens, min(closes, vehicle.shift_end_s)) for opens, closes in problem.spans.tolist()]
     longest = min(vehicle.max_duration_s, vehicle.shift_end_s - vehicle.ready_s)
-    if away > longest or metres > vehicle.max_distance_m:
-        return np.inf
-    loads = (
-        problem.demand[[c for c in t if c not in problem.partner]].sum(axis=0) for t in route.trips
-    )
-    is_barred = not vehicle.barred.isdisjoint(route.clients)
-    return np.inf if is_barred or any((load > vehicle.capacity).any() for load in loads) else cost
+
+    @cache
+    def may_carry(trip):
+        load = problem.demand[[c for c in trip if c not in problem.partner]].sum(axis=0)
+        return vehicle.barred.isdisjoint(trip) and (load <= vehicle.capacity).all()
+
+    def floor(route):
+        if not all(may_carry(frozenset(trip)) for trip in route.trips):
+            return np.inf
+        cost, work, metres, now = 0, 0, 0, vehicle.ready_s
+        for here, there in pairwise(calls_of(problem, route)):
+            now = max(now + takes_s[here][there], spans[there][0])
+            if costs[here][there] < 0 or now > spans[there][1]:
+                return np.inf
+            cost, work = cost + costs[here][there], work + takes_s[here][there]
+            metres += distance_m[here][there]
+        away = work + max(0, work - 1) // driver.max_work_s * driver.daily_rest_s
+        return np.inf if away > longest or metres > vehicle.max_distance_m else cost
+
+    return floor
 
 
 def brute_force(problem):
     """The best rank of all solutions."""
-    everyone = set(problem.clients)
+    everyone, cost_of = set(problem.clients), {}
 
     def solution_of(routes):
         return Solution(tuple(routes), tuple(everyone.difference(*(r.clients for r in routes))))
@@ -246,22 +254,17 @@ def brute_force(problem):
             Route(vehicle_type, order, cut) for order in permutations(clients) for cut in cuts
         ]
         best, least = None, np.inf
-        for floor, route in sorted(
-            ((cost_floor(problem, legs[vehicle_type], r), r) for r in routes),
-            key=lambda pair: pair[0],
-        ):
+        floored = ((floors[vehicle_type](route), route) for route in routes)
+        for floor, route in sorted(floored, key=lambda pair: pair[0]):
             if floor >= least:
                 break
             verdict = judge(problem, solution_of([route]))
             if verdict.accepted and verdict.route_costs[0] < least:
                 best, least = route, verdict.route_costs[0]
+        cost_of[best] = least
         return best
 
-    @cache
-    def cost_of(route):
-        return judge(problem, solution_of([route])).route_costs[0]
-
-    legs = [problem.leg_costs(vehicle).tolist() for vehicle in problem.vehicles]
+    floors = [cost_floor(problem, vehicle_type) for vehicle_type in range(len(problem.vehicles))]
     trucks = [
         vehicle_type
         for vehicle_type, vehicle in enumerate(problem.vehicles)
@@ -280,7 +283,7 @@ def brute_force(problem):
         if all(routes):
             solution = solution_of(routes)
             cost = (
-                sum(map(cost_of, routes))
+                sum(map(cost_of.get, routes))
                 + problem.carrier_price[list(solution.unserved)].clip(0).sum()
             )
             ranks.append(((shortfall(problem, solution), cost), solution))

@@ -13,11 +13,12 @@ def shortest_on_grid(duty, tick, days=4):
     shift = duty.shift_start_s % DAY_S * rules.day_starts_at_shift
     at = {}  # by time: for each state, the latest departure that reaches it
     results = []
+    sleeps, longest_day_s = rules.sleeps, rules.longest_day_s
 
     def reach(time, left, task, done, worked, span, driven, since_meal, paused=False):
-        if not rules.sleeps:
+        if not sleeps:
             worked = span = 0
-        if worked > rules.max_work_s or (span > rules.longest_day_s and not paused):
+        if worked > rules.max_work_s or (span > longest_day_s and not paused):
             return
         if driven > rules.max_driving_s or since_meal > rules.meal_after_s:
             return
@@ -44,7 +45,7 @@ def shortest_on_grid(duty, tick, days=4):
                 continue
             if now - left >= best:
                 continue
-            if rules.sleeps:
+            if sleeps:
                 rests = resting.setdefault((task, done), {})
                 tomorrow = ((now - span) // DAY_S + 1) * DAY_S * rules.day_starts_at_shift
                 ready = max(now + rules.daily_rest_s, tomorrow)

@@ -20,22 +20,19 @@ from tests.solvers.mixes import cost_floor, plain_problem
 def expected_costs(chances):
     """Of every set of standing routes that keeps the rules."""
     problem, trucks = chances.problem, chances.problem.vehicles[0].count
-    uncertain, legs = chances.uncertain.tolist(), problem.leg_costs(problem.vehicles[0]).tolist()
+    uncertain, floor = chances.uncertain.tolist(), cost_floor(problem, 0)
 
     @cache
     def cost(order):
-        if order and cost_floor(problem, legs, Route(0, order)) == np.inf:
-            return np.inf
-        others = tuple(set(problem.clients) - set(order))
-        verdict = judge(problem, Solution((Route(0, order),) * bool(order), others))
-        return verdict.cost if verdict.accepted else np.inf
+        """With only loads and windows to keep, the floor is the cost itself."""
+        return floor(Route(0, order)) if order else 0
 
     @cache
     def with_added(order, added):
-        ways = (
-            w for w in permutations(order + added) if tuple(c for c in w if c in order) == order
-        )
-        return min(map(cost, ways))
+        if not added:
+            return cost(order)
+        ways = ((*order[:at], added[0], *order[at:]) for at in range(len(order) + 1))
+        return min(with_added(way, added[1:]) for way in ways)
 
     def shares(clients, among):
         for choice in product(range(among), repeat=len(clients)):
@@ -44,11 +41,14 @@ def expected_costs(chances):
                 for n in range(among)
             ]
 
-    def morning(routes, ordered):
-        return min(
-            sum(map(with_added, routes, added)) + chances.miss_cost[list(missed)].sum()
+    def morning(orders):
+        """Its chance, and each way to share its orders, with the price of those that it misses."""
+        chance = chances.probability[uncertain]
+        ordered = [c for c, o in zip(uncertain, orders, strict=True) if o]
+        return float(np.where(orders, chance, 1 - chance).prod()), [
+            (added, float(chances.miss_cost[list(missed)].sum()))
             for *added, missed in shares(ordered, trucks + 1)
-        )
+        ]
 
     plans = {
         tuple(sorted(routes))
@@ -56,12 +56,11 @@ def expected_costs(chances):
         for routes in product(*map(permutations, groups))
         if sum(map(cost, routes)) < np.inf
     }
-    chance = chances.probability[uncertain]
+    mornings = list(map(morning, product((0, 1), repeat=len(uncertain))))
     return {
         routes: sum(
-            np.where(orders, chance, 1 - chance).prod()
-            * morning(routes, [c for c, o in zip(uncertain, orders, strict=True) if o])
-            for orders in product((0, 1), repeat=len(uncertain))
+            chance * min(sum(map(with_added, routes, added)) + price for added, price in ways)
+            for chance, ways in mornings
         )
         for routes in plans
     }
@@ -76,6 +75,11 @@ def test_each_way_of_adding_cuts_gets_from_the_worst_routes_to_the_best(seed):
     if not costs:
         assert "did not fit" in solve_standing(chances, "exact", Budget(iterations=2000)).note
         return
+    for routes in (min(costs, key=costs.get), max(costs, key=costs.get)):
+        standing = tuple(Route(0, route) for route in routes if route)
+        verdict = judge(chances.problem, Solution(standing, tuple(chances.uncertain.tolist())))
+        floors = map(cost_floor(chances.problem, 0), standing)
+        assert (verdict.violations, verdict.cost) == ((), sum(floors))
     for insertion in (1, 2, 3):
         worst = [route for route in max(costs, key=costs.get) if route]
         incumbent = TwoStageIncumbent(Recourse(chances, chances.certain), worst)
@@ -104,8 +108,9 @@ def test_room_is_left_where_an_order_would_overload_a_truck(solver):
     assert sorted(sorted(route.clients) for route in solution.routes) == [[1], [2, 3]]
 
 
-def test_the_interval_of_a_sample_covers_the_true_mean():
+def test_the_interval_of_a_sample_covers_the_true_mean(monkeypatch):
     """Twelve clients at 1 to 12 hours: the truck drives to the farthest who orders, and back."""
+    monkeypatch.setattr("solvers.uncertain.expectation._ROUNDS", 3)  # on a line, none improves
     problem = on_a_line([0, 0, *range(1, 13)], [truck(capacity=(99,))])
     chances = Chances(problem, np.array([1, 1, *[0.3] * 12]))
     true = sum(2 * HOUR * far * 0.3 * 0.7 ** (12 - far) for far in range(1, 13))
