@@ -1,6 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+COMPILE := $(BIN)/python -m pipeline.planning.compiling
+
+# One more than two cores, since some tests wait for services. TESTS may name a part of the suite.
+WORKERS ?= 3
+SHARED := --numprocesses $(WORKERS) --dist worksteal
+
+# Without its bytecode, each process that a test starts takes twice as long to begin.
+unexport PYTHONDONTWRITEBYTECODE
 
 UV := .venv/bin/uv
 LOWEST := .venv-lowest
@@ -12,18 +20,18 @@ SYSTEMS := x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-apple-darwin \
 demo: .venv/installed
 	$(BIN)/divisa demo
 
-# The search is compiled first, so that no test's wait has to allow for that.
+# Both kinds of search are compiled first, so that no test's wait has to allow for that.
 test: .venv/installed-dev
-	$(BIN)/python -c 'from solvers.search.parallel import compile_kernels as c; c(False); c(True)'
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(COMPILE) rules & $(COMPILE) plain && wait $$!
+	$(BIN)/pytest $(SHARED) $(TESTS)
 
-# The same tests, with each requirement at its lower bound. TESTS may name some of them.
+# The same tests, with each requirement at its lower bound.
 test-lowest: $(UV)
 	$(UV) venv --quiet --clear --python $(PYTHON) $(LOWEST)
 	$(UV) pip compile --quiet pyproject.toml --extra cluster --resolution lowest-direct \
 		--python $(LOWEST) --only-binary :all: --output-file $(LOWEST)/lowest.txt
 	$(UV) pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/lowest.txt --editable '.[dev]'
-	$(LOWEST)/bin/pytest --numprocesses 2 --dist worksteal $(TESTS)
+	$(LOWEST)/bin/pytest $(SHARED) $(TESTS)
 
 # Fails unless every requirement has a wheel for each system and each Python.
 wheels: $(UV)

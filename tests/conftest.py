@@ -77,6 +77,11 @@ def page(browser):
     assert complaints == []
 
 
+def pytest_collection_modifyitems(items):
+    """The longest go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
+
+
 def pytest_collection_finish():
     """What the imports have made all stays, so searching it for garbage would only take time."""
     gc.freeze()

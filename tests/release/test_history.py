@@ -7,6 +7,7 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import pytest
 import requests
 
 from tests.pipeline.nightly.services import ask, runs, serving
@@ -31,6 +32,7 @@ def make_history(workspace):
             target.write_text(text, encoding="utf-8")
 
 
+@pytest.mark.long
 def test_serve_lists_the_runs_and_shows_the_plans(workspace):
     """The release planned 11 March, and then failed on the bad file of the 13th."""
     make_history(workspace)

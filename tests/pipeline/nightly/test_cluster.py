@@ -64,6 +64,7 @@ def services():
         yield f"redis://127.0.0.1:{redis}/0", f"postgresql://divisa@127.0.0.1:{postgres}/postgres"
 
 
+@pytest.mark.long
 def test_the_cluster_gets_the_local_plans_though_a_worker_is_killed(
     services, tmp_path, monkeypatch
 ):

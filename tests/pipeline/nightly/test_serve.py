@@ -2,6 +2,7 @@ import datetime
 import signal
 from urllib.parse import urlsplit
 
+import pytest
 import requests
 from playwright.sync_api import expect
 
@@ -9,6 +10,7 @@ from tests.pipeline.nightly.services import command, eventually, is_open, runs, 
 from tests.scenes import write_workspace
 
 
+@pytest.mark.long
 def test_a_night_with_the_real_daemon(browser, tmp_path):
     """The schedule fires, a scenario follows, a bad file fails, and a restart remembers it all."""
     fires = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=135)
