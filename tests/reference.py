@@ -20,7 +20,8 @@ def matrices(lines, zones, stops, audit_s, *, speed_kmh, max_snap_m, tolerance_m
     """[drive_s, audit_s, distance_m, crossings][from][to]; `audit_s(a, b)` is None if closed."""
     pieces = _cut(lines, zones)
     homes = [_zone_of(shapely.Point(stop), zones) for stop in stops]
-    snaps = [_snap(pieces, *pair, max_snap_m) for pair in zip(stops, homes, strict=True)]
+    shapes = np.array([line for line, _ in pieces])
+    snaps = [_snap(pieces, shapes, *pair, max_snap_m) for pair in zip(stops, homes, strict=True)]
     for index, stop in enumerate(stops):  # a stop in no zone joins the nearest
         homes[index] = homes[index] or min(
             zones, key=lambda z: zones[z].distance(shapely.Point(stop))
@@ -30,8 +31,14 @@ def matrices(lines, zones, stops, audit_s, *, speed_kmh, max_snap_m, tolerance_m
     _forgive(graph, set(nodes), tolerance_m)
     seconds_per_m = 3.6 / speed_kmh
     found = np.full((4, len(stops), len(stops)), -1.0)
+    roads = {
+        node: [
+            (onward, edge["zone"], edge["metres"]) for _, onward, edge in graph.edges(node, True)
+        ]
+        for node in graph
+    }
     for i in range(len(stops)):
-        best = _search(graph, nodes[i], homes[i], audit_s, seconds_per_m)
+        best = _search(roads, nodes[i], homes[i], audit_s, seconds_per_m)
         for j in range(len(stops)):
             ends = [
                 (total + audit_s(last, homes[j]), crossed + (last != homes[j]), metres)
@@ -68,9 +75,8 @@ def _cut(lines, zones):
     return pieces
 
 
-def _snap(pieces, stop, home, max_snap_m):
+def _snap(pieces, lines, stop, home, max_snap_m):
     squash = np.array([np.cos(np.radians(stop[1])), 1])
-    lines = np.array([line for line, _ in pieces])
     near = np.flatnonzero(shapely.dwithin(lines, shapely.Point(stop), max_snap_m / 70_000))
     options = []
     for index in near:
@@ -124,7 +130,7 @@ def _forgive(graph, stops, tolerance_m):
             return
 
 
-def _search(graph, source, home, audit_s, seconds_per_m):
+def _search(roads, source, home, audit_s, seconds_per_m):
     best = defaultdict(dict)
     queue = [(0.0, 0, 0.0, source, home)]
     while queue:
@@ -132,10 +138,10 @@ def _search(graph, source, home, audit_s, seconds_per_m):
         if last in best[node]:
             continue
         best[node][last] = (total, crossed, metres)
-        for _, onward, edge in graph.edges(node, data=True):
-            zone = edge["zone"] or last
-            if (audit := audit_s(last, zone)) is not None and zone not in best[onward]:
-                spent = total + audit + edge["metres"] * seconds_per_m
-                entry = (spent, crossed + (zone != last), metres + edge["metres"], onward, zone)
+        for onward, zone, length in roads[node]:
+            zone = zone or last
+            if zone not in best[onward] and (audit := audit_s(last, zone)) is not None:
+                spent = total + audit + length * seconds_per_m
+                entry = (spent, crossed + (zone != last), metres + length, onward, zone)
                 heapq.heappush(queue, entry)
     return best
