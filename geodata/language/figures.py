@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable
 from functools import cache
 
-from babel import Locale, dates, lists, numbers
+import babel
 
 from geodata.language.choice import ENGLISH, Language, current
 
@@ -13,12 +13,14 @@ _LONG_DATES = {"pt-BR": "EEE dd/MM/y", "es": "EEE d MMM y"}
 
 
 @cache
-def locale_of(language: Language) -> Locale:
-    return Locale.parse(language, sep="-")
+def locale_of(language: Language) -> babel.Locale:
+    return babel.Locale.parse(language, sep="-")
 
 
 @cache
 def _separators(language: Language) -> dict[int, str]:
+    from babel import numbers  # like `dates`, it is too slow to import for `--help`
+
     locale = locale_of(language)
     return {
         ord(","): numbers.get_group_symbol(locale),
@@ -40,6 +42,8 @@ def amount(value: float) -> str:
 
 def currency_of(stated: str | None) -> str:
     """The sign of a currency that is stated, or else goes with the language."""
+    from babel import numbers
+
     code = stated or _CURRENCIES.get(current(), "")
     return numbers.get_currency_symbol(code, locale_of(current())) if code else ""
 
@@ -62,12 +66,17 @@ def duration(seconds: float) -> str:
 
 def weekday(date: datetime.date) -> str:
     """`Mon` or `seg.`."""
-    return dates.format_date(date, "EEE", locale_of(current()))
+    return _formatted(date, "EEE")
 
 
 def day(date: datetime.date) -> str:
     """`Mon 2 Mar 2026` or `seg. 02/03/2026`."""
-    pattern = _LONG_DATES.get(current(), "EEE d MMM y")
+    return _formatted(date, _LONG_DATES.get(current(), "EEE d MMM y"))
+
+
+def _formatted(date: datetime.date, pattern: str) -> str:
+    from babel import dates
+
     return dates.format_date(date, pattern, locale_of(current()))
 
 
@@ -78,5 +87,7 @@ def short_date(date: datetime.date) -> str:
 
 def listed(items: Iterable[str], either: bool = False) -> str:
     """`a, b and c`, or with `either`, `a, b or c`."""
-    locale = Locale("en", "GB") if current() == ENGLISH else locale_of(current())
+    from babel import lists
+
+    locale = babel.Locale("en", "GB") if current() == ENGLISH else locale_of(current())
     return lists.format_list(list(items), "or" if either else "standard", locale)

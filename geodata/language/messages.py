@@ -2,8 +2,10 @@
 
 import datetime
 import gettext
+import hashlib
 import io
 import string
+from contextlib import suppress
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -53,16 +55,29 @@ def catalogue_of(language: Language) -> Path:
 
 @cache
 def _compiled(language: Language) -> gettext.NullTranslations:
-    """Compiled in memory, so that the text of a catalogue is the only copy of it."""
+    """Compiling takes half a second, so the result is kept beside the text, as Python's own is."""
     if language == ENGLISH:
         return gettext.NullTranslations()
+    source = catalogue_of(language)
+    text = source.read_bytes()
+    kept = source.with_name("__pycache__") / f"{source.stem}.mo"
+    stamp = hashlib.sha256(text).digest()  # at the end, so that it also shows the file to be whole
+    with suppress(OSError):
+        if (compiled := kept.read_bytes()).endswith(stamp):
+            return gettext.GNUTranslations(io.BytesIO(compiled))
+    compiled = _as_mo(text) + stamp
+    with suppress(OSError):
+        kept.parent.mkdir(exist_ok=True)
+        kept.write_bytes(compiled)
+    return gettext.GNUTranslations(io.BytesIO(compiled))
+
+
+def _as_mo(text: bytes) -> bytes:
     from babel.messages import mofile, pofile
 
     compiled = io.BytesIO()
-    with catalogue_of(language).open("rb") as file:
-        mofile.write_mo(compiled, pofile.read_po(file))
-    compiled.seek(0)
-    return gettext.GNUTranslations(compiled)
+    mofile.write_mo(compiled, pofile.read_po(io.BytesIO(text)))
+    return compiled.getvalue()
 
 
 class _Formatter(string.Formatter):

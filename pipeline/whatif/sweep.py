@@ -21,7 +21,6 @@ from pipeline.whatif.tipping import worthwhile_changes
 from pipeline.workspace import road_inputs
 from pipeline.workspace.routing import Terrain
 from solvers import Solution
-from solvers.ga.hybrid import interbreed
 
 _FOUNDERS, _FOUNDER_SHARE = 8, 0.08  # solves from nothing, and each one's share of the budget
 _BROODS, _BROOD_SHARE = 12, 0.16
@@ -51,6 +50,8 @@ class Sweep:
 
         Then breed all the routes so far: at both ends, and at the tipping points least known.
         """
+        from solvers.ga.hybrid import interbreed  # which loads Numba
+
         solve, carried = self._base.case.settings.solve, list[Solution]()
         self._look(self._usual, self._base)
         for number, seconds in enumerate(np.linspace(self._high, self._low, _FOUNDERS, dtype=int)):

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 _FINEST_DEGREES = 2e-5
+_FEW_PAIRS = 1_000_000  # which take less time to measure than SciPy takes to import
 
 
 def thin(shapes: np.ndarray, most_points: int) -> np.ndarray:
@@ -18,6 +19,10 @@ def thin(shapes: np.ndarray, most_points: int) -> np.ndarray:
 
 def nearest_first(points: np.ndarray, stops: np.ndarray) -> np.ndarray:
     """The order of some points by how far each is from any stop."""
+    points = points.reshape(-1, 2)
+    if len(points) * len(stops) <= _FEW_PAIRS:
+        gaps = (points[:, None] - stops) @ np.array([1, 1j])
+        return np.argsort(np.abs(gaps).min(axis=1), kind="stable")
     from scipy.spatial import KDTree
 
-    return np.argsort(KDTree(stops).query(points.reshape(-1, 2))[0], kind="stable")
+    return np.argsort(KDTree(stops).query(points)[0], kind="stable")
