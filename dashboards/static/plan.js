@@ -10,7 +10,7 @@ function drawRoute(map, style, article, strip, dots) {
   const heading = article.querySelector(".heading");
   const rows = (kind) => [...article.querySelectorAll(`.place.${kind}`)];
   const pins = (kind) => once(() => rows(kind).map((row) => pinFor(map, row, style)));
-  const line = unpack(style.line);
+  const line = unpack(style.line).map((at) => L.latLng(at));
   const look = { color: style.colour, dashArray: style.dash, className: "route-line" };
   const dot = { renderer: dots, radius: 3, weight: 1, color: "#fff", fillColor: style.colour, interactive: false };
   const route = {
@@ -101,12 +101,13 @@ function drawPlan(map, drawing) {
     directed.flatMap((route) => arrowsAlong(space, route)).forEach((arrow) => arrows.addLayer(arrow));
   }
 
-  function choose(route) {
+  function choose(route, isFitted = false) {
     chosen = route;
     routes.forEach((each) => styleRoute(map, each, each === chosen, Boolean(chosen) && each !== chosen));
     showAll.hidden = !chosen;
     map.closePopup();
-    fit(map, chosen ? chosen.line.getBounds() : drawing.bounds);
+    if (isFitted) map.arrange();
+    else fit(map, chosen ? chosen.line.getBounds() : drawing.bounds);
     for (const part of chosen ? [chosen.strip, chosen.article, chosen.heading] : []) {
       part.scrollIntoView({ block: "nearest" });
     }
@@ -127,7 +128,7 @@ function drawPlan(map, drawing) {
   document.addEventListener("keydown", (event) => event.key === "Escape" && chosen && choose(null));
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
   Object.assign(map, { arrange, placePins, placeArrows });
-  choose(null);
+  choose(null, true);
 
   return (row) => {
     choose(routes.find(({ article }) => article.contains(row)) ?? null);
