@@ -1,18 +1,15 @@
 """The runs that a dispatcher asks for. They go through the same assets as every other."""
 
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.assets.runs import make_case, make_plan
+from pipeline.assets.runs import make_case, make_draft, make_plan
 from pipeline.planning.dispatching.arrangements import routes_in
 from pipeline.planning.dispatching.rest_of_day import standing
 from pipeline.progress import Progress
 from pipeline.site.publishing import published_plan
-from pipeline.storage.files import make_folder
 from pipeline.workspace.change_record import Arrangement
 from pipeline.workspace.changes import read_record
 from pipeline.workspace.workspace import Day, Request, Workspace
@@ -36,10 +33,7 @@ def improve(
     workspace: Workspace, day: Day, arrangement: Arrangement, progress: Progress | None = None
 ) -> Plan:
     """The solvers' best from these routes, keeping their locks. Nothing is published."""
-    make_folder(day.state)
-    with tempfile.TemporaryDirectory(prefix="draft-", dir=day.state) as folder:
-        draft = replace(day, elsewhere=Path(folder), request=Request(improving=arrangement))
-        return make_plan(workspace, draft, progress)
+    return make_draft(workspace, replace(day, request=Request(improving=arrangement)), progress)
 
 
 def plan_the_rest(workspace: Workspace, day: Day, progress: Progress | None = None) -> Arrangement:

@@ -5,7 +5,6 @@ import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
@@ -22,6 +21,10 @@ from pipeline.workspace.workspace import Day, Workspace
 
 _DAYS_MOVED = 366
 _POLL_S = 0.005
+_MOST_KNOWN = 64
+
+_known: dict[Path, tuple[str, ChangeRecord]] = {}
+"""Each record's last text with its meaning, since a desk reads it for every request."""
 
 
 class Conflict(InputError):
@@ -50,20 +53,34 @@ def read_record(day: Day) -> ChangeRecord:
     path = changes_file(day)
     if not path.exists():
         return ChangeRecord(date=day.date)
+    text, known = read_text(path), _known.get(path)
+    if known and known[0] == text:
+        return known[1]
     try:
-        return _parsed(path.name, read_text(path))
+        return _remember(path, text, _parsed(path, text))
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
         raise damaged(day) from error
 
 
-@lru_cache(maxsize=32)
-def _parsed(name: str, text: str) -> ChangeRecord:
+def _write(path: Path, record: ChangeRecord) -> None:
+    write_text(path, text := record.model_dump_json())
+    _remember(path, text, record)
+
+
+def _remember(path: Path, text: str, record: ChangeRecord) -> ChangeRecord:
+    if path not in _known and len(_known) >= _MOST_KNOWN:
+        _known.clear()
+    _known[path] = text, record
+    return record
+
+
+def _parsed(path: Path, text: str) -> ChangeRecord:
     stored = json.loads(text)
     if (version := stored["format_version"]) > FORMAT_VERSION:
         raise InputError(
             tr(
                 "{file}: has format {version}. Upgrade Divisa to open it.",
-                file=name,
+                file=path.name,
                 version=version,
             )
         )
@@ -96,7 +113,7 @@ def record_change(day: Day, change: Change, revision: int | None = None) -> Chan
         if revision not in (None, record.revision):
             raise Conflict(record)
         record = record.with_change(change)
-        write_text(changes_file(day), record.model_dump_json())
+        _write(changes_file(day), record)
     return record
 
 
@@ -109,7 +126,7 @@ def record_marks(day: Day, marks: Iterable[Mark]) -> ChangeRecord:
             m for key, m in {(m.vehicle, m.id): m for m in marks}.items() if key not in known
         ]:
             record = record.model_copy(update={"changes": (*record.changes, *new)})
-            write_text(changes_file(day), record.model_dump_json())
+            _write(changes_file(day), record)
     return record
 
 

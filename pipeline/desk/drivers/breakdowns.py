@@ -50,8 +50,10 @@ def report(desk: Desk, day: Day, plan: Plan, told: Report, by: str) -> Run:
                 truck=earlier.vehicle,
             )
             raise Refusal(409, problem)
-        where = {"vehicle": told.vehicle, "place": place, "at_s": at_s}
-        record_change(day, breakdown := breakdown_of(day, plan, record, by=by, **where))
+        breakdown = breakdown_of(
+            day, plan, record, vehicle=told.vehicle, place=place, at_s=at_s, by=by
+        )
+        record_change(day, breakdown)
     task, finish = partial(_plan_the_rest, breakdown=breakdown), partial(_adopt, day, breakdown)
     return desk.runs.start(day.date, "improve", task, by, finish)
 

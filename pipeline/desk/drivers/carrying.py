@@ -75,7 +75,9 @@ def _as_it_was_planned(day: Day, planned: Location) -> Client:
     windows = planned.windows
     return Client(
         **planned.model_dump(include={"id", "name", "lon", "lat", "priority", "invoices", "extra"}),
-        **{name: getattr(planned, name) or "" for name in ("address", "phone", "note")},
+        address=planned.address or "",
+        phone=planned.phone or "",
+        note=planned.note or "",
         located_by=planned.located_by or "coordinates",  # type: ignore[arg-type]
         demand=_amounts(day, planned.demand),
         pickup=_amounts(day, planned.pickup) if any(planned.pickup.values()) else (),

@@ -51,7 +51,8 @@ def check_the_dispatchers_work(day: Day, plan: Plan, orders: DayOrders) -> None:
         return
     problems = [] if publication else list(unkept_locks(plan, orders))
     is_unattended = day.is_on_site and not request.improving
-    if is_unattended and (broken := list(_worse(plan, publication and publication.violations))):
+    confirmed = publication.violations if publication else ()
+    if is_unattended and (broken := list(_worse(plan, confirmed))):
         problems += [
             tr(
                 "The dispatcher's routes would now break a rule, so the plan stays as it was. "
@@ -86,14 +87,14 @@ def _beside_the_locked(
     return Dispatched(given, contest.solver, attempts, contest.moved(best.solution))
 
 
-def _worse(plan: Plan, confirmed: Sequence[Violation] | None) -> Iterator[Violation]:
+def _worse(plan: Plan, confirmed: Sequence[Violation]) -> Iterator[Violation]:
     """An overload is one fault of a truck, whichever stop it shows at."""
 
     def key(each: Violation) -> tuple[str | None, ...]:
         return each.rule, each.vehicle, None if each.rule == "capacity" else each.stop
 
     for broken in plan.violations:
-        if not any(key(c) == key(broken) and c.amount >= broken.amount for c in confirmed or ()):
+        if not any(key(c) == key(broken) and c.amount >= broken.amount for c in confirmed):
             yield broken
 
 

@@ -36,7 +36,7 @@ function controls(task, known) {
   if (!known || known.state === "open") {
     return [made("button", "done", tr("Done"), () => mark(stop, "done")), made("button", "failed", tr("Failed"), () => askWhy(task))];
   }
-  const said = known.state === "done" ? `✓ ${tr("Done")}` : `✕ ${known.reason || tr("Failed")}`;
+  const said = known.state === "done" ? "✓ " + tr("Done") : "✕ " + (known.reason || tr("Failed"));
   const badge = made("span", `badge ${known.state === "done" ? "good" : "alarm"}`, said);
   if (known.isUnsent) badge.append(made("small", "", tr("not sent yet")));
   return [badge, made("button", "undo", tr("Undo"), () => mark(stop, "open"))];
