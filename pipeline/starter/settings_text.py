@@ -69,7 +69,7 @@ def _clients(orders: str) -> Iterator[str]:
         )
     )
     yield f"service_minutes = {SERVICE_MINUTES}"
-    yield f'window = "{OPENS}-{CLOSES}"\nweekdays = "mon-sat"'
+    yield f'window = "{OPENS}-{CLOSES}"\nweekdays = {quoted(tr("mon-sat"))}'
     yield _prose(tr("Close them on their state's public holidays too."))
     yield '# holidays = "BR"'
 

@@ -44,7 +44,7 @@ class Placer:
         calls, routes = self._calls(place, int(self._problem.units[place])), self._board.routes
         ways = sorted(way for truck in self._hosts(place) for way in self._ways(truck, calls, True))
         used = [way for way in ways if routes[way.truck].clients]
-        legal = [*self._legal(used, calls, time.thread_time() + _FOR_A_LEGAL_S)]
+        legal = [*self._legal(used, calls, self._spent_s + _FOR_A_LEGAL_S)]
         idle = (way for way in reversed(ways) if not routes[way.truck].clients)
         for way in {routes[each.truck].vehicle_type: each for each in idle}.values():
             legal += self._legal([way], calls, np.inf)
@@ -70,15 +70,21 @@ class Placer:
         return place not in longer.unserved
 
     def put_on(self, truck: str, place: int, units: int) -> None:
-        """Where it breaks no rule, if that is found soon; else where it adds the least travel."""
-        calls = self._calls(place, units)
-        roomy = sorted(self._ways(truck, calls, True))
-        legal = [*self._legal(roomy, calls, self._began + 2 * _FOR_A_BETTER_S)]
-        if legal:
-            self._board.routes[truck] = min(legal, key=lambda found: found[0])[2]
-        else:
-            way = min(roomy or self._ways(truck, calls, False))
-            self._board.routes[truck] = self._taken(way, calls)
+        """Where it does least harm and then costs least, of the places that there is time for."""
+        calls, old = self._calls(place, units), self._board.routes[truck]
+        ways = sorted(self._ways(truck, calls, True)) or sorted(self._ways(truck, calls, False))
+        best = self._taken(ways[0], calls)
+        for way in ways[1:]:
+            if self._spent_s > 2 * _FOR_A_BETTER_S:
+                break
+            if self._harm(best) <= self._harm(old) and self._spent_s > _FOR_A_BETTER_S:
+                break
+            best = min(best, self._taken(way, calls), key=lambda r: (self._harm(r), self._cost(r)))
+        self._board.routes[truck] = best
+
+    @property
+    def _spent_s(self) -> float:
+        return time.thread_time() - self._began
 
     def _calls(self, place: int, units: int) -> list[tuple[int, int]]:
         return [(at, units) for at in trip_alone(self._problem, 0, place).clients]
@@ -147,15 +153,13 @@ class Placer:
         return route_in_units(self._board.case, self._board.routes[way.truck].vehicle_type, trips)
 
     def _legal(
-        self, ways: list[_Way], calls: list[tuple[int, int]], until: float
+        self, ways: list[_Way], calls: list[tuple[int, int]], until_s: float
     ) -> Iterator[tuple[int, str, Route]]:
         """Those that make no route's faults worse, each with the cost that it adds."""
         found = 0
         for way in ways:
-            now = time.thread_time()
-            if now > until or found >= (
-                1 if now > self._began + _FOR_A_BETTER_S else _ENOUGH_LEGAL
-            ):
+            enough = 1 if self._spent_s > _FOR_A_BETTER_S else _ENOUGH_LEGAL
+            if found >= enough or self._spent_s > until_s:
                 return
             old, new = self._board.routes[way.truck], self._taken(way, calls)
             if self._harm(new) <= self._harm(old):

@@ -1,7 +1,7 @@
 // The routes on the map. A line is fetched after its figures, and the old one stays until then.
 
 import { DAY, api, h, loadMap } from "../desk/common.js";
-import { state, stopsOf } from "./draft.js";
+import { isOfAStop, state, stopsOf } from "./draft.js";
 import { stopPin, waitingPin } from "./list.js";
 import { isChosen, keyOf, opened } from "./selection.js";
 
@@ -57,7 +57,7 @@ export function styleLines(aimedAt = null) {
 function redraw() {
   const { trucks, waiting, orders, violations } = state.view;
   const driven = trucks.filter(({ rows }) => rows.length);
-  const faulty = new Set(violations.map(({ stop }) => stop));
+  const faulty = new Set(violations.filter(isOfAStop).map(({ stop }) => stop));
   const pinOf = (visit, look, make) => ({ ...visit, key: keyOf(visit), at: orders[visit.id].at, isFaulty: faulty.has(visit.id), look, make });
   pins = [
     ...waiting.map(({ id, kind }) => pinOf({ id, truck: null }, kind, () => waitingPin(kind))),

@@ -2,9 +2,9 @@
 
 import { DAY, amountIn, api, byId, complain, h, onSubmit, put, showProblems, toast } from "../desk/common.js";
 import { follow } from "../desk/day.js";
-import { inTurn, load, nameOf, send, state, stopsOf, truckNamed } from "./draft.js";
+import { inTurn, load, nameOf, send, sentence, state, stopsOf, truckNamed } from "./draft.js";
 import { choose } from "./selection.js";
-import { sentence, titleOf } from "./summary.js";
+import { titleOf } from "./summary.js";
 
 const MOST_NAMED = 12;
 

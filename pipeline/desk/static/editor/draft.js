@@ -19,6 +19,8 @@ let [queue, waiting] = [Promise.resolve(), 0];
 export const truckNamed = (name) => state.view.trucks.find((truck) => truck.name === name);
 export const stopsOf = (truck) => truck.rows.filter(({ id }) => id !== null);
 export const nameOf = (id) => state.view.orders[id]?.name ?? id;
+export const sentence = (clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
+export const isOfAStop = ({ rule, stop }) => stop !== null && rule !== "capacity";
 export const announce = (name) => events.dispatchEvent(new Event(name));
 
 function show(view) {

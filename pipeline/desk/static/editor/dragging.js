@@ -96,7 +96,7 @@ function scrollNear({ x, y }) {
   const scrollsItself = getComputedStyle(byId("side")).overflowY === "auto";
   const under = { left: 0, right: innerWidth, top: byId("map").parentElement.getBoundingClientRect().bottom, bottom: innerHeight };
   const { left, right, top, bottom } = scrollsItself ? byId("side").getBoundingClientRect() : under;
-  const way = x < left || x > right || y < top ? 0 : y < top + EDGE_PX ? -1 : y > bottom - EDGE_PX ? 1 : 0;
+  const way = x < left || x > right || y < top ? 0 : y < top + (scrollsItself ? 2 : 1) * EDGE_PX ? -1 : y > bottom - EDGE_PX ? 1 : 0;
   (scrollsItself ? byId("side") : document.scrollingElement).scrollTop += way * SCROLL_PX;
   return way;
 }

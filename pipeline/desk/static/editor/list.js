@@ -1,7 +1,7 @@
 // The trucks and their stops, and the orders that wait. Only a truck that has changed is drawn again.
 
 import { byId, h, plain, put } from "../desk/common.js";
-import { state, stopsOf } from "./draft.js";
+import { isOfAStop, sentence, state, stopsOf } from "./draft.js";
 import { isChosen, keyOf, opened, visitOf } from "./selection.js";
 
 const MOST_WAITING = 300;
@@ -66,7 +66,8 @@ function articleOf(truck, only) {
   const locks = locked.filter((id) => stops.has(id));
   const look = JSON.stringify([truck.key, truck.style, truck.is_out, truck.is_locked, isOpen, faults, locks, only && [...only]]);
   if (drawn.get(truck.name)?.look !== look) {
-    const parts = [headingFor(truck, isOpen, faults, locks), isOpen && !only && toolsFor(truck), isOpen && rowsFor(truck, faults, locks, only)];
+    const parts = [headingFor(truck, isOpen, faults, locks), isOpen && !only && toolsFor(truck), isOpen && rowsFor(truck, faults.filter(isOfAStop), locks, only)];
+    if (isOpen) parts.splice(1, 0, ...faults.filter((fault) => !isOfAStop(fault)).map(({ message }) => h("p.fault", {}, sentence(message))));
     const article = h("article.truck", { "data-truck": truck.name, style: `--route: ${truck.style.colour}` }, parts);
     article.classList.toggle("idle", !truck.rows.length);
     article.classList.toggle("out", truck.is_out);
@@ -103,7 +104,7 @@ function rowsFor(truck, faults, locks, only) {
     if (row.id === null) return !only && h(`li.event.${row.kind}`, {}, h(`span.pin.${row.kind === "reload" ? "depot" : row.kind}`), h("span", {}, row.text), h("time", {}, row.time));
     const visit = { id: row.id, truck: truck.name };
     const pin = stopPin(++count, state.view.orders[row.id], truck.style);
-    const said = faults.filter(({ stop }) => stop === row.id).map(({ message }) => h("span.fault", {}, message));
+    const said = faults.filter(({ stop }) => stop === row.id).map(({ message }) => h("span.fault", {}, sentence(message)));
     return (!only || only.has(keyOf(visit))) && stopRow(visit, pin, row.time, row.text, locks.includes(row.id), said);
   });
   return rows.length && h("ol", {}, rows);

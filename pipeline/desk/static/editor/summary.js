@@ -1,7 +1,7 @@
 // All that is said of the day as a whole: its figures, its broken rules, its notices and its tools.
 
 import { DATE, button, byId, h, put } from "../desk/common.js";
-import { nameOf, send, setHeld, state, truckNamed } from "./draft.js";
+import { isOfAStop, nameOf, send, sentence, setHeld, state, truckNamed } from "./draft.js";
 import { chosen } from "./selection.js";
 
 const STATUS = {
@@ -11,7 +11,6 @@ const STATUS = {
 };
 
 export const tool = (name) => document.querySelector(`[data-do="${name}"]`);
-export const sentence = (clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
 
 export function drawSummary() {
   const { status, said, figures, change, violations, undo, redo } = state.view;
@@ -20,7 +19,9 @@ export function drawSummary() {
   const isUnplanned = status === "unplanned";
   put(byId("figures"), !isUnplanned && figures.map(({ name, value }) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
   byId("change").textContent = change ?? "";
-  const rules = violations.map(({ message, vehicle, stop }) => h("li", {}, h("button", { "data-do": "reveal", "data-of": vehicle, "data-stop": stop }, sentence(message))));
+  const rules = violations.map((fault) =>
+    h("li", {}, h("button", { "data-do": "reveal", "data-of": fault.vehicle, "data-stop": isOfAStop(fault) ? fault.stop : null }, sentence(fault.message))),
+  );
   put(byId("broken"), rules.length && h("div.callout.alarm", {}, h("strong", {}, trn("{count} broken rule", "{count} broken rules", rules.length)), h("ul", {}, rules)));
   Object.assign(tool("undo"), { disabled: undo === null, title: undo ? tr("Undo: {what}", { what: undo }) : "" });
   Object.assign(tool("redo"), { disabled: redo === null, title: redo ? tr("Redo: {what}", { what: redo }) : "" });
