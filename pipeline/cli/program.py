@@ -31,8 +31,13 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a name that the terminal lacks letters for
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we have no use for its idling threads
     gc.disable()  # what the imports make all stays, and searching it for garbage is slow
+    program = app
+    if "--help" in sys.argv or len(sys.argv) == 1:
+        from pipeline.cli.terminal_help import in_the_machines_language
+
+        program = in_the_machines_language(app)
     try:
-        app(prog_name="divisa")
+        program(prog_name="divisa")
     finally:
         gc.freeze()  # which spares that search at the exit too
 
