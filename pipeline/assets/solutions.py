@@ -48,7 +48,7 @@ def problem(
         matrices = [travel_matrix, *(profile.matrix() for profile in terrain.profiles[1:])]
 
         def build() -> Problem:
-            loaded = (matrix.value for matrix in matrices)
+            loaded = (matrix.read() for matrix in matrices)
             case = Case.of(day.settings, clients.value, *loaded, profile_of=terrain.profile_of)
             return case.traced_on(terrain).with_likely_audits().problem
 

@@ -114,11 +114,10 @@ def travel_matrix(
             profile.matrix(report=part(report, number * share, (number + 1) * share))
             for number, profile in enumerate(terrain.profiles)
         )
-    cut_off = set(stored.value.unreachable).intersection(
-        *(outline_of(m).unreachable for m in others)
-    )
+    matrix = stored.read()  # `value` would stay in memory for the rest of the run
+    cut_off = set(matrix.unreachable).intersection(*(outline_of(m).unreachable for m in others))
     unreachable = [terrain.places[stop].id for stop in sorted(cut_off)]
-    audited = round(float((stored.value.crossings > 0).mean()), 3)
+    audited = round(float((matrix.crossings > 0).mean()), 3)
     yield _cached(
         stored, stops=len(terrain.places), profiles=1 + len(others), share_of_legs_audited=audited
     )

@@ -21,10 +21,15 @@ def save(path: Path, value: object) -> None:
         np.savez(file, allow_pickle=False, **dict(_pack("value", type(value), value)))
 
 
-def load(path: Path, kind: type[T], known: Mapping[str, np.ndarray] | None = None) -> T:
-    """Fields that are `known` already are not read again."""
+def load(
+    path: Path, kind: type[T], known: Mapping[str, np.ndarray] | None = None, frozen: bool = False
+) -> T:
+    """Fields that are `known` already are not read again. `frozen` arrays are read-only."""
     with np.load(path, allow_pickle=False) as arrays:
         given = {f"value.{name}": array for name, array in (known or {}).items()}
+        for name in arrays.keys() - given.keys() if frozen else ():
+            given[name] = arrays[name]
+            given[name].flags.writeable = False
         return _unpack("value", kind, ChainMap(given, arrays))  # type: ignore[no-any-return]
 
 

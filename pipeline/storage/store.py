@@ -37,6 +37,7 @@ _LASTING = (
     "Zones",
     "Scenery",
 )
+_FROZEN = ("TravelMatrix", "Problem")  # so that their large arrays can be shared, and not copied
 _MOST_COMMON_BYTES, _COPYING_S = 100e6, 60
 _WEEK_S = 7 * 86_400
 _COARSEST_TICK_S = 2  # of a file system's clock: FAT's
@@ -55,7 +56,7 @@ class Stored(Generic[T]):
 
     def read(self, known: Mapping[str, np.ndarray] | None = None) -> T:
         try:
-            return archive.load(self.path, self.kind, known)
+            return archive.load(self.path, self.kind, known, self.kind.__name__ in _FROZEN)
         except (FileNotFoundError, zipfile.BadZipFile, EOFError, KeyError, ValueError) as error:
             self.path.unlink(missing_ok=True)
             raise RunError(

@@ -81,3 +81,14 @@ def test_a_machine_with_nowhere_to_keep_them_builds_them_each_time(tmp_path, mon
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
     kept = store.Store(tmp_path, True).keep(Roads, "same", lambda: Roads(np.arange(3)))
     assert kept.value.lengths.tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_arrays_can_be_read_frozen(tmp_path, frozen):
+    archive.save(tmp_path / "w.npz", Whole((Part("a", np.arange(2)),)))
+    (part,) = archive.load(tmp_path / "w.npz", Whole, frozen=frozen).parts
+    assert (part.name, part.values.tolist(), part.values.flags.writeable) == (
+        "a",
+        [0, 1],
+        not frozen,
+    )
