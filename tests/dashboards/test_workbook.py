@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from pipeline.site.contents import data_files
-from tests.dashboards.plans import two_days
+from tests.dashboards.plans import one_long_day, two_days
 
 
 @pytest.fixture(scope="module")
@@ -58,3 +58,11 @@ def test_the_csv_tells_of_pickups_and_parts_after_its_old_columns():
     assert lines[4].endswith(";both;80;")
     assert lines[7].endswith(";delivery;0;2000")
     assert lines[-1].startswith(";;carrier;f;Longe;")
+
+
+def test_a_long_itinerary_prints_upright_and_an_event_runs_on_over_the_empty_cells(book):
+    long = openpyxl.load_workbook(io.BytesIO(data_files(one_long_day(40))["plan.xlsx"]))
+    assert long["Itinerary"].page_setup.orientation == "portrait"
+    (night,) = (c for row in book["Itinerary"].rows for c in row if "Daily rest" in str(c.value))
+    assert not night.alignment.wrap_text
+    assert book["stops"].print_area.startswith("'stops'!$A$1:$L$")
