@@ -12,11 +12,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+import typer
 from babel.messages import Catalog, Message, pofile
 from babel.messages.extract import extract_from_file
 
 from geodata.language import ENGLISH, LANGUAGES, Language
 from geodata.language.messages import KEYWORDS, catalogue_of
+from pipeline.cli import app
+from pipeline.cli.terminal_help import help_texts
 
 ROOT = Path(__file__).parents[1]
 TRANSLATED = [language for language in LANGUAGES if language != ENGLISH]
@@ -52,6 +55,8 @@ def messages_in_code() -> Catalog:
             method, path, KEYWORDS, (), {"silent": "false"}
         ):
             found.add(text, locations=[(path.relative_to(ROOT).as_posix(), 0)], context=context)
+    for *_, text in help_texts(typer.main.get_command(app)):
+        found.add(text, locations=[("pipeline/cli/arguments.py", 0)])
     return found
 
 

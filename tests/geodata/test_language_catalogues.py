@@ -1,9 +1,13 @@
 """Every message has its translations. `python -m scripts.update_catalogues` lists what is left."""
 
+from unittest import mock
+
 import pytest
 from babel.messages import Catalog
 
-from geodata.language import speaking, tr, trc, trn
+from geodata.language import messages, speaking, tr, trc, trn
+from pipeline.cli import app
+from pipeline.cli.terminal_help import in_the_machines_language
 from scripts.update_catalogues import TRANSLATED, faults_of, faulty_calls, messages_in_code, read
 
 
@@ -50,3 +54,30 @@ def test_the_catalogues_give_plurals_contexts_and_figures():
         assert (tr("Driver's sheet"), trc("activity", "driving")) == ("Romaneio", "direção")
     with speaking("es"):
         assert tr("Driver's sheet") == "Hoja de ruta"
+
+
+def test_an_edited_catalogue_counts_at_once_and_a_damaged_copy_of_it_does_no_harm(tmp_path):
+    def said(translation):
+        (tmp_path / "es.po").write_text(f'msgid "Map"\nmsgstr "{translation}"\n')
+        with mock.patch.object(messages, "CATALOGUES", tmp_path):
+            return messages._compiled.__wrapped__("es").gettext("Map")
+
+    assert [said("uno"), said("uno"), said("dos")] == ["uno", "uno", "dos"]
+    (kept,) = tmp_path.glob("__pycache__/*")
+    kept.write_bytes(kept.read_bytes()[:30])
+    assert said("dos") == "dos"
+
+
+@pytest.mark.parametrize(
+    ("tag", "words"),
+    [
+        ("pt_BR", ("Uso: divisa plan", "Opções:", "O dia a planejar", "[obrigatório]")),
+        ("de", ("Usage: divisa plan", "Options:", "The day to plan", "[required]")),
+    ],
+)
+def test_help_is_in_the_machines_language(monkeypatch, capsys, tag, words):
+    monkeypatch.setenv("LC_ALL", tag)
+    monkeypatch.delenv("LANGUAGE")
+    in_the_machines_language(app)(["plan", "--help"], prog_name="divisa", standalone_mode=False)
+    printed = capsys.readouterr().out
+    assert [word for word in words if word not in printed] == []
