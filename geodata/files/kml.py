@@ -20,6 +20,10 @@ def read_kml(raw: bytes, source: str, folder: str | None) -> gpd.GeoDataFrame:
         raise InputError(
             tr("{file}: is not whole KML ({cause}). Save it again.", file=source, cause=error)
         ) from error
+    if root.tag.rpartition("}")[2] not in ("kml", "Document", "Folder", "Placemark"):
+        raise InputError(
+            tr("{file}: is XML, but not KML. Check that it is the right file.", file=source)
+        )
     parts = [root]
     if folder is not None:
         folders = list(root.iterfind(".//{*}Folder"))

@@ -19,6 +19,8 @@ def read_json(path: Path, hook: Callable[[dict], Any] | None = None) -> tuple[st
     text = decode(read_bytes(path, limits.LAYER_MB), path.name)
     try:
         return text, json.loads(text, object_hook=hook)
+    except InputError:  # from the hook
+        raise
     except (ValueError, RecursionError) as error:
         raise InputError(
             tr("{file}: is not whole JSON ({cause}). Save it again.", file=path.name, cause=error)

@@ -194,3 +194,21 @@ def test_an_ods_that_repeats_a_cell_without_end_is_refused(tmp_path):
     cell = '<table:table-cell table:number-columns-repeated="90" office:value="1"/>'
     with pytest.raises(InputError, match="over 40,000,000 cells"):
         read_clients(zipped(tmp_path / "c.ods", **{"content.xml": row + cell}))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("a.kml", "<orders><order/></orders>", "a.kml: is XML, but not KML."),
+        (
+            "a.geojson",
+            '{"type": "FeatureCollection", "features": [], "crs": {"type": "link"}}',
+            "a.geojson: links to its coordinate system",
+        ),
+    ],
+)
+def test_a_file_that_is_well_formed_but_no_use_says_why(tmp_path, name, text, said):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError) as refusal:
+        read_clients(tmp_path / name)
+    assert str(refusal.value).startswith(said)
