@@ -65,6 +65,9 @@ benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.geocoding
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.timing_start
+	$(BIN)/python -m benchmarks.large_plan
+	$(BIN)/python -m benchmarks.desk
+	$(BIN)/python -m benchmarks.desk_edits
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Divisa needs Python 3.11 or newer; try make PYTHON=python3.11")'
