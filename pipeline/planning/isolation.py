@@ -45,30 +45,33 @@ def cores() -> int:
     return max(1, allowed)
 
 
-def run_side_by_side(works: Iterable[Work], at_once: int) -> list[Answer]:
+def run_side_by_side(
+    works: Iterable[Work], at_once: int, meanwhile: Callable[[], None] = lambda: None
+) -> list[Answer]:
     """Their answers, in order. The next is asked for only when there is a core for it.
 
     A fork shares the matrices and the compiled code at no cost. It is safe only on Linux, so
     elsewhere the work is done in this process.
     """
-    return (_in_forks if sys.platform == "linux" else _in_threads)(works, at_once)
+    return (_in_forks if sys.platform == "linux" else _in_threads)(works, at_once, meanwhile)
 
 
-def _in_forks(works: Iterable[Work], at_once: int) -> list[Answer]:
+def _in_forks(works: Iterable[Work], at_once: int, meanwhile: Callable[[], None]) -> list[Answer]:
     forks: list[_Fork] = []
     try:
         for work in works:
             forks.append(_Fork(work))
-            _wait_for(forks, leaving=at_once - 1)
-        _wait_for(forks, leaving=0)
+            _wait_for(forks, meanwhile, leaving=at_once - 1)
+        _wait_for(forks, meanwhile, leaving=0)
     finally:
         for fork in forks:
             fork.kill()
     return [fork.answer for fork in forks]
 
 
-def _wait_for(forks: list["_Fork"], leaving: int) -> None:
+def _wait_for(forks: list["_Fork"], meanwhile: Callable[[], None], leaving: int) -> None:
     while len(going := [fork for fork in forks if fork.is_going]) > leaving:
+        meanwhile()
         watch = select.poll()
         for fork in going:
             watch.register(fork.pipe)
@@ -136,12 +139,13 @@ def _serve(work: Work, pipe: int, parent: int) -> NoReturn:
         os._exit(status)
 
 
-def _in_threads(works: Iterable[Work], at_once: int) -> list[Answer]:
+def _in_threads(works: Iterable[Work], at_once: int, meanwhile: Callable[[], None]) -> list[Answer]:
     """Work that holds the GIL would starve the others of their time, so it is done alone."""
     abandoned, futures = threading.Event(), list[Future[bytes]]()
 
     def wait_for(leaving: int) -> None:
         while len(going := [future for future in futures if not future.done()]) > leaving:
+            meanwhile()
             wait(going, _POLL_S, FIRST_COMPLETED)  # without a timeout, Windows holds back Ctrl-C
 
     with ThreadPoolExecutor(at_once) as pool:

@@ -19,7 +19,7 @@ from pipeline.workspace.workspace import Day
 
 BASELINE = "baseline"
 
-_MOST_CLIENTS_WITH_BOTH_MATRICES = 4000  # in memory at once
+_LARGE = 5000  # orders, whose matrices take a large part of a machine's memory
 
 
 class Found(NamedTuple):
@@ -39,21 +39,33 @@ class Searches:
 
     def beside(self, name: str, waiting: Sequence[str]) -> list[str]:
         """A search, and those of the others that can run with it."""
-        is_large = len(self.orders.clients) > _MOST_CLIENTS_WITH_BOTH_MATRICES
-        return [n for n in waiting if not is_large or (n == BASELINE) == (name == BASELINE)]
+        return [n for n in waiting if not self._is_large or (n == BASELINE) == (name == BASELINE)]
 
     def run(self, names: Sequence[str], progress: Progress) -> dict[str, Found]:
         """Those that the day has no use for are left out."""
         settings, is_answered = self.day.settings.solve, self.start and self.start.answer
         solvers = [name for name in settings.solvers if name in names and not is_answered]
+        if self._is_large and settings.budget.is_open:  # taking turns would mean a long wait
+            first = [name for name in solvers if name == settings.solvers[0]]
+            return self._search(first, None, progress) | dict(map(_spared, solvers[len(first) :]))
         fastest = self._on_the_fastest_roads(progress) if BASELINE in names else None
+        return self._search(solvers, fastest, progress)
+
+    @property
+    def _is_large(self) -> bool:
+        return len(self.orders.clients) > _LARGE
+
+    def _search(
+        self, solvers: Sequence[str], fastest: Case | None, progress: Progress
+    ) -> dict[str, Found]:
         if not (solvers or fastest):
             return {}
+        settings = self.day.settings.solve
         case = narrowed(self.case()) if solvers else None
         searches = [(self._task(case), solver) for solver in solvers] if case else []
         searches += [blind_search(fastest)] if fastest else []
-        with progress.step(_doing(solvers), stated_wait(searches, settings)):
-            outcomes = run_solvers(searches, settings, progress.should_stop)
+        with progress.step(_doing(solvers), stated_wait(searches, settings)) as report:
+            outcomes = run_solvers(searches, settings, progress.should_stop, report)
             found = {
                 solver: Found(outcome, summarise(case, referee(case.problem, outcome)))
                 for solver, outcome in zip(solvers, outcomes, strict=False)
@@ -82,6 +94,15 @@ class Searches:
             fastest = Case.on(terrain, self.orders, avoid_audits=False)
         has_audits = any(travel.audit_s.max() > 0 for travel in fastest.problem.profiles)
         return fastest if has_audits or settings.borders.audit_fee else None
+
+
+def _spared(solver: str) -> tuple[str, Found]:
+    why = tr(
+        "did not run: with over {count:,} orders, state a time limit to run every solver and the "
+        "plan that ignores borders",
+        count=_LARGE,
+    )
+    return solver, Found(Outcome(solver, error=why), Attempt(solver=solver, error=why))
 
 
 def _doing(solvers: Sequence[str]) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -11,6 +12,7 @@ from pydantic import TypeAdapter
 
 from geodata.errors import some_of
 from geodata.language import listed, tr
+from geodata.work import Report, silent
 from pipeline.failures import RunError
 from pipeline.planning.compiling import sole_compiler
 from pipeline.planning.isolation import Work, cores, run_side_by_side
@@ -53,14 +55,22 @@ def run_solver(task: Task, solver: str, settings: SolveSettings) -> Outcome:
 
 
 def run_solvers(
-    searches: Sequence[Search], settings: SolveSettings, stop: Callable[[], bool] = lambda: False
+    searches: Sequence[Search],
+    settings: SolveSettings,
+    stop: Callable[[], bool] = lambda: False,
+    report: Report = silent,
 ) -> list[Outcome]:
     """Side by side, as far as each then has its cores to itself.
 
     A solver that fails, crashes or overruns must not cost the planner the others' plans. Once
     `stop()` is true, those under way hand in their best, and only as many begin as a plan needs.
     """
-    outcomes, begun = dict[int, Outcome](), dict[int, str]()
+    outcomes, begun, times = dict[int, Outcome](), dict[int, str](), list[float]()
+    longest = _longest_wait(searches, settings)
+
+    def tell() -> None:
+        if longest:
+            report(min(1, (time.monotonic() - times[0]) / longest))
 
     def works() -> Iterator[Work]:
         for at, (task, solver) in enumerate(searches):
@@ -75,9 +85,10 @@ def run_solvers(
                 outcomes[at] = Outcome(solver, error=str(error))
                 continue
             begun[at] = solver
+            times.append(time.monotonic())
             yield work
 
-    answers = run_side_by_side(works(), _at_once(searches, settings))
+    answers = run_side_by_side(works(), _at_once(searches, settings), tell)
     for (at, solver), answer in zip(begun.items(), answers, strict=True):
         if isinstance(answer, RunError):
             outcomes[at] = Outcome(solver, error=str(answer))
@@ -88,8 +99,7 @@ def run_solvers(
 
 def stated_wait(searches: Sequence[Search], settings: SolveSettings) -> float | None:
     """The seconds that they take in all, if the settings state a time."""
-    turns = math.ceil(len(searches) / _at_once(searches, settings))
-    return settings.time_limit_s and turns * settings.time_limit_s
+    return settings.time_limit_s and _longest_wait(searches, settings)
 
 
 def referee(problem: Problem, outcome: Outcome) -> Outcome:
@@ -136,6 +146,12 @@ def proof_of(chosen: Result, refereed: Sequence[Outcome], cost: float) -> tuple[
 def _standing(problem: Problem, solution: Solution) -> tuple[int, ...]:
     """What counts before cost: who is left out, and then uneven work."""
     return shortfall(problem, solution) if problem.balance is None else rank(problem, solution)[0]
+
+
+def _longest_wait(searches: Sequence[Search], settings: SolveSettings) -> float | None:
+    places = max((task.problem.size for task, _ in searches), default=0)
+    seconds = settings.budget.fitted(places).seconds
+    return seconds and seconds * math.ceil(len(searches) / _at_once(searches, settings))
 
 
 def _at_once(searches: Sequence[Search], settings: SolveSettings) -> int:

@@ -1,6 +1,7 @@
 import datetime
 import os
 import time
+from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,9 +12,11 @@ from pipeline.assets.runs import make_plan
 from pipeline.failures import RunError
 from pipeline.planning import isolation, side_by_side, solving
 from pipeline.planning.isolation import Work, run_side_by_side
+from pipeline.settings.solve import SolveSettings
 from pipeline.storage.shared_progress import SharedProgress
 from pipeline.workspace.workspace import Workspace
 from tests.scenes import write_workspace
+from tests.solvers.lines import on_a_line
 
 DATE = datetime.date(2025, 3, 4)
 
@@ -71,7 +74,7 @@ def test_the_routes_do_not_depend_on_the_cores(system, tmp_path, monkeypatch):
     config, found = scattered(tmp_path, 'solve.solvers = ["ga", "aco", "sisr"]'), []
     for cores, most_clients in ((1, 0), (4, 30)):
         monkeypatch.setattr(solving, "cores", lambda cores=cores: cores)
-        monkeypatch.setattr(side_by_side, "_MOST_CLIENTS_WITH_BOTH_MATRICES", most_clients)
+        monkeypatch.setattr(side_by_side, "_LARGE", most_clients)
         plan = pipeline.plan(config, date=DATE, out=tmp_path / "out", iterations=40)
         found.append((plan.routes, [a.totals for a in plan.attempts], plan.baseline.totals))
     assert found[0] == found[1]
@@ -108,6 +111,26 @@ def test_a_search_that_is_stopped_publishes_its_best(tmp_path, monkeypatch):
     assert (plan.solver, plan.served, plan.baseline) == ("ga", 30, None)
     assert all("stopped early" in (each.note or each.error) for each in plan.attempts)
     assert [each.totals is None for each in plan.attempts] == [False, True, True]
+
+
+def test_a_large_day_with_no_stated_limit_goes_to_the_first_solver_alone(tmp_path, monkeypatch):
+    config = write_workspace(tmp_path, extra='solve.solvers = ["sisr", "ga"]')
+    config.write_text(config.read_text().replace("solve.iterations = 300", ""))
+    monkeypatch.setattr(side_by_side, "_LARGE", 1)
+    plan = pipeline.plan(config)
+    assert (plan.solver, plan.served, plan.baseline) == ("sisr", 2, None)
+    assert "state a time limit" in plan.attempts[1].error
+
+
+def test_progress_is_the_share_of_the_longest_wait(system, monkeypatch):
+    """Two searches of 500 s take turns, and the clock gains 100 s at each look."""
+    clock, shares = count(0, 100), []
+    monkeypatch.setattr(solving, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    monkeypatch.setattr(solving, "cores", lambda: 1)
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: time.sleep(0.1))
+    searches = [(solving.Task(on_a_line([0, 1])), "sisr")] * 2
+    solving.run_solvers(searches, SolveSettings(time_limit_s=500), report=shares.append)
+    assert (shares[0], shares) == (0.1, sorted(shares))
 
 
 @pytest.mark.parametrize("stated", [{}, {"time_limit_s": 0.05}, {"iterations": 7}])
