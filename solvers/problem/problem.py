@@ -36,7 +36,7 @@ BY_PLACE = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """A routing problem. Arrays are checked, copied and made read-only.
+    """A routing problem. Arrays are checked, and copied unless they are read-only.
 
     The four matrices and `audits` are those of a `Travel`, profile 0. `demand` and `pickup` have a
     row for each place and a column for each measure of capacity; a flat list means one measure.
@@ -185,19 +185,21 @@ class Problem:
         """`ends_visit` for every leg."""
         return np.asarray((self.site[:, None] != self.site) | (self.site[:, None] < 0))
 
-    def leg_costs(self, vehicle: VehicleType, stated: bool = False) -> np.ndarray:
+    def leg_costs(
+        self, vehicle: VehicleType, stated: bool = False, rows: slice = slice(None)
+    ) -> np.ndarray:
         """What each leg adds to the objective, with the service at its end; or NO_PATH."""
         travel = self.profiles[vehicle.profile]
         if self.objective in ("time", "distance"):
-            return travel.travel_s if self.objective == "time" else travel.distance_m
-        paid_s = travel.travel_s.astype(np.int64) + self.service_s
+            return (travel.travel_s if self.objective == "time" else travel.distance_m)[rows]
+        paid_s = travel.travel_s[rows].astype(np.int64) + self.service_s
         if self.objective == "duration":
-            costs = DURATION_WEIGHT * paid_s + travel.travel_s * (not stated)
+            costs = DURATION_WEIGHT * paid_s + travel.travel_s[rows] * (not stated)
         else:
-            money = vehicle.cost_per_m * travel.distance_m + vehicle.cost_per_s * paid_s
+            money = vehicle.cost_per_m * travel.distance_m[rows] + vehicle.cost_per_s * paid_s
             costs = np.floor(money + 0.5).astype(np.int64)
-            costs += self.audit_fee * travel.crossings.astype(np.int64)
-        return np.where(travel.drive_s == NO_PATH, NO_PATH, costs)
+            costs += self.audit_fee * travel.crossings[rows].astype(np.int64)
+        return np.where(travel.drive_s[rows] == NO_PATH, NO_PATH, costs)
 
     def work_cost(self, vehicle: VehicleType, seconds: int) -> int:
         """What a reload or a visit's own time adds to the objective."""

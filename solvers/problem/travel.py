@@ -53,7 +53,8 @@ class Travel:
         """Driving plus audits between each pair, or NO_PATH."""
         if not self.audit_s.any():
             return self.drive_s
-        travel = np.where(self.drive_s == NO_PATH, NO_PATH, self.drive_s + self.audit_s)
+        travel = self.drive_s + self.audit_s
+        travel[self.drive_s == NO_PATH] = NO_PATH
         travel.flags.writeable = False
         return travel
 

@@ -25,7 +25,10 @@ def freeze(
     highest: int = NEVER,
     neutral: int | None = None,
 ) -> None:
-    """Check a field's array, and put a read-only copy in its place. Empty means `neutral`."""
+    """Check a field's array, and put a read-only copy in its place. Empty means `neutral`.
+
+    One that is read-only already is shared: 10,000 places make matrices of 400 MB each.
+    """
     dtype = np.int32 if highest <= NEVER else np.int64
     values = np.asarray(getattr(record, name))
     if neutral is not None and values.size == 0:
@@ -33,15 +36,14 @@ def freeze(
         return
     if values.shape != shape:
         raise ValueError(f"{name} has shape {values.shape}, but must have {shape}")
-    wrong = (values < lowest) | (values > highest)
-    if values.dtype.kind not in "iub":
-        wrong |= values != np.floor(values)
-    if wrong.any():
+    is_whole = values.dtype.kind in "iub" or (values == np.floor(values)).all()
+    if not (is_whole and lowest <= values.min() and values.max() <= highest):
+        wrong = (values < lowest) | (values > highest) | (values != np.floor(values))
         at = np.argwhere(wrong)[0].tolist()
         raise ValueError(
             f"{name}{at} is {values[tuple(at)]}, "
             f"but must be a whole number from {lowest} to {highest}"
         )
-    frozen = np.array(values, dtype, order="C")
+    frozen = np.array(values, dtype, order="C", copy=values.flags.writeable or None)
     frozen.flags.writeable = False
     object.__setattr__(record, name, frozen)

@@ -65,16 +65,16 @@ def most_stops(instance: Instance) -> int:
 
 def _instance(problem: Problem, with_rules: bool) -> Instance:
     vehicles = np.array([_vehicle(problem, truck) for truck in problem.vehicles], VEHICLE)
-    cost = tariffs(problem, vehicles)
-    cost_to, travel, travel_to = transposed(cost), cost, cost
+    travel = cost = tariffs(problem, vehicles)
     timed = problem.timed or has_sequence_rules(problem) or bool(problem.pairs)
     timed |= problem.most_work_s < NEVER
     if timed or with_rules:
         travel = travel_times(problem)
-        is_the_cost = np.array_equal(travel, cost)
-        travel, travel_to = (cost, cost_to) if is_the_cost else (travel, transposed(travel))
+        travel = cost if np.array_equal(travel, cost) else travel
     else:
         vehicles["roads"] = 0
+    cost_to = transposed(cost)
+    travel_to = cost_to if travel is cost else transposed(travel)
     demand, capacity = _loads(problem)
     share = 1 / np.maximum(capacity.max(axis=0), 1)
     places, largest = _places(problem), np.maximum(problem.demand, problem.pickup)

@@ -1,7 +1,8 @@
 """A Problem's matrices as the kernel reads them: with the extra place, and BLOCKED for no way."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from solvers.problem import NEVER, NO_PATH, Problem, VehicleType
 
 BLOCKED = 2 * NEVER + 1
 """The cost and time of a leg with no path: more than any two real legs, and within 32 bits."""
+
+_BAND = 128
 
 
 def tariffs(problem: Problem, vehicles: np.ndarray) -> np.ndarray:
@@ -29,7 +32,7 @@ def tariffs(problem: Problem, vehicles: np.ndarray) -> np.ndarray:
         key = truck.profile, truck.cost_per_m, truck.cost_per_s
         vehicle["tariff"] = numbers.setdefault(key, len(numbers))
         if vehicle["tariff"] == len(matrices):
-            costs = padded(problem.leg_costs(truck))
+            costs = _padded_rows(problem.size, partial(problem.leg_costs, truck, False))
             matrices.append(_with_visits(problem, costs, _visit_costs(problem, truck)))
     return stacked(matrices)
 
@@ -64,11 +67,19 @@ def fixed_positions(problem: Problem) -> np.ndarray:
 
 
 def padded(matrix: np.ndarray) -> np.ndarray:
-    if matrix.max() > NEVER:
-        raise ValueError(f"a leg costs {matrix.max()}, but none may pass {NEVER}; use larger units")
-    result = np.zeros((len(matrix) + 1,) * 2, np.int32)
-    result[:-1, :-1] = matrix
-    result[result == NO_PATH] = BLOCKED
+    return _padded_rows(len(matrix), matrix.__getitem__)
+
+
+def _padded_rows(size: int, rows_of: Callable[[slice], np.ndarray]) -> np.ndarray:
+    """Made a band of rows at a time, since working out a large one whole takes gigabytes."""
+    result = np.zeros((size + 1, size + 1), np.int32)
+    for rows in _bands(size):
+        band = rows_of(rows)
+        if band.max() > NEVER:
+            raise ValueError(
+                f"a leg costs {band.max()}, but none may pass {NEVER}; use larger units"
+            )
+        result[rows, :-1] = np.where(band == NO_PATH, BLOCKED, band)
     np.fill_diagonal(result, 0)
     return result
 
@@ -79,8 +90,19 @@ def stacked(matrices: Iterable[np.ndarray]) -> np.ndarray:
 
 
 def transposed(matrices: np.ndarray) -> np.ndarray:
+    """The same array if it is symmetric."""
+    bands = _bands(matrices.shape[-1])
     flipped = matrices.swapaxes(-1, -2)
-    return matrices if np.array_equal(matrices, flipped) else np.ascontiguousarray(flipped)
+    if all(np.array_equal(matrices[..., rows], flipped[..., rows]) for rows in bands):
+        return matrices
+    result = np.empty_like(matrices)
+    for rows in bands:
+        result[..., rows] = flipped[..., rows]
+    return result
+
+
+def _bands(size: int) -> list[slice]:
+    return [slice(first, min(first + _BAND, size)) for first in range(0, size, _BAND)]
 
 
 def _visit_costs(problem: Problem, vehicle: VehicleType) -> np.ndarray:

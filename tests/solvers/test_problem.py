@@ -47,3 +47,10 @@ def test_a_problem_keeps_a_copy_that_cannot_change():
 def test_a_bad_budget_names_its_fault(fields):
     with pytest.raises(ValueError, match=next(iter(fields))):
         Budget(**fields)
+
+
+def test_a_matrix_is_copied_unless_it_is_read_only():
+    legs = np.ones((2, 2), np.int32)
+    assert not np.shares_memory(on_a_line([0, 1], drive_s=legs).drive_s, legs)
+    legs.flags.writeable = False
+    assert np.shares_memory(on_a_line([0, 1], drive_s=legs).drive_s, legs)
