@@ -212,7 +212,7 @@ def overrule(solve: SolveSettings, **options: Any) -> SolveSettings:
     """Apply the options that are not None. Either limit replaces both of the file's."""
     given = {name: value for name, value in options.items() if value is not None}
     limits = {"time_limit_s", "iterations"}
-    kept = solve.model_dump(exclude=limits if limits & given.keys() else None)
+    kept = solve.model_dump(exclude_unset=True, exclude=limits if limits & given.keys() else None)
     try:
         return SolveSettings.model_validate(merge(kept, given))
     except ValidationError as error:
