@@ -70,14 +70,19 @@ class Arrangement(Record):
     """A day's routes as a dispatcher has them. An order on none of them is left out."""
 
     routes: tuple[TruckRoute, ...] = ()
-    locked_stops: tuple[str, ...] = ()  # which stay on their truck
+    locked_stops: tuple[str, ...] = ()  # which stay on their truck; or if on none, stay out
     locked_routes: tuple[str, ...] = ()  # the trucks whose route stays exactly as it is
     trucks_out: tuple[str, ...] = ()
+
+    @property
+    def kept_out(self) -> set[str]:
+        return set(self.locked_stops).difference(*(route.stops for route in self.routes))
 
     def with_routes(self, routes: tuple[TruckRoute, ...]) -> "Arrangement":
         """Other routes. A lock stays where they do not move what it holds."""
         old = {(stop, route.vehicle) for route in self.routes for stop in route.stops}
         unmoved = {stop for r in routes for stop in r.stops if (stop, r.vehicle) in old}
+        unmoved |= self.kept_out.difference(*(route.stops for route in routes))
         unchanged = {route.vehicle for route in routes if route in self.routes}
         return Arrangement(
             routes=routes,

@@ -165,8 +165,10 @@ class Assembler:
 
     def _why_not(self, place: int, short_by: str | None) -> str:
         case, request = self._case, self._terrain.day.request
-        publication = DayOrders.of(case.orders).publication
-        if request.given or (publication and case.client(place).id in publication.left_out):
+        orders = DayOrders.of(case.orders)
+        publication, on_purpose = orders.publication, orders.locks.kept_out
+        on_purpose.update(publication.left_out if publication else ())
+        if request.given or case.client(place).id in on_purpose:
             return tr("The dispatcher's routes leave it out.")
         if publication:
             return tr(

@@ -1,6 +1,6 @@
 """Fitting a day's changed orders round the routes that were published by hand."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from geodata.errors import InputError, some_of
@@ -14,12 +14,13 @@ from pipeline.planning.given import Given
 from pipeline.planning.insertion import with_orders
 from pipeline.workspace.change_record import Publication, TruckRoute
 from pipeline.workspace.day_orders import BEING_DRIVEN, DayOrders
+from pipeline.workspace.driving_record import Mark
 from pipeline.workspace.order_lists import is_same_place
 from solvers import Route, Solution
 
 
 def fitted_round(
-    case: Case, publication: Publication, plan: Plan | None, on_the_road: Collection[str]
+    case: Case, publication: Publication, plan: Plan | None, marks: Mapping[str, Mark]
 ) -> tuple[Given, tuple[str, ...]]:
     """Every stop keeps its truck and its turn. `plan` is the one on the site.
 
@@ -30,6 +31,8 @@ def fitted_round(
     _refuse_lost_types(case, routes)
     ordered = {end.site.id for end in case.ends.values() if end.order.probability}
     ordered -= _other_orders_now(case, plan)
+    gone = [stop for route in routes for stop in route.stops if stop not in ordered]
+    _refuse_other_orders(routes, gone, marks)
     kept = (Assignment(**dict(route)).only(ordered) for route in routes)
     standing = given_of(case, (TruckRoute(**vars(each)) for each in kept))
     new = [
@@ -37,8 +40,7 @@ def fitted_round(
         for place in standing.solution.unserved
         if case.client(place).probability == 1 and case.client(place).id not in publication.left_out
     ]
-    fitted = with_best_places(case, standing, new, on_the_road)
-    gone = [stop for route in routes for stop in route.stops if stop not in ordered]
+    fitted = with_best_places(case, standing, new, {mark.vehicle for mark in marks.values()})
     placed = [case.client(place).id for place in new if place not in fitted.solution.unserved]
     return fitted, tuple(_notes(publication, gone, placed))
 
@@ -76,6 +78,21 @@ def _refuse_lost_types(case: Case, routes: Iterable[TruckRoute]) -> None:
                 "The routes that were published by hand use {trucks}, which the fleet no longer "
                 "has. They stay as they were. Correct them at the desk, or plan with --afresh.",
                 trucks=some_of(lost),
+            )
+        )
+
+
+def _refuse_other_orders(
+    routes: Sequence[TruckRoute], gone: list[str], marks: Mapping[str, Mark]
+) -> None:
+    """An order file with no date in its name may by now be the next day's."""
+    if 2 * len(gone) > sum(len(route.stops) for route in routes) or marks.keys() & gone:
+        raise InputError(
+            tr(
+                "The orders no longer have {orders}: most of the stops that were sent out, or "
+                "some that drivers have made. The plan stays as it was. If these are this day's "
+                "orders, correct the routes at the desk, or plan with --afresh.",
+                orders=some_of(gone),
             )
         )
 

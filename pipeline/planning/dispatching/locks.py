@@ -26,7 +26,7 @@ def locked_routes(case: Case) -> Given:
 def narrowed(case: Case) -> Case:
     """Without the locked routes' trucks and orders, and with each locked stop tied to its truck."""
     locks = DayOrders.of(case.orders).locks
-    if not (locks.routes or locks.locked_routes):
+    if not (locks.locked_stops or locks.locked_routes):
         return case
     locked = locked_routes(case)
     problem = without(case, locked.without_extra_trips().solution.routes)
@@ -35,7 +35,7 @@ def narrowed(case: Case) -> Case:
 
 
 def without(case: Case, routes: Collection[Route]) -> Problem:
-    """The problem that is left beside these routes, and beside the trucks that are held idle."""
+    """The problem that is left beside these routes, without the trucks and orders kept out."""
     problem, locks = case.problem, DayOrders.of(case.orders).locks
     used, idle = Counter(r.vehicle_type for r in routes), {*locks.locked_routes, *locks.trucks_out}
     vehicles = tuple(
@@ -43,13 +43,18 @@ def without(case: Case, routes: Collection[Route]) -> Problem:
         for index, (each, group) in enumerate(zip(problem.vehicles, case.fleet, strict=True))
     )
     taken = {client for route in routes for client in route.clients}
+    kept_out = locks.kept_out
+    taken |= {at for at in problem.clients if case.matrix.ids[at] in kept_out}
     return _barring(problem.changed(vehicles=vehicles), taken)
 
 
 def unkept_locks(plan: Plan, orders: DayOrders) -> Iterator[str]:
     """The solvers do their best for a locked stop, but cannot break a rule for it."""
     ordered = {site.id for site in (*orders.clients, *orders.pickup_sites)}
+    kept_out = orders.locks.kept_out
     planned = {route.vehicle: route.stops for route in routes_in(plan)}
+    if taken := [stop for stops in planned.values() for stop in stops if stop in kept_out]:
+        yield tr("{stops} could not be kept out. Unlock that at the desk.", stops=some_of(taken))
     for route in orders.locks.routes:
         stops, found = [s for s in route.stops if s in ordered], planned.get(route.vehicle, ())
         if route.vehicle in orders.locks.locked_routes and tuple(stops) != found:

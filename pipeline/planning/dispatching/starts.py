@@ -28,7 +28,8 @@ UNDRIVABLE = ("no_path", "repeated", "split")
 def is_dispatched(day: Day, orders: Orders) -> bool:
     """Whether a dispatcher has settled so much that comparing with simpler plans means nothing."""
     known, request = DayOrders.of(orders), day.request
-    return bool(request.given or request.improving or known.publication or known.locks.routes)
+    has_locks = known.locks.locked_stops or known.locks.locked_routes
+    return bool(request.given or request.improving or known.publication or has_locks)
 
 
 def dispatched_start(day: Day, orders: Orders, load: Callable[[], Case]) -> Start | None:
@@ -48,8 +49,8 @@ def dispatched_start(day: Day, orders: Orders, load: Callable[[], Case]) -> Star
             )
         )
     if known.publication:
-        case, gone = load(), {mark.vehicle for mark in record.marks.values()}
-        given, notes = fitted_round(case, known.publication, published_plan(day), gone)
+        case = load()
+        given, notes = fitted_round(case, known.publication, published_plan(day), record.marks)
         return replace(_answer(case, given), notes=notes)
     if known.locks.routes and not (request.afresh or day.replan):
         return _to_improve(load(), record.arrangement)

@@ -100,18 +100,21 @@ def test_later_runs_fit_changes_round_published_routes_or_say_that_they_cannot(t
     assert "taken off them: b." in " ".join(plan.notes)
     with pytest.raises(InputError, match=r"(?s)stays as it was.*truck 2.*carries 3 demand over"):
         make_plan(*write(tmp_path, later | {"a": (5, 9)}))
+    with pytest.raises(InputError, match="most of the stops that were sent out"):
+        make_plan(*write(tmp_path, {"a": (5, 2), "x": (6, 2)}))
     assert Plan.read(day.home / "plan.json") == plan
     assert "stays as it was" in (day.home.parent / "base~failure.json").read_text()
 
 
 def test_a_run_keeps_the_locks_and_the_trucks_out_of_an_unpublished_draft(tmp_path):
-    """Alone, a solver would put all four on one truck."""
-    workspace, day = write(tmp_path, ORDERS | {"e": (25, 2)})
-    locks = {"locked_routes": ("truck 2",), "locked_stops": ("b",), "trucks_out": ("truck 1",)}
+    """Alone, a solver would put all on one truck. f is locked on no route."""
+    workspace, day = write(tmp_path, ORDERS | {"e": (25, 1), "f": (3, 1)})
+    locks = {"locked_routes": ("truck 2",), "locked_stops": ("b", "f"), "trucks_out": ("truck 1",)}
     edit(day, arranged("", "da", "b", **locks))
     plan = make_plan(workspace, day)
     assert routes(plan).keys() == {"truck 2", "truck 3"}
     assert (routes(plan)["truck 2"], sorted(routes(plan)["truck 3"])) == ("da", list("bce"))
+    assert [(order.id, "dispatcher" in order.reason) for order in plan.unserved] == [("f", True)]
     assert plan.attempts[0].totals == plan.totals
     assert plan.totals.drive_s == 60 * 2 * (19 + 24)
 
