@@ -204,6 +204,22 @@ def test_a_port_in_use_is_bad_input(tmp_path):
         pass
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="`serve` needs Linux or macOS")
+@pytest.mark.parametrize(("flags", "desks"), [((), 0), (("--desk-port", 0), 1)])
+def test_serve_has_a_desk_only_when_asked(divisa, tmp_path, monkeypatch, flags, desks):
+    """Dagster's part of it is left out here, and tested with the nightly runs."""
+    statuses = []
+
+    def serve(workspace, port, ui_port, announce):
+        announce("site", "ui")
+        for found in re.findall(r"127\.0\.0\.1:(\d+)", sys.stdout.buffer.getvalue().decode()):
+            statuses.append(ask(SimpleNamespace(port=int(found)), "GET", SPEC).status)
+
+    monkeypatch.setattr("pipeline.nightly.serving.serve", serve)
+    divisa("serve", write_workspace(tmp_path), *flags)
+    assert statuses == [401] * desks
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="stops it with SIGTERM")
 def test_the_command_serves_a_folder_that_does_not_exist_yet_and_prints_its_token(tmp_path):
     command = [sys.executable, "-m", "pipeline", "desk", tmp_path / "new", "--port", "0"]
