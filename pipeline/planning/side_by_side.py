@@ -19,6 +19,7 @@ from pipeline.workspace.workspace import Day
 
 BASELINE = "baseline"
 
+_MOST_FOR_OR_TOOLS = 2000  # orders; beyond, it trails far behind and needs gigabytes
 _LARGE = 5000  # orders, whose matrices take a large part of a machine's memory
 
 
@@ -45,11 +46,34 @@ class Searches:
         """Those that the day has no use for are left out."""
         settings, is_answered = self.day.settings.solve, self.start and self.start.answer
         solvers = [name for name in settings.solvers if name in names and not is_answered]
-        if self._is_large and settings.budget.is_open:  # taking turns would mean a long wait
-            first = [name for name in solvers if name == settings.solvers[0]]
-            return self._search(first, None, progress) | dict(map(_spared, solvers[len(first) :]))
-        fastest = self._on_the_fastest_roads(progress) if BASELINE in names else None
-        return self._search(solvers, fastest, progress)
+        spared = {name: why for name in solvers if (why := self._reason_to_spare(name))}
+        compares = BASELINE in names and not self._is_hurried
+        fastest = self._on_the_fastest_roads(progress) if compares else None
+        found = self._search([name for name in solvers if name not in spared], fastest, progress)
+        for name, why in spared.items():
+            found[name] = Found(Outcome(name, error=why), Attempt(solver=name, error=why))
+        return found
+
+    def _reason_to_spare(self, solver: str) -> str | None:
+        settings = self.day.settings.solve
+        is_named = "solvers" in settings.model_fields_set
+        if solver == "ortools" and not is_named and len(self.orders.clients) > _MOST_FOR_OR_TOOLS:
+            return tr(
+                "did not run: with over {count:,} orders, it runs only if `solvers` names it",
+                count=_MOST_FOR_OR_TOOLS,
+            )
+        if self._is_hurried and solver != settings.solvers[0]:
+            return tr(
+                "did not run: with over {count:,} orders, state a time limit to run every solver "
+                "and the plan that ignores borders",
+                count=_LARGE,
+            )
+        return None
+
+    @property
+    def _is_hurried(self) -> bool:
+        """Large searches take turns, and nobody has asked for so long a wait."""
+        return self._is_large and self.day.settings.solve.budget.is_open
 
     @property
     def _is_large(self) -> bool:
@@ -94,15 +118,6 @@ class Searches:
             fastest = Case.on(terrain, self.orders, avoid_audits=False)
         has_audits = any(travel.audit_s.max() > 0 for travel in fastest.problem.profiles)
         return fastest if has_audits or settings.borders.audit_fee else None
-
-
-def _spared(solver: str) -> tuple[str, Found]:
-    why = tr(
-        "did not run: with over {count:,} orders, state a time limit to run every solver and the "
-        "plan that ignores borders",
-        count=_LARGE,
-    )
-    return solver, Found(Outcome(solver, error=why), Attempt(solver=solver, error=why))
 
 
 def _doing(solvers: Sequence[str]) -> str:

@@ -122,6 +122,13 @@ def test_a_large_day_with_no_stated_limit_goes_to_the_first_solver_alone(tmp_pat
     assert "state a time limit" in plan.attempts[1].error
 
 
+@pytest.mark.parametrize(("named", "runs"), [(None, False), (["ga", "aco", "ortools"], True)])
+def test_or_tools_takes_a_large_day_only_if_it_is_named(tmp_path, monkeypatch, named, runs):
+    monkeypatch.setattr(side_by_side, "_MOST_FOR_OR_TOOLS", 1)
+    plan = pipeline.plan(write_workspace(tmp_path), solvers=named, iterations=5)
+    assert [each.error is None for each in plan.attempts] == [True, True, runs]
+
+
 def test_progress_is_the_share_of_the_longest_wait(system, monkeypatch):
     """Two searches of 500 s take turns, and the clock gains 100 s at each look."""
     clock, shares = count(0, 100), []
