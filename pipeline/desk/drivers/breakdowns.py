@@ -13,13 +13,16 @@ from pipeline.desk.editing.drafts import draft_of
 from pipeline.desk.refusals import Refusal
 from pipeline.desk.runs.queue import Run
 from pipeline.desk.state import Desk
+from pipeline.planning.assignments import site_id
 from pipeline.planning.dispatching.arrangements import routes_in
 from pipeline.planning.dispatching.breakdowns import Position, breakdown_of
 from pipeline.progress import Progress
 from pipeline.settings.config_file import locator_of
 from pipeline.workspace.change_record import Arrangement
 from pipeline.workspace.changes import changes_lock, read_record, record_change
+from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.driving_record import Breakdown, Withdrawal
+from pipeline.workspace.order_lists import is_same_place
 from pipeline.workspace.workspace import Day, Workspace
 
 _LATEST_S = 60 * 86_400
@@ -41,6 +44,7 @@ class Report(BaseModel):
 
 def report(desk: Desk, day: Day, plan: Plan, told: Report, by: str) -> Run:
     """The run's routes become the draft. If it fails, the breakdown is taken back."""
+    _check_the_orders(day, plan)
     place, at_s = _place(day, plan, told), _time_s(day, told.time)
     with changes_lock(day):
         record = read_record(day)
@@ -92,6 +96,22 @@ def _adopt(day: Day, breakdown: Breakdown, arrangement: Arrangement) -> dict[str
         what = tr("Plan the rest of the day without {truck}", truck=breakdown.vehicle)
         draft_of(day).edited(arrangement, what, breakdown.by)
     return {"changed": True}
+
+
+def _check_the_orders(day: Day, plan: Plan) -> None:
+    """An order file with no date in its name may by now be the next day's."""
+    orders = load_orders(day)
+    sites = {site.id: site for site in (*orders.clients, *orders.pickup_sites)}
+    stops = [stop for route in plan.routes for stop in route.clients]
+    found = ((sites.get(site_id(stop)), stop) for stop in stops)
+    same = sum(bool(site and is_same_place(site, stop.lon, stop.lat)) for site, stop in found)
+    if 2 * same <= len(stops):
+        raise InputError(
+            tr(
+                "The order file no longer has this plan's orders. Upload this day's file again, "
+                "and then report the breakdown."
+            )
+        )
 
 
 def _place(day: Day, plan: Plan, told: Report) -> Position | None:

@@ -124,6 +124,21 @@ def test_no_link_can_fill_the_record(desk):
     assert ask(desk, "POST", f"{first}/marks", body=marks * 2).status == 422
 
 
+def test_a_breakdown_that_cannot_be_planned_leaves_no_trace(desk):
+    def refusal(**told):
+        reply = ask(desk, "POST", f"{DAY}/breakdown", BEARER, {"vehicle": "truck 1"} | told)
+        return reply.status == 422 and reply.json["problems"][0]
+
+    assert "no route for 'truck 9'" in refusal(vehicle="truck 9")
+    assert "d is not on that truck" in refusal(stop="d")
+    assert "is not a time" in refusal(time="soon")
+    assert "Say where it stands" in refusal(address=" ")
+    orders = desk.desk.folder / "clients.csv"
+    orders.write_text("".join(orders.read_text("utf-8").splitlines(True)[:2]), "utf-8")
+    assert "no longer has this plan's orders" in refusal()
+    assert read_record(desk.desk.day(MONDAY)).revision == 1
+
+
 def test_a_failed_order_is_offered_until_a_day_takes_or_declines_it(desk):
     """By then the order file is another day's, in which the id `a` is a new order."""
     first, second = links(desk)
