@@ -49,8 +49,8 @@ def day_home(day: TheDay) -> Response:
 @router.get("/days/{date}/orders")
 def orders_page(desk: TheDesk, day: TheDay, user: Who) -> Response:
     desk.runs.warm_up()
-    is_dated = "{date}" in day.settings.clients.path
-    return _tab("orders", day, user, is_planned=_is_planned(day), is_dated=is_dated)
+    known = {"is_planned": _is_planned(day), "is_dated": "{date}" in day.settings.clients.path}
+    return _tab("orders", day, user, following=day.date + datetime.timedelta(1), **known)
 
 
 @router.get("/days/{date}/routes")

@@ -76,11 +76,11 @@ class Board:
             if whole or route != self._before[truck]:
                 kept.pop(truck, None)
                 kept |= {truck: self._in_ids(truck)} if route.clients else {}
-        served = {client for route in self.routes.values() for client in route.clients}
-        ids = self.case.matrix.ids
+        locked = {self.case.matrix.ids[at] for at in self.locked_stops}
+        locked |= set() if whole else set(self._stored.locked_stops) - self.open_day.places.keys()
         return Arrangement(
             routes=tuple(kept.values()),
-            locked_stops=tuple(sorted(ids[at] for at in self.locked_stops & served)),
+            locked_stops=tuple(sorted(locked)),
             locked_routes=tuple(sorted(self.locked_routes & kept.keys())),
             trucks_out=tuple(sorted(self.trucks_out)),
         )

@@ -126,11 +126,12 @@ def stamp_of(plan: Plan | None) -> str:
 
 
 def with_routes(arrangement: Arrangement, routes: tuple[TruckRoute, ...]) -> Arrangement:
-    """Only a stop that is on a route stays locked, and only a truck with no route stays out."""
-    stops, trucks = {s for route in routes for s in route.stops}, {r.vehicle for r in routes}
+    """Without the locks that these routes contradict."""
+    before, after = ({s for r in each for s in r.stops} for each in (arrangement.routes, routes))
+    trucks, changed = {route.vehicle for route in routes}, before ^ after
     return Arrangement(
         routes=routes,
-        locked_stops=tuple(stop for stop in arrangement.locked_stops if stop in stops),
+        locked_stops=tuple(stop for stop in arrangement.locked_stops if stop not in changed),
         locked_routes=tuple(truck for truck in arrangement.locked_routes if truck in trucks),
         trucks_out=tuple(truck for truck in arrangement.trucks_out if truck not in trucks),
     )
@@ -151,7 +152,7 @@ def _folded(day: Day, record: ChangeRecord, on_site: Published) -> Draft:
     draft = Draft(day, record, on_site, now.arrangement, undone, done, based_on=based_on)
     if now.routes != base.routes:
         return replace(draft, is_edited=True)
-    following = with_routes(now.locks, on_site.routes)
+    following = with_routes(draft.arrangement, on_site.routes)
     return draft if _by_truck(following) == now.routes else Draft(day, record, on_site, following)
 
 

@@ -137,7 +137,7 @@ class Reload(_Given):
 
 
 class Lock(_Given):
-    """A locked stop stays on its truck, and a locked truck keeps its route exactly."""
+    """A locked stop stays on its truck, or on none. A locked truck keeps its route exactly."""
 
     do: Literal["lock", "unlock"]
     stops: list[Visit] = Field([], max_length=2 * limits.CLIENTS)
@@ -189,6 +189,10 @@ def _take_off(
         for at in pair if with_partners else (place,):
             serving = [truck for truck, route in board.routes.items() if at in route.clients]
             if not serving and at not in taken:
+                if at in board.locked_stops:
+                    raise InputError(
+                        tr("{stop} is kept out. Unlock it first.", stop=board.name_of(at))
+                    )
                 taken[at] = int(problem.units[at])
             for truck in [stop.truck] if stop.truck in serving else serving:
                 taken[at] += _take_from(board, truck, at, to)

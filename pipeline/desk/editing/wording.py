@@ -81,8 +81,8 @@ class Wording:
         facts = (
             figures.stops(len(route.clients)),
             figures.km(totals.distance_m),
-            totals.crossings and figures.audits(totals.crossings),
-            totals.nights and figures.nights(totals.nights),
+            figures.audits(totals.crossings) if totals.crossings else "",
+            figures.nights(totals.nights) if totals.nights else "",
         )
         return {
             "rows": tuple(self._rows(route, visits)),

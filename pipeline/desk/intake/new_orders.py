@@ -41,7 +41,8 @@ class NewOrder(BaseModel):
 def add_order(day: Day, order: NewOrder, by: str) -> Client:
     with changes_lock(day):
         orders = load_orders(day)
-        known = {each.id for each in (*orders.clients, *orders.pickup_sites, *orders.rejected)}
+        known = {each.id for each in (*orders.clients, *orders.pickup_sites)}
+        known |= {row.id for row in orders.rejected}
         id_ = order.id or next(name for n in count(1) if (name := f"+{n}") not in known)
         if id_ in known:
             raise InputError(tr("The day already has an order {id!r}. Give it another.", id=id_))

@@ -115,7 +115,8 @@ def survey_of(day: Day) -> Survey:
         return survey
     attempt = Attempt(path, order_options(day))
     name = path.relative_to(day.folder).as_posix() if path.is_relative_to(day.folder) else path.name
-    found = {"file": name, "problems": attempt.problems, "sheets": attempt.sheet_names()}
+    found: dict[str, object] = {"file": name, "problems": attempt.problems}
+    found["sheets"] = attempt.sheet_names()
     if attempt.has_headings:
         fields = field_groups(list(attempt.columns), day.settings.measures)
         found |= {"columns": tuple(_columns(attempt)), "fields": fields}
@@ -192,7 +193,7 @@ def _spots(table: OrderTable) -> tuple[Spot, ...]:
 
 def _spot(stop: Stop, suspicion: str | None) -> Spot:
     record = stop.record
-    guess = words.guess(Location.model_construct(located_by=record.get("located_by")))
+    guess = words.guess(Location(id="", name="", lon=0, lat=0, located_by=record.get("located_by")))
     doubt: Doubt
     if "lat" not in record:
         doubt, why = "unplaced", tr("Not found on the map")

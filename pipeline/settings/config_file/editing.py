@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import SequenceMatcher
 from typing import Any
 
 import tomlkit
@@ -23,12 +24,12 @@ def with_changes(text: str, changes: Changes) -> str:
     """The result is read back, so a layout that cannot be kept is refused and never spoilt."""
     expected, is_windows = read_toml(text), "\r\n" in text
     try:
-        document = tomlkit.parse(with_paths_as_typed(text).replace("\r\n", "\n"))
+        edited = with_paths_as_typed(text).replace("\r\n", "\n")
         for key, value in changes.items():
             _change(expected, key, value)
-            _change(document, key, value)
-            document = tomlkit.parse(tomlkit.dumps(document))  # so that the next finds it settled
-        edited = tomlkit.dumps(document)
+            _change(document := tomlkit.parse(edited), key, value)
+            after = tomlkit.dumps(document)
+            edited = _with_comments_of(edited, after) if value is None else after
         if _filled(read_toml(edited)) == _filled(expected):
             return edited.replace("\n", "\r\n") if is_windows else edited
     except (TOMLKitError, InputError, LookupError, TypeError, ValueError):
@@ -43,6 +44,16 @@ def quoted(text: str) -> str:
     """By code, since the settings' reader takes any other backslash for a Windows path's."""
     escaped = re.sub(r'["\\\x00-\x1f\x7f]', lambda found: f"\\u{ord(found[0]):04x}", text)
     return f'"{escaped}"'
+
+
+def _with_comments_of(before: str, after: str) -> str:
+    """To tomlkit, the comments above a section are the last lines of the section before it."""
+    old, new = before.splitlines(keepends=True), after.splitlines(keepends=True)
+    lines = []
+    for kind, first, last, start, end in SequenceMatcher(None, old, new, False).get_opcodes():
+        lost = old[first:last] if kind in ("delete", "replace") else ()
+        lines += [line for line in lost if line.lstrip().startswith("#")] + new[start:end]
+    return "".join(lines)
 
 
 def _change(table: Any, key: Key, value: Any) -> None:
@@ -69,7 +80,7 @@ def _as_item(value: Any, is_section: bool = False) -> Any:
     if isinstance(value, dict):
         table = tomlkit.table() if is_section else tomlkit.inline_table()
         table.update({name: _as_item(each) for name, each in value.items()})
-        return table
+        return table.add(tomlkit.nl()) if is_section else table
     if isinstance(value, float) and value.is_integer():
         return int(value)
     return tomlkit.value(quoted(value)) if isinstance(value, str) else value

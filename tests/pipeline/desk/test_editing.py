@@ -1,6 +1,7 @@
 """Edits through the API. Expected figures are worked out from the road in desks.py."""
 
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -193,10 +194,13 @@ def test_publishing_improving_and_a_newer_plan(day):
 
 def test_routes_improved_during_an_edit_are_only_offered(day):
     day.edit("leave_out", stops="ab")
+    day.edit("lock", stops="a")
+    assert "kept out" in day.edit("place", 422, stops="a")["problems"][0]
     run = day.ask("POST", "draft/improve", {"version": day.draft["version"]})
     day.edit("leave_out", stops="c")
     assert "offered" in day.ended(run)["result"] and waiting(day.draft) == "abc"
-    assert not waiting(day.edit("take_improved", run=run["id"]))
+    view = day.edit("take_improved", run=run["id"])
+    assert (waiting(view), view["locked_stops"]) == ("a", ["a"])
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="has no SIGKILL")
@@ -229,3 +233,50 @@ def test_what_was_seen_before_the_orders_changed_is_not_published(day):
     day.upload(table_of([*ORDERS[:3], ("d", "Davi", 15, 40)]))
     day.ask("POST", "draft/publish", {"version": seen, "confirmed": True}, 409)
     assert "No plan is published" in day.ask("GET", "plan", status=404)["problems"][0]
+
+
+def test_after_any_edits_the_plan_is_what_was_on_the_screen(desk_day):
+    """With a pair, a split order, windows and reloads. The plan is judged anew, and whole."""
+    none, chance = ("", "", "", ""), random.Random(4)
+    orders = [(*order, *none) for order in ORDERS] + [
+        ("p", "Pia", 22, 2, *degrees((4, 0)), "", ""),
+        ("s", "Sol", 12, 14, "", "", "yes", ""),
+        ("w", "Wal", 25, 1, "", "", "", "01:30"),
+    ]
+    desk_day.upload(table_of(orders, "pickup_lon", "pickup_lat", "may_split", "window_end"))
+    view = desk_day.edit("place", stops="abcdpsw")
+    for _ in range(60):
+        body = {"version": view["version"], "edit": any_edit(view, chance)}
+        reply = ask(desk_day.served, "POST", f"/api/days/{desk_day.date}/draft/edits", BEARER, body)
+        assert reply.status in (200, 422), body
+        view = reply.json if reply.status == 200 else view
+        assert not {"split", "repeated", "missing"} & {v["rule"] for v in view["violations"]}, body
+    desk_day.run("draft/publish", confirmed=True)
+    plan = desk_day.ask("GET", "plan")
+    starts = {r["vehicle"]: [s["start_s"] for s in r["stops"][1:-1]] for r in plan["routes"]}
+    assert starts == {
+        truck["name"]: [row["start_s"] for row in truck["rows"] if row["kind"] != "audit"]
+        for truck in view["trucks"]
+        if truck["rows"]
+    }
+    assert plan["totals"] == view["totals"] and view["violations"]
+    assert sorted(map(str, plan["violations"])) == sorted(map(str, view["violations"]))
+
+
+def any_edit(view, chance):
+    visits = [{"id": order["id"]} for order in view["waiting"]]
+    visits += [
+        {"id": r["id"], "truck": t["name"]} for t in view["trucks"] for r in t["rows"] if r["id"]
+    ]
+    stops, truck = chance.sample(visits, chance.randint(1, 3)), chance.choice(view["trucks"])
+    own = [row["id"] for row in truck["rows"] if row["id"]] or ["a"]
+    move = {"do": "move", "stops": stops, "truck": truck["name"]}
+    return chance.choice(
+        [
+            *[move, move | {"spot": {"id": chance.choice(own), "side": "after"}}] * 3,
+            {"do": chance.choice(["place", "leave_out"]), "stops": stops},
+            {"do": "reverse", "truck": truck["name"]},
+            {"do": "reload", "truck": truck["name"], "before": chance.choice(own)},
+            {"do": chance.choice(["undo", "redo"])},
+        ]
+    )

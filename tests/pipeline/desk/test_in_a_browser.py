@@ -201,7 +201,7 @@ def test_a_finger_drags_a_stop_by_its_pin(desk_day, sign_in):
     for kind, points in (("Start", [start]), ("Move", [end]), ("End", [])):
         fingers = [{"x": x, "y": y} for x, y in points]
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
-    expect(page.locator("#toast")).to_contain_text("Move Ana within truck 1")
+    expect(page.locator("#toast")).to_contain_text("Ana is now on truck 1, at 00:06.")
     assert settled(page, desk_day)["truck 1"] == "bac"
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 

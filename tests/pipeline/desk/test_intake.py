@@ -180,6 +180,15 @@ def test_changes_keep_comments_and_line_endings(ending):
     assert text.count("\n") == text.count(ending)
 
 
+def test_a_removed_section_leaves_the_next_ones_comments():
+    text = (
+        "[[vehicles]]\ncount = 1\n[[vehicles]]\ncount = 2\n# by law\n[driver]\npreset = 'brazil'\n"
+    )
+    assert with_changes(text, {("vehicles", 1): None}) == text.replace(
+        "[[vehicles]]\ncount = 2\n", ""
+    )
+
+
 def test_a_change_that_does_not_fit_the_layout_is_refused():
     with pytest.raises(InputError, match="must be changed in the file"):
         with_changes('vehicles = "fleet.csv"\n', {("vehicles", 0, "count"): 2})

@@ -7,6 +7,7 @@ import { isChosen, keyOf, opened } from "./selection.js";
 
 const MOST_PINS = 600;
 const MOST_ASKED = 20;
+const SMALL_MAP_PX = 400;
 const NEAR_LINE_PX = 12;
 
 export let map = null;
@@ -17,6 +18,7 @@ let [pins, shown, arrows, frame] = [[], new Map(), null, null];
 export async function startChart(onLine) {
   map = await loadMap("map");
   map.boxZoom.disable();
+  showAll();
   arrows = L.layerGroup().addTo(map);
   map.on("click", ({ originalEvent: event }) => event.target.closest("[data-visit]") || onLine(lineAt(event)));
   Object.assign(map, { placePins, placeArrows });
@@ -29,9 +31,11 @@ export function drawChart() {
   frame = requestAnimationFrame(() => setTimeout(() => map && redraw()));
 }
 
-export function fitTo(names) {
-  const points = state.visits.filter(({ truck }) => !names || names.includes(truck)).map(({ id }) => state.view.orders[id].at);
-  if (map && points.length) fit(map, L.latLngBounds([...points, ...DEPOTS.map(({ at }) => at)]));
+// Clear of the buttons above, and of the chosen stops' bar below, which a phone has elsewhere.
+export function showAll() {
+  const below = map?.getSize().y > SMALL_MAP_PX ? 84 : 24;
+  const stops = state.visits.map(({ id }) => state.view.orders[id].at);
+  map?.fitBounds([...stops, ...DEPOTS.map(({ at }) => at)], { paddingTopLeft: [24, 52], paddingBottomRight: [24, below], maxZoom: 16, animate: false });
 }
 
 // The truck whose line is under a pointer. An open truck's has the first claim.

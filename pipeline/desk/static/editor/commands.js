@@ -2,9 +2,9 @@
 
 import { DAY, api, byId, complain } from "../desk/common.js";
 import { follow } from "../desk/day.js";
-import { drawChart, fitTo, map, visitsWhere } from "./chart.js";
+import { map, showAll, visitsWhere } from "./chart.js";
 import { askForOrder, askToPublish, askWhere } from "./dialogs.js";
-import { announce, inTurn, load, send, state, stopsOf, truckNamed } from "./draft.js";
+import { announce, inTurn, load, send, state, stopsOf, toPlace, truckNamed } from "./draft.js";
 import { headingOf, rowOf } from "./list.js";
 import { choose, chosen, isChosen, keyOf, open, opened, visitOf } from "./selection.js";
 import { areLocked, tool } from "./summary.js";
@@ -63,7 +63,7 @@ export const COMMANDS = {
   lock_route: lockRoute,
   reverse: withTruck(({ name }) => send({ do: "reverse", truck: name })),
   out: withTruck(({ name, is_out: isOut }) => send({ do: isOut ? "put_back" : "take_out", truck: name })),
-  place_all: () => send({ do: "place", stops: state.view.waiting.filter(({ kind }) => kind === "left_out").map(({ id }) => ({ id })) }),
+  place_all: () => send({ do: "place", stops: toPlace() }),
   undo: () => send(() => state.view.undo !== null && { do: "undo" }),
   redo: () => send(() => state.view.redo !== null && { do: "redo" }),
   revert: () => send({ do: "revert" }),
@@ -87,8 +87,7 @@ export const COMMANDS = {
   show_all() {
     opened.clear();
     announce("opened");
-    fitTo(null);
-    drawChart();
+    showAll();
   },
   reveal({ dataset: { of, stop } }) {
     const visit = state.visits.find(({ id, truck }) => id === stop && (!of || truck === of));

@@ -19,6 +19,7 @@ let [queue, waiting] = [Promise.resolve(), 0];
 export const truckNamed = (name) => state.view.trucks.find((truck) => truck.name === name);
 export const stopsOf = (truck) => truck.rows.filter(({ id }) => id !== null);
 export const nameOf = (id) => state.view.orders[id]?.name ?? id;
+export const toPlace = () => state.view.waiting.filter(({ id, kind }) => kind === "left_out" && !state.view.locked_stops.includes(id)).map(({ id }) => ({ id }));
 export const sentence = (clause) => `${clause[0].toUpperCase()}${clause.slice(1)}.`;
 export const isOfAStop = ({ rule, stop }) => stop !== null && rule !== "capacity";
 export const announce = (name) => events.dispatchEvent(new Event(name));
@@ -77,15 +78,24 @@ export function send(edit) {
       return false;
     }
     tell(asked, before);
+    if (asked.stops) announce("moved");
     return true;
   });
+}
+
+// Where a single stop has ended up.
+function whereabouts({ do: does, stops }) {
+  const id = ["move", "place"].includes(does) && stops.length === 1 && stops[0].id;
+  const [truck, ...others] = state.view.trucks.filter(({ rows }) => rows.some((row) => row.id === id));
+  if (!truck || others.length) return null;
+  return tr("{stop} is now on {truck}, at {time}.", { stop: nameOf(id), truck: truck.name, time: truck.rows.find((row) => row.id === id).time });
 }
 
 function tell(asked, before) {
   const { version, undo, redo, violations, waiting } = state.view;
   if (version === before.version) return toast(asked.do === "place" ? tr("That is the best place already.") : tr("That changes nothing."));
   const broken = violations.length - before.violations.length;
-  const lines = [asked.do === "undo" ? tr("Undo: {what}", { what: redo }) : `✓ ${undo}`];
+  const lines = [asked.do === "undo" ? tr("Undo: {what}", { what: redo }) : (whereabouts(asked) ?? `✓ ${undo}`)];
   if (broken > 0) lines.push(trn("That breaks {count} rule.", "That breaks {count} rules.", broken));
   const unplaced = asked.do === "place" && waiting.filter(({ id }) => asked.stops.some((stop) => stop.id === id)).length;
   if (unplaced) lines.push(trn("{count} order fits nowhere.", "{count} orders fit nowhere.", unplaced));

@@ -1,7 +1,7 @@
 // The trucks and their stops, and the orders that wait. Only a truck that has changed is drawn again.
 
 import { byId, h, plain, put } from "../desk/common.js";
-import { isOfAStop, sentence, state, stopsOf } from "./draft.js";
+import { isOfAStop, sentence, state, stopsOf, toPlace } from "./draft.js";
 import { isChosen, keyOf, opened, visitOf } from "./selection.js";
 
 const MOST_WAITING = 300;
@@ -119,9 +119,9 @@ function stopRow(visit, pin, time, remark, isLocked = false, faults = []) {
 
 function waitingList(only) {
   const waiting = state.view.waiting.filter(({ id }) => !only || only.has(keyOf({ id, truck: null })));
-  const rows = waiting.slice(0, MOST_WAITING).map(({ id, kind, why }) => stopRow({ id, truck: null }, waitingPin(kind), "", why));
+  const rows = waiting.slice(0, MOST_WAITING).map(({ id, kind, why }) => stopRow({ id, truck: null }, waitingPin(kind), "", why, state.view.locked_stops.includes(id)));
   rows.slice(1).forEach((row) => (row.firstChild.tabIndex = -1));
-  const canPlace = state.view.status !== "unplanned" && waiting.some(({ kind }) => kind === "left_out");
+  const canPlace = state.view.status !== "unplanned" && toPlace().length;
   const title = h("h2", {}, tr("On no route"), " ", h("span.badge", {}, number(waiting.length)));
   const place = canPlace && h("button.button.small", { "data-do": "place_all" }, tr("Find their best places"));
   const more = waiting.length - MOST_WAITING;

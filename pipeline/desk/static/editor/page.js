@@ -6,8 +6,8 @@ import { COMMANDS, reveal } from "./commands.js";
 import { events, hold, inTurn, keepFresh, load, state } from "./draft.js";
 import { offerDragging } from "./dragging.js";
 import { onKey } from "./keys.js";
-import { drawList, found, markChosen } from "./list.js";
-import { choose, click, open, opened, visitOf } from "./selection.js";
+import { drawList, found, markChosen, rowOf } from "./list.js";
+import { choose, chosen, click, open, opened, visitOf } from "./selection.js";
 import { drawNotices, drawSelection, drawSummary } from "./summary.js";
 
 const DRAWN_ON = {
@@ -15,7 +15,14 @@ const DRAWN_ON = {
   opened: [drawList, drawChart],
   chosen: [markChosen, drawSelection, drawChart],
   notices: [drawNotices],
+  moved: [showChosen],
 };
+
+// Not on a phone, where that would take the map's buttons and the totals out of sight.
+function showChosen() {
+  const [first] = chosen();
+  if (first?.truck && byId("side").scrollHeight > byId("side").clientHeight) rowOf(first)?.scrollIntoView({ block: "nearest" });
+}
 
 function onClick(event) {
   const { target } = event;

@@ -26,10 +26,10 @@ export function drawSummary() {
   Object.assign(tool("undo"), { disabled: undo === null, title: undo ? tr("Undo: {what}", { what: undo }) : "" });
   Object.assign(tool("redo"), { disabled: redo === null, title: redo ? tr("Redo: {what}", { what: redo }) : "" });
   Object.assign(tool("improve"), { disabled: false, hidden: isUnplanned });
-  Object.assign(tool("publish"), { disabled: status !== "unpublished", hidden: isUnplanned });
+  Object.assign(tool("publish"), { disabled: false, hidden: status !== "unpublished" });
   tool("plan").hidden = !isUnplanned;
   tool("revert").disabled = !state.view.is_edited;
-  byId("published").hidden = byId("sheets").hidden = !state.view.has_plan;
+  [byId("published").hidden, byId("sheets").hidden] = [!state.view.has_plan, status !== "published"];
   drawNotices();
 }
 
@@ -65,7 +65,8 @@ export function drawSelection() {
   const truck = trucks.size === 1 && visits[0].truck && truckNamed(visits[0].truck);
   byId("chosen").textContent = titleOf(visits);
   tool("earlier").hidden = tool("later").hidden = !truck;
-  Object.assign(tool("lock"), { hidden: trucks.has(null), textContent: areLocked(visits) ? tr("Unlock") : tr("Lock to its truck") });
+  const locking = trucks.has(null) ? tr("Keep it out") : tr("Lock to its truck");
+  Object.assign(tool("lock"), { hidden: trucks.has(null) && trucks.size > 1, textContent: areLocked(visits) ? tr("Unlock") : locking });
   tool("leave_out").hidden = trucks.size === 1 && trucks.has(null);
   const calls = truck ? truck.rows.filter(({ kind }) => kind === "stop" || kind === "reload") : [];
   const before = calls[calls.findIndex(({ id }) => id === visits[0].id) - 1];
