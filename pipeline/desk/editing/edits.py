@@ -11,6 +11,8 @@ from geodata.language import tr, trn
 from pipeline.desk.editing.board import Board, Trips
 from pipeline.desk.editing.placing import Placer
 
+_MOST_PLACED = 40
+
 
 class _Given(BaseModel):
     model_config = ConfigDict(extra="forbid")
@@ -81,10 +83,17 @@ class Place(_Given):
         problem, placer, placed = board.case.problem, Placer(board), []
         asked = board.with_partners(board.place(stop.id) for stop in self.stops)
         orders = [at for at in sorted(asked) if not board.case.ends[at].is_pickup]
+        if len(orders) > _MOST_PLACED:
+            raise InputError(
+                tr(
+                    "For more than {most} orders, improve the rest. It does far better.",
+                    most=_MOST_PLACED,
+                )
+            )
         for at in sorted(orders, key=lambda at: (-problem.priority[at], -problem.demand[at].max())):
             before = dict(board.routes)
             _take_off(board, [Visit(id=board.case.matrix.ids[at])])
-            if placer.put_anywhere(at) or placer.put_in_parts(at):
+            if placer.put_anywhere(at, len(orders)) or placer.put_in_parts(at):
                 placed.append(at)
             else:
                 board.routes = before

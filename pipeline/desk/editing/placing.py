@@ -22,7 +22,7 @@ from solvers.referee.rules import trip_alone
 
 _ENOUGH_LEGAL = 8
 _FOR_A_BETTER_S = 0.06  # of the processor's time, for all the orders of one edit
-_FOR_A_LEGAL_S = 2.0  # for each order
+_FOR_A_LEGAL_S, _LEAST_S = 3.0, 0.3  # to be shared among the orders, and the least for each
 
 
 class _Way(NamedTuple):
@@ -39,12 +39,13 @@ class Placer:
         self._board, self._problem = board, board.case.problem
         self._judged, self._began = board.open_day.judged, time.thread_time()
 
-    def put_anywhere(self, place: int) -> bool:
-        """Only where it breaks no rule and no lock. Returns whether there is such a place."""
+    def put_anywhere(self, place: int, of_orders: int) -> bool:
+        """Only where it breaks no rule and no lock. Returns whether such a place was found."""
         calls, routes = self._calls(place, int(self._problem.units[place])), self._board.routes
         ways = sorted(way for truck in self._hosts(place) for way in self._ways(truck, calls, True))
         used = [way for way in ways if routes[way.truck].clients]
-        legal = [*self._legal(used, calls, self._spent_s + _FOR_A_LEGAL_S)]
+        until_s = self._spent_s + max(_LEAST_S, _FOR_A_LEGAL_S / of_orders)
+        legal = [*self._legal(used, calls, until_s)]
         idle = (way for way in reversed(ways) if not routes[way.truck].clients)
         for way in {routes[each.truck].vehicle_type: each for each in idle}.values():
             legal += self._legal([way], calls, np.inf)

@@ -161,7 +161,7 @@ class Showing:
                 return tr("Edited on {moment}.", moment=moment)
             return tr("Edited by {name} on {moment}.", name=edit.by, moment=moment)
         if self.draft.plan and not self.is_published:
-            return tr("The orders or the settings have changed since the plan was published.")
+            return tr("The orders, settings or rules have changed since the plan was published.")
         return self._publishing()
 
     def _publishing(self) -> str:
