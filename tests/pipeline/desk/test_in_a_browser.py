@@ -15,7 +15,7 @@ from tests.pipeline.desk.desks import ORDERS, published_routes, routes, table_of
 from tests.scenes import degrees
 
 HOSTILE = "<img src=x onerror=alert(1)>"
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ form.elements.language.addEventListener("change", ({ target }) => {
   sessionStorage.setItem("setup", JSON.stringify(Object.fromEntries(new FormData(form))));
   location.search = `lang=${target.value}`;
 });
-for (const [name, value] of Object.entries(JSON.parse(sessionStorage.getItem("setup") ?? "{}"))) form.elements[name].value = value;
+for (const [name, value] of Object.entries(JSON.parse(sessionStorage.getItem("setup") ?? "{}"))) form.elements[name].value ||= value;
 sessionStorage.removeItem("setup");
 
 onSubmit(form, async ({ depot, trucks, capacity, language }) => {
