@@ -86,18 +86,19 @@ def _depots(study: Study) -> str | None:
     if not study.depots:
         return None
     best = study.depots[0]
+    place = best.name if best.name.endswith(best.zone or "") else f"{best.name} ({best.zone})"
     if best.more_served > 0:
         return trn(
             "The best place tried for another depot is {place}: it serves {count:,} more client.",
             "The best place tried for another depot is {place}: it serves {count:,} more clients.",
             best.more_served,
-            place=best.name,
+            place=place,
         )
     if best.saving <= 0:
         return tr("A depot at any of the places tried would save nothing.")
     return tr(
         "The best place tried for another depot is {place}: it saves {saving}.",
-        place=best.name,
+        place=place,
         saving=amount(study, best.saving),
     )
 

@@ -122,10 +122,14 @@ class _Inquiry:
         base, pool, settings = self._base, self._pool, self._day.settings
         today = self._published or assignments_of(base.case, base.best(pool))
         maps, ranking = StudyMaps(base, today), self._borders
-        scenarios = [compare(base, pool, [], maps)]
+        scenarios, bests = [compare(base, pool, [], maps)], []
         for day, orders, found in planned:
-            scenarios.append(compare(_situation(day, orders, base), pool, found, maps))
-        whole, borders = ranking.borders(fit(base.case, today)[0]) if ranking else (None, [])
+            situation = _situation(day, orders, base)
+            scenarios.append(compare(situation, pool, found, maps))
+            if day.settings.solve == settings.solve:
+                bests.append(assignments_of(situation.case, situation.best(pool, found)))
+        driven = fit(base.case, today)[0]
+        whole, borders = ranking.borders(driven, bests) if ranking else (None, [])
         return Study(
             date=self._day.date,
             objective=settings.objective,

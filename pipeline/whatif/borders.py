@@ -1,13 +1,13 @@
 """What each border costs: its audits today, and what planning again would save without them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 from geodata.results.study import Border
 from geodata.work import Report, silent
-from pipeline.planning.assignments import Assignments
+from pipeline.planning.assignments import Assignments, assignments_of
 from pipeline.whatif.situation import Pool, Situation
 from solvers import Solution
 
@@ -39,14 +39,20 @@ class BorderRanking:
             self._found[border,] = self._without((border,)).solve(self._pool, [solver], share)
             report(number / len(self._tried))
 
-    def borders(self, today: Solution) -> tuple[Border, list[Border]]:
-        """All borders together, and each by itself with the dearest first."""
+    def borders(self, today: Solution, rivals: list[Assignments]) -> tuple[Border, list[Border]]:
+        """All borders together, and each by itself with the dearest first.
+
+        The `rivals` and each border's best are tried with no audits, so that none saves more.
+        """
         counts, audit_s = _audits(self._base, today)
         names, best = self._base.terrain.zones.value.names, self._base.best(self._pool)
+        rivals = list(rivals)
 
-        def gain(waived: tuple[Sides, ...]) -> dict:
+        def gain(waived: tuple[Sides, ...], others: Sequence[Assignments] = ()) -> dict:
             free = self._without(waived)
-            return free.gain_on(self._base, free.best(self._pool, self._found[waived]), best)
+            own = free.best(self._pool, [*self._found[waived], *others])
+            rivals.append(assignments_of(free.case, own))
+            return free.gain_on(self._base, own, best)
 
         def each() -> Iterator[Border]:
             for sides in sorted({*counts, *self._tried}):
@@ -57,10 +63,9 @@ class BorderRanking:
                     **gain((sides,)) if sides in self._tried else {"saving": None},
                 )
 
-        whole = Border(
-            zones=(), crossings=counts.total(), audit_s=audit_s.total(), **gain(self._all)
-        )
-        return whole, sorted(each(), key=lambda b: (-b.more_served, -(b.saving or 0), -b.audit_s))
+        ranked = sorted(each(), key=lambda b: (-b.more_served, -(b.saving or 0), -b.audit_s))
+        saved = gain(self._all, rivals)
+        return Border(zones=(), crossings=counts.total(), audit_s=audit_s.total(), **saved), ranked
 
     def _without(self, borders: tuple[Sides, ...]) -> Situation:
         terrain = replace(self._base.terrain, waived=borders)

@@ -1,10 +1,12 @@
 """What another depot would save at each of some places, with the same trucks shared out."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from geodata.results.study import Depot
+from geodata.travel.matrix import TravelMatrix
 from geodata.work import Report, silent
 from pipeline.planning.assignments import Assignment, Assignments, assignments_of, fit
 from pipeline.settings.fleet import DepotSettings, VehicleSettings
@@ -13,6 +15,7 @@ from pipeline.whatif.situation import Pool, Situation
 from pipeline.workspace.routing import Terrain
 
 _SHARE = 0.5  # of the budget, for each of a place's two solves
+_STARTS_TRIED = 3
 
 
 @dataclass(frozen=True)
@@ -90,11 +93,29 @@ def _rebased(both: Situation, today: Assignments, depot: DepotSettings) -> Assig
     """Today's routes, each from the depot that suits it better."""
     twins = {each.name: _twin(each, depot).name for each in both.case.settings.vehicles}
 
+    def cost(route: Assignment) -> float:
+        alone = fit(both.case, [route])[0]
+        is_sound = alone.routes and not both.case.violations(alone.routes[0])
+        return both.case.totals(alone).cost if is_sound else math.inf
+
     def cheaper(route: Assignment) -> Assignment:
         moved = replace(route, vehicle_type=twins[route.vehicle_type], vehicle="")
-        here, there = (fit(both.case, [each])[0] for each in (route, moved))
-        if not there.routes or both.case.violations(there.routes[0]):
-            return route
-        return moved if both.case.totals(there).cost < both.case.totals(here).cost else route
+        return min([route, moved, *turned_towards(both.case.matrix, moved, depot.name)], key=cost)
 
     return tuple(map(cheaper, today))
+
+
+def turned_towards(matrix: TravelMatrix, route: Assignment, depot: str) -> list[Assignment]:
+    """The same round, begun at each of the few stops where a depot lies most nearly on it."""
+    if len(route.trips) > 1 or route.shares:
+        return []
+    (trip,) = route.trips
+    home, places = matrix.ids.index(depot), [matrix.ids.index(client) for client in trip]
+
+    def detour_s(start: int) -> int:
+        last, first = places[start - 1], places[start]
+        legs = matrix.drive_s[[last, home, last], [home, first, first]].tolist()
+        return int(legs[0] + legs[1] - legs[2])
+
+    starts = sorted(range(1, len(trip)), key=detour_s)[:_STARTS_TRIED]
+    return [replace(route, trips=(trip[start:] + trip[:start],)) for start in starts]

@@ -1,14 +1,18 @@
 """Fleets, depots, carriers and verdicts, on the roads of `write_workspace` and `write_bypass`."""
 
 from itertools import pairwise
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from dashboards import findings
 from geodata.errors import InputError
 from geodata.language import speaking
+from pipeline.planning.assignments import Assignment
 from pipeline.progress import Progress
 from pipeline.whatif.analysis import Question, make_study
+from pipeline.whatif.depots import turned_towards
 from pipeline.workspace import day_orders
 from pipeline.workspace.workspace import Workspace
 from tests.scenes import degrees, write_bypass, write_workspace
@@ -50,6 +54,15 @@ def test_a_depot_beyond_the_borders_saves_their_audits(tmp_path):
         ("B", 88, 1),
         ("behind", 0, 0),
     ]
+
+
+def test_a_round_is_begun_where_the_new_depot_lies_on_it():
+    """The depot is halfway from c to d, on a round of the corners of a square."""
+    points = np.array([(10, 5), (0, 0), (0, 10), (10, 10), (10, 0)])
+    drive_s = (100 * np.linalg.norm(points[:, None] - points, axis=2)).round().astype(int)
+    matrix = SimpleNamespace(ids=("new", "a", "b", "c", "d"), drive_s=drive_s)
+    best, *_ = turned_towards(matrix, Assignment("truck", (("a", "b", "c", "d"),)), "new")
+    assert best.trips == (("d", "a", "b", "c"),)
 
 
 def test_another_depot_brings_no_more_trucks(tmp_path):
