@@ -65,7 +65,8 @@ def fits(instance: Instance, truck: np.ndarray, client: int) -> bool:
 
 @inlined
 def serve(instance: Instance, truck: np.ndarray, client: int) -> None:
-    truck[NOW] = _start(instance, truck, client) + instance.places[client].service
+    if truck[TYPE] != NONE:
+        truck[NOW] = _start(instance, truck, client) + instance.places[client].service
     truck[HERE] = client
     for measure in range(len(instance.share)):
         truck[ROOM + measure] -= instance.demand[client, measure]

@@ -5,11 +5,11 @@ import numpy as np
 from solvers.kernel.jit import below, inlined, uniform
 from solvers.kernel.layout import NO_ROOM, NONE, Instance, Routes, Scratch
 from solvers.kernel.rulebook import Rules
-from solvers.kernel.trips import move_cost
+from solvers.kernel.trips import move_cost, strain
 
 BLINK_CHANCE = 0.01
 NEW_TRUCK_CHANCE = 0.01  # one client alone seldom pays for a truck, so now and then it gets one
-NEAR = 16  # neighbours, whose trips are always tried
+NEAR = 12  # neighbours, whose trips are always tried
 EVERYWHERE_CHANCE = 0.3  # that a step tries all other trips too
 
 
@@ -50,14 +50,14 @@ def list_trips(
     state, notes, slots, count = scratch.state[0], scratch.clients, scratch.lists[1], 0
     state.stamp += 1
     stamp, near = state.stamp, instance.neighbours[client, :NEAR]
-    scratch.slots[NONE].seen = stamp  # a spare last entry, which the unserved fall on
+    spare = len(scratch.slots) - 1  # which the unserved fall on
+    scratch.slots[spare].seen = stamp
     for rank in range(len(near)):
         slot = notes[near[rank]].slot if rank else notes[client].taken_from
-        slots[np.uint64(count)] = slot
-        count += scratch.slots[slot].seen != stamp
-        scratch.slots[slot].seen = stamp
+        note = scratch.slots[spare if slot == NONE else slot]
+        slots[count], count, note.seen = slot, count + (note.seen != stamp), stamp
     for slot in range(routes.total[0].slots if everywhere else 0):
-        slots[np.uint64(count)] = slot
+        slots[count] = slot
         count += (routes.room[slot, 0] >= instance.demand[client, 0]) & (
             scratch.slots[slot].seen != stamp
         )
@@ -73,11 +73,13 @@ def penalty_to_join(
     closed = routes.room[slot, 0] == NO_ROOM or trip.size + 3 >= routes.stops.shape[1]
     if closed or not instance.allowed[client, trip.vehicle_type]:
         return np.inf
-    excess = 0.0
+    before = after = 0.0
     for measure in range(len(instance.share)):
-        demand = instance.demand[client, measure]
-        excess += max(0, min(demand, demand - routes.room[slot, measure])) * instance.share[measure]
-    return (price * excess if excess else 0.0) + move_cost(instance, client, trip.vehicle_type)
+        lack = -routes.room[slot, measure]
+        before += max(0, lack) * instance.share[measure]
+        after += max(0, lack + instance.demand[client, measure]) * instance.share[measure]
+    added = strain(instance, after) - strain(instance, before)
+    return (price * added if added else 0.0) + move_cost(instance, client, trip.vehicle_type)
 
 
 @inlined

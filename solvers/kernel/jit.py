@@ -11,18 +11,18 @@ from numba import cfunc, njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from solvers.kernel.linking import LinkedOnly
+from solvers.kernel.pipelines import LinkedOnly, Runnable
 
 T = TypeVar("T")
 
 # Nothing here allocates, so reference counting is off (_nrt): it would cost more than the search.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "pipeline_class": Runnable}
 _HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": LinkedOnly}
 
 
 def called(function: Callable[..., T], **options: object) -> Callable[..., T]:
     """Compile a helper once, and not again for each constant that it is called with."""
-    helper = njit(**_HELPER, **_OPTIONS, **options)(function)
+    helper = njit(**_OPTIONS | _HELPER, **options)(function)
     template = helper.get_call_template
     helper.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
     return helper  # type: ignore[no-any-return]

@@ -87,6 +87,7 @@ STATE = record(
     stamp=np.int64,
     rearranged=np.bool_,  # whether this step moved clients between slots wholesale
     price=np.float64,  # of overloading a trip by one largest truck
+    leg=np.float64,  # the cost of a typical one
     sound_steps=np.int64,  # steps that ended with no overload
 )
 
@@ -101,6 +102,7 @@ class Instance(NamedTuple):
     places: np.ndarray
     demand: np.ndarray  # [place, measure]: to and then from clients, but for pairs
     share: np.ndarray  # by measure: one unit as a share of the largest truck
+    steepness: np.ndarray  # one number: see `strain`
     vehicles: np.ndarray
     capacity: np.ndarray  # [type, measure]
     allowed: np.ndarray  # [place, type]

@@ -121,8 +121,8 @@ def _in_trip(
     for at in range(last * rules.uses[0].pickups):
         first = at + 1 if scratch.lists[0, at] & NO_ROOM_AFTER else first
         last = min(last, at) if scratch.lists[0, at] & NO_ROOM_BEFORE else last
-    for at in range(np.uint64(first), np.uint64(last)):
-        here, there = stops[at], stops[at + np.uint64(1)]
+    for at in range(first, last):
+        here, there = stops[at], stops[at + 1]
         key = added = float((cost_to[here.place] + cost[there.place] - here.leg) * vehicle.rate)
         if added - saving >= bound:
             continue
@@ -136,7 +136,7 @@ def _in_trip(
             key = np.inf if takes > spare else key
         if key < bound and uniform(scratch.random) >= blink:
             count *= not tight
-            _set(offers[count], key, added, slot, np.int64(at), np.int64(at))
+            _set(offers[count], key, added, slot, at, at)
             count, bound = count + 1, key if tight else bound
     return count
 

@@ -24,6 +24,8 @@ from numba.extending import (
     unbox,
 )
 
+from solvers.kernel.indexing import array_at
+
 T = TypeVar("T", bound=tuple | None)
 
 _WORD = ir.IntType(64)
@@ -104,14 +106,8 @@ def _read(context: Any, builder: Any, bundle: PinnedType, address: Any, name: st
 
     if not isinstance(field, types.Array):
         return context.cast(builder, word(0), types.int64, field)
-    array, item = context.make_array(field)(context, builder), context.get_data_type(field.dtype)
-    shape, itemsize = [word(1 + axis) for axis in range(field.ndim)], context.get_abi_sizeof(item)
-    strides = list(accumulate(shape[:0:-1], builder.mul, initial=_WORD(itemsize)))[::-1]
-    data = word(0, item.as_pointer())
-    context.populate_array(
-        array, data=data, shape=shape, strides=strides, itemsize=itemsize, meminfo=None
-    )
-    return array._getvalue()
+    data = word(0, context.get_data_type(field.dtype).as_pointer())
+    return array_at(context, builder, field, data, [word(1 + axis) for axis in range(field.ndim)])
 
 
 @intrinsic

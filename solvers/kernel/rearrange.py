@@ -9,14 +9,16 @@ import numpy as np
 from solvers.kernel.jit import below, inlined, uniform
 from solvers.kernel.layout import NONE, Instance, Routes, Scratch
 from solvers.kernel.ruin import position_of
-from solvers.kernel.trips import rewrite
+from solvers.kernel.trips import open_trip, rewrite
 
 Proposal = tuple[int, int, int, int, int, int]
 
-OTHER_TRUCK_CHANCE = 0.3
+OTHER_TRUCK_CHANCE, CUT_CHANCE = 0.3, 0.1
 TRIES = 15
 JOINED_NEIGHBOURS = 10
-LEEWAY = 0.3  # the overload that swapped tails may bring, in mean demands
+LEEWAY = 0.3  # the overload that a move may bring, in mean demands
+MOST_ADDED = 1.5  # typical legs, by the new legs of a move: a ruin seldom wins back more
+SHORTEST_REVERSED = 6  # clients; a ruin can turn fewer round by itself
 
 _NOTHING = (NONE, 0, 0, NONE, 0, 0)
 
@@ -28,11 +30,14 @@ def rearrange(
     """Make one move if one is found. Returns a client at its seam, and whether it is allowed."""
     random, client, allowed = scratch.random, focus[0], True
     change_truck = len(instance.vehicles) > 1 and uniform(random) < OTHER_TRUCK_CHANCE
+    cuts = uniform(random) < CUT_CHANCE
     for _ in range(TRIES):
         client = focus[below(random, len(focus))]
         if scratch.clients[client].slot == NONE:
             continue
-        if change_truck:
+        if cuts:
+            move = _cut_in_two(instance, routes, scratch, client)
+        elif change_truck:
             move = _other_truck(instance, routes, scratch, client)
         else:
             move = _swapped_tails(instance, routes, scratch, client)
@@ -72,15 +77,22 @@ def _swapped_tails(instance: Instance, routes: Routes, scratch: Scratch, client:
         client, below(random, min(JOINED_NEIGHBOURS, len(instance.clients)))
     ]
     a, b = scratch.clients[client].slot, scratch.clients[other].slot
-    if b in (a, NONE):
+    if b == NONE or other == client:
         return _NOTHING
+    if a == b:
+        return _reversed(instance, routes, scratch, client, other)
     ours, theirs, one, two = routes.stops[a], routes.stops[b], routes.trips[a], routes.trips[b]
     cut_before = uniform(random) < 0.5
     reverse = not instance.timed and uniform(random) < 0.5
     i = position_of(ours, client) - cut_before
     j = position_of(theirs, other) - (cut_before == reverse)
     kept = i + (two.size - j if reverse else j)
-    if min(kept, one.size + two.size - kept) < 3:
+    if 0 < min(kept, one.size + two.size - kept) < 3 or not kept:
+        return _NOTHING
+    vehicle = instance.vehicles[one.vehicle_type]
+    cost, (joined, left) = instance.cost[vehicle.tariff], (j, j + 1) if reverse else (j + 1, j)
+    added = cost[ours[i].place, theirs[joined].place] + cost[theirs[left].place, ours[i + 1].place]
+    if (added - ours[i].leg - theirs[j].leg) * vehicle.rate > MOST_ADDED * scratch.state[0].leg:
         return _NOTHING
     if instance.timed:
         roads = instance.vehicles[one.vehicle_type].roads
@@ -106,6 +118,49 @@ def _swapped_tails(instance: Instance, routes: Routes, scratch: Scratch, client:
         m = _spell(u, m, theirs, j + 1, two.size + 1, 1)
         n = _spell(v, _spell(v, 0, theirs, 1, j + 1, 1), ours, i + 1, one.size + 1, 1)
     return a, first, m, b, second, n
+
+
+@inlined
+def _reversed(
+    instance: Instance, routes: Routes, scratch: Scratch, client: int, other: int
+) -> Proposal:
+    """Join two clients of one trip by driving the stretch between them the other way (2-opt)."""
+    slot, shift = scratch.clients[client].slot, below(scratch.random, 2)
+    stops, trip, row = routes.stops[slot], routes.trips[slot], scratch.lists[0]
+    one, two = position_of(stops, client) - shift, position_of(stops, other) - shift
+    i, j, vehicle = min(one, two), max(one, two), instance.vehicles[trip.vehicle_type]
+    if instance.timed or j - i < SHORTEST_REVERSED:
+        return _NOTHING
+    cost = instance.cost[vehicle.tariff]
+    added = cost[stops[i].place, stops[j].place] + cost[stops[i + 1].place, stops[j + 1].place]
+    if (added - stops[i].leg - stops[j].leg) * vehicle.rate > MOST_ADDED * scratch.state[0].leg:
+        return _NOTHING
+    size = _spell(row, _spell(row, 0, stops, 1, i + 1, 1), stops, j, i, -1)
+    return slot, trip.vehicle_type, _spell(row, size, stops, j + 1, trip.size + 1, 1), NONE, 0, 0
+
+
+@inlined
+def _cut_in_two(instance: Instance, routes: Routes, scratch: Scratch, client: int) -> Proposal:
+    """End a trip at a client, and give the rest to an idle truck."""
+    slot = scratch.clients[client].slot
+    stops, trip = routes.stops[slot], routes.trips[slot]
+    at, vehicle = position_of(stops, client), instance.vehicles[trip.vehicle_type]
+    if at == trip.size or not _is_only(trip):
+        return _NOTHING
+    cost = instance.cost[vehicle.tariff]
+    added = cost[client, vehicle.end] + cost[vehicle.start, stops[at + 1].place] - stops[at].leg
+    load = instance.capacity[trip.vehicle_type, 0] - routes.room[slot, 0]
+    head, leeway = _load_to(instance, stops, at), LEEWAY * load / trip.size
+    first = _type_for(instance, routes, trip, head - leeway, NONE)
+    second = _type_for(instance, routes, trip, load - head - leeway, first)
+    if NONE in (first, second) or routes.in_use[second] >= instance.vehicles[second].count:
+        return _NOTHING
+    is_dear = added * vehicle.rate + vehicle.fixed_cost > 2 * MOST_ADDED * scratch.state[0].leg
+    if is_dear and first == second == trip.vehicle_type:
+        return _NOTHING
+    m = _spell(scratch.lists[0], 0, stops, 1, at + 1, 1)
+    n = _spell(scratch.lists[1], 0, stops, at + 1, trip.size + 1, 1)
+    return slot, first, m, open_trip(instance, routes, second, NONE, NONE), second, n
 
 
 @inlined

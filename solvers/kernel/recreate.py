@@ -12,8 +12,11 @@ from solvers.kernel.insertion import (
 )
 from solvers.kernel.jit import inlined, uniform
 from solvers.kernel.layout import NONE, Instance, Routes, Scratch
-from solvers.kernel.timing import fits_between, retime
+from solvers.kernel.refitting import downsize, refit, truck_for
+from solvers.kernel.timing import first_in_time, fits_between, retime_around
 from solvers.kernel.trips import insert, open_trip
+
+REFIT_CHANCE = 0.3  # that the trips of a step change trucks with their loads
 
 
 @inlined
@@ -37,13 +40,19 @@ def recreate(
     blink = BLINK_CHANCE if explore else 0.0
     everywhere = allowance == np.inf or uniform(random) < EVERYWHERE_CHANCE
     forced = explore and uniform(random) < NEW_TRUCK_CHANCE
+    discount = np.inf  # on the price of a larger truck, which later clients would share
+    if len(instance.vehicles) > 1 and allowance < np.inf and uniform(random) < REFIT_CHANCE:
+        discount = uniform(random)
+        allowance -= downsize(instance, routes, scratch, price)
+        if allowance == -np.inf:
+            return False
     for client in scratch.removed[: scratch.state[0].removed]:
         alone, vehicle_type = cheapest_truck(instance, rules, routes, random, client, forced)
-        added, slot, after = np.inf, NONE, 0
+        added, slot, after, larger = np.inf, NONE, 0, NONE
         if not forced or vehicle_type == NONE:
             bound = min(alone + 0.5, allowance)
-            added, slot, after = _cheapest_place(
-                instance, routes, scratch, client, bound, price, blink, everywhere
+            added, slot, after, larger = _cheapest_place(
+                instance, routes, scratch, client, bound, price, blink, everywhere, discount
             )
         forced = False
         if slot == NONE:
@@ -52,10 +61,18 @@ def recreate(
                     continue
                 return False
             added, slot, after = alone, open_trip(instance, routes, vehicle_type, NONE, NONE), 0
-        allowance -= added
+            routes.stops[slot, 0].leave = instance.vehicles[vehicle_type].ready
+            routes.stops[slot, 1].latest = instance.vehicles[vehicle_type].shift_end
+        cost = routes.total[0].cost
         insert(instance, routes, scratch, client, slot, after)
-        if instance.timed:
-            retime(instance, routes, slot)
+        if larger != NONE:
+            added = routes.total[0].cost - cost
+            added += refit(instance, routes, scratch, slot, larger, 0.0)
+            if added > allowance:
+                return False
+        elif instance.timed:
+            retime_around(instance, routes, slot, after + 1)
+        allowance -= added
     return True
 
 
@@ -69,18 +86,24 @@ def _cheapest_place(
     price: float,
     blink: float,
     everywhere: bool,
-) -> tuple[float, int, int]:
-    """The added cost, slot and preceding position of the best place under `bound` on a trip."""
-    best, best_slot, best_after = bound, NONE, 0
+    discount: float,
+) -> tuple[float, int, int, int]:
+    """The best place under `bound`: what it adds, its slot, the position before, and a new type."""
+    best, best_slot, best_after, best_larger = bound, NONE, 0, NONE
     for slot in scratch.lists[1, : list_trips(instance, routes, scratch, client, everywhere)]:
         penalty = penalty_to_join(instance, routes, client, slot, price)
+        larger = NONE
+        if discount <= 1 and penalty < np.inf and routes.room[slot, 0] < instance.demand[client, 0]:
+            other, dearer = truck_for(instance, routes, np.int64(slot), instance.demand[client, 0])
+            if other != NONE and discount * dearer < penalty:
+                larger, penalty = other, discount * dearer
         if penalty < best:
             added, after = _cheapest_in(
                 instance, routes, scratch, client, slot, best - penalty, blink
             )
             if after != NONE:
-                best, best_slot, best_after = added + penalty, slot, after
-    return best, best_slot, best_after
+                best, best_slot, best_after, best_larger = added + penalty, slot, after, larger
+    return best, best_slot, best_after, best_larger
 
 
 @inlined
@@ -99,22 +122,26 @@ def _cheapest_in(
         instance.cost_to[vehicle.tariff, client],
         instance.cost[vehicle.tariff, client],
     )
-    size = np.uint64(routes.trips[slot].size + 1)
+    size = routes.trips[slot].size + 1
     if not instance.timed:
         # With no rule to ask about, cost and position share one number and the loop only minimises.
-        least, overlooked = 1 << 62, np.uint64(uniform(scratch.random) / blink if blink else size)
+        least, overlooked = (
+            1 << 62,
+            int(uniform(scratch.random) * (1 / BLINK_CHANCE)) if blink else size,
+        )
         for at in range(size):
-            added = (
-                cost_to[stops[at].place] + cost_from[stops[at + np.uint64(1)].place] - stops[at].leg
-            )
-            least = min(least, (added << 24) + np.int64(at) + (np.int64(at == overlooked) << 60))
+            added = cost_to[stops[at].place] + cost_from[stops[at + 1].place] - stops[at].leg
+            least = min(least, (added << 24) + at + (np.int64(at == overlooked) << 60))
         cheapest = float((least >> 24) * vehicle.rate)
         return cheapest, least & 0xFFFFFF if cheapest <= bound and least < 1 << 59 else NONE
     best, best_after = int(min(bound / vehicle.rate, 1e18) + 1), NONE
-    for at in range(size):
-        here, there = stops[at], stops[at + np.uint64(1)]
+    place = instance.places[client]
+    for at in range(first_in_time(stops, size - 1, place), size):
+        here, there = stops[at], stops[at + 1]
+        if here.leave > place.closes:
+            break
         added = cost_to[here.place] + cost_from[there.place] - here.leg
         fits = added < best and fits_between(instance, vehicle.roads, client, here, there)
         if fits and uniform(scratch.random) >= blink:
-            best, best_after = added, np.int64(at)  # type: ignore[assignment]
+            best, best_after = added, at
     return float(best * vehicle.rate), best_after

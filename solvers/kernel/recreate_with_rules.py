@@ -51,7 +51,9 @@ def recreate_with_rules(
         order, place = rules.orders[client], instance.places[client]
         if order.is_dropped_off:
             continue
-        carrier = place.carrier_price + instance.places[order.partner].carrier_price
+        carrier = place.carrier_price
+        if order.partner != NONE:
+            carrier += instance.places[order.partner].carrier_price
         bound = np.inf if place.required else markup * carrier
         alone, vehicle_type = cheapest_truck(instance, rules, routes, random, client, forced)
         if vehicle_type != NONE and truck_of_group(rules, routes, scratch, client) != NONE:

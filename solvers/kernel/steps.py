@@ -19,7 +19,7 @@ from solvers.kernel.timing import retime
 from solvers.kernel.trips import copy_trips, overload, take_unserved
 
 ANNEAL, SQUEEZE, COMPLETE, COMPLETE_AT_A_PRICE = range(4)
-REARRANGE_CHANCE = 0.15
+REARRANGE_CHANCE = 0.25
 
 
 _recreate = by_rules(recreate, recreate_with_rules)

@@ -36,6 +36,38 @@ def retime(instance: Instance, routes: Routes, slot: int) -> bool:
     return _retime(travel, instance.places, vehicle, routes.stops, routes.trips, slot)
 
 
+@inlined
+def retime_around(instance: Instance, routes: Routes, slot: int, new: int) -> None:
+    """The same for a truck's only trip, with one new stop: as far each way as the times change."""
+    stops, places = routes.stops[slot], instance.places
+    travel = instance.travel[instance.vehicles[routes.trips[slot].vehicle_type].roads]
+    for at in range(new, routes.trips[slot].size + 1):
+        before, stop = stops[at - 1], stops[at]
+        place = places[stop.place]
+        leave = max(before.leave + travel[before.place, stop.place], place.opens) + place.service
+        if leave == stop.leave and at > new:
+            break
+        stop.leave = leave
+    for at in range(new, 0, -1):
+        stop, after = stops[at], stops[at + 1]
+        place = places[stop.place]
+        latest = min(place.closes, after.latest - place.service - travel[stop.place, after.place])
+        if latest == stop.latest and at < new:
+            break
+        stop.latest = latest
+
+
+@inlined
+def first_in_time(stops: np.ndarray, size: int, place: np.record) -> int:
+    """The first position after which a client would not always make the next stop late."""
+    first, left = 0, size + 1
+    while left > 1:
+        half = left >> 1
+        first += half * (stops[first + half].latest < place.opens + place.service)
+        left -= half
+    return first
+
+
 @called
 def _retime(
     travel: np.ndarray,

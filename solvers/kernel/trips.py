@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.kernel.jit import inlined
+from solvers.kernel.jit import called, inlined
 from solvers.kernel.layout import NO_ROOM, NONE, Instance, Routes, Scratch
 from solvers.kernel.timing import first_trip
 
@@ -26,12 +26,21 @@ def touch_truck(routes: Routes, scratch: Scratch, slot: int) -> None:
 
 @inlined
 def overload(instance: Instance, routes: Routes, slot: int) -> float:
-    """By how much a trip is overloaded, as a share of the largest truck."""
+    """The `strain` on a trip."""
     excess = 0.0
     if routes.trips[slot].size:
         for measure in range(len(instance.share)):
             excess += max(0, -routes.room[slot, measure]) * instance.share[measure]
-    return excess
+    return strain(instance, excess)
+
+
+@inlined
+def strain(instance: Instance, excess: float) -> float:
+    """What is priced of an overload, which is given as a share of the largest truck.
+
+    At an even price, whole trucks would be given up whenever that dipped below their worth.
+    """
+    return float(excess * (1 + instance.steepness[0] * excess))
 
 
 @inlined
@@ -121,7 +130,7 @@ def insert(
     routes.total[0].cost += (into + onward - stops[after].leg) * vehicle.rate
     routes.total[0].cost += move_cost(instance, client, trip.vehicle_type)
     for at in range(trip.size + 1, after, -1):
-        stops[np.uint64(at + 1)] = stops[np.uint64(at)]
+        stops[at + 1] = stops[at]
     stops[after].leg = into
     stops[after + 1].place, stops[after + 1].leg = client, onward
     trip.size += 1
@@ -172,13 +181,13 @@ def remove(
     stops[first - 1].leg = bridge
     trip.size -= length
     for at in range(first, trip.size + 2):
-        stops[np.uint64(at)] = stops[np.uint64(at + length)]
+        stops[at] = stops[at + length]
     routes.total[0].cost += added * vehicle.rate
     if trip.size == 0:
         close_trip(instance, routes, slot)
 
 
-@inlined
+@called
 def rewrite(
     instance: Instance,
     routes: Routes,
@@ -225,7 +234,7 @@ def rewrite(
 @inlined
 def copy_trips(source: Routes, target: Routes, slots: np.ndarray) -> None:
     for slot in slots:
-        for at in range(np.uint64(source.trips[slot].size + 2)):
+        for at in range(source.trips[slot].size + 2):
             target.stops[slot, at] = source.stops[slot, at]
         target.trips[slot] = source.trips[slot]
         for measure in range(source.room.shape[1]):

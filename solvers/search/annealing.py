@@ -1,6 +1,9 @@
 """One thread's ruin-and-recreate search: the kernel's memory, and when to call it."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import cycle
 
 import numpy as np
 
@@ -10,15 +13,16 @@ from solvers.kernel import steps as kernel
 from solvers.kernel.layout import NONE, Routes, new_routes, new_scratch
 from solvers.kernel.pinning import pinned
 from solvers.search.candidate import Candidate, Draft
-from solvers.search.instance import Layout, most_stops, typical_leg
+from solvers.search.instance import Layout, districts, most_stops, typical_leg
 
-HOT, WARM, COLD = 2.5, 0.6, 0.05
+HOT, WARM, COLD = 2.0, 0.6, 0.07
 """Temperatures in typical legs: to begin afresh, to begin from given routes, and to end."""
 
+_DISTRICT = 50  # clients
 _BATCH = 250  # steps between two looks at the clock
 _SQUEEZE_SHARE = 0.3
-_SOUND_SHARE = 0.15  # of steps, that should end with no overload
-_PRICE_RATE = 0.1
+_SOUND_SHARE = 0.25  # of steps, that should end with no overload
+_PRICE_RATE, _PRICE_RANGE = 0.03, 25  # how far it can move in a batch, and at least in a whole run
 _SURCHARGES = (3, 10, 100)  # on that price, in turn, to drive the last overloads out of a child
 
 
@@ -27,6 +31,7 @@ class Search:
 
     def __init__(self, layout: Layout, clock: Clock, seed: np.random.SeedSequence) -> None:
         self.instance = instance = layout.instance
+        self._vehicles = instance.vehicles.copy()
         self._ways_round = layout.ways_round
         self.clock = clock
         self.random = np.random.default_rng(seed)
@@ -36,11 +41,14 @@ class Search:
         width = min(clients, most_stops(instance) + 5) + 2
         self._trial, self._kept, self._best = (new_routes(instance, slots, width) for _ in range(3))
         self._scratch = new_scratch(instance, slots, int(self.random.integers(2**63)))
-        self._shared = pinned(instance), pinned(layout.rules and layout.rules.for_a_thread())
+        rules = layout.rules and layout.rules.for_a_thread()
+        self._shared = pinned(instance._replace(vehicles=self._vehicles)), pinned(rules)
         self._own = [pinned(each) for each in (self._trial, self._kept, self._best, self._scratch)]
+        self._districts = cycle(districts(instance, _DISTRICT))
         self.bits = self._scratch.random  # the compiled generator's state
         self._usual_price = 10 * self._leg / max(instance.places["bulk"].mean(), 1e-6)
         self._scratch.state["price"] = self._usual_price
+        self._scratch.state["leg"] = self._leg
 
     @property
     def best(self) -> Candidate:
@@ -55,7 +63,9 @@ class Search:
         """How the current solution ranks with its overloads paid for; lower is better."""
         kept = self._kept
         excess = np.maximum(-kept.room[kept.trips["size"] > 0], 0) @ self.instance.share
-        penalties = self._scratch.state["price"][0] * excess.sum()
+        penalties = (
+            self._scratch.state["price"][0] * excess @ (1 + self.instance.steepness * excess)
+        )
         return kept.missing.tolist(), float(kept.total["cost"][0] + penalties)
 
     def load(self, draft: Draft, order: np.ndarray | None = None, overload: bool = False) -> None:
@@ -102,12 +112,21 @@ class Search:
             self._improve(instance.clients, _BATCH, COLD, kernel.SQUEEZE)
         self.load(self.best)
 
+    @contextmanager
+    def with_only(self, trucks: np.ndarray) -> Iterator[None]:
+        """For a while, use no more than so many trucks of each type. A `load` must follow."""
+        self._vehicles["count"] = trucks
+        try:
+            yield
+        finally:
+            self._vehicles["count"] = self.instance.vehicles["count"]
+
     def anneal(self, until: float, hot: float, cold: float) -> None:
         """Cool from `hot` to `cold` while the budget used rises to the share `until`."""
         began = self.clock.used
         while (used := self.clock.used) < until:
             cooled = (used - began) / (until - began)
-            self._improve(self.instance.clients, _BATCH, hot * (cold / hot) ** cooled)
+            self._improve(next(self._districts), _BATCH, hot * (cold / hot) ** cooled)
 
     def polish(self, focus: np.ndarray, steps: int, hot: float, cold: float = COLD) -> None:
         """Cool from `hot` to `cold` in so many steps, around the clients in `focus` alone."""
@@ -143,7 +162,9 @@ class Search:
         self._advance(focus, steps, temperature * self._leg, mode)
         self.clock.iterations += steps
         shortage = (_SOUND_SHARE * steps - state["sound_steps"]) / _BATCH
-        price = state["price"] * math.exp(_PRICE_RATE * shortage) / self._usual_price
+        batch_share = _BATCH * self.clock.used / max(self.clock.iterations, _BATCH)
+        rate = min(max(_PRICE_RATE, _PRICE_RANGE * batch_share), 1)
+        price = state["price"] * math.exp(rate * shortage) / self._usual_price
         state["price"] = self._usual_price * min(max(price, 1e-3), 1e4)
 
     def _advance(self, focus: np.ndarray, steps: int, temperature: float, mode: int) -> None:

@@ -1,5 +1,6 @@
 """Lays a Problem out for the compiled kernels."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,9 @@ from solvers.search.rulebook import lay_out_rules, needs_rules
 from solvers.solution import Solution
 
 _NEIGHBOURS = 100
+_WAIT_WEIGHT = 0.1  # of a second between two windows, against one of driving
+_CHAINED = 10  # neighbours, by which a district grows
+_STEEPNESS = 2  # an overload of one mean demand is so much dearer, by the unit, than a slight one
 _MOST_WAYS_ROUND = 50
 
 
@@ -41,7 +45,7 @@ def lay_out(problem: Problem) -> Layout:
     hopeless = [client for client in stranded if is_impossible(problem, client)]
     instance.allowed[hopeless] = False
     clients = np.flatnonzero(instance.allowed.any(axis=1)).astype(np.uint32)
-    neighbours = _nearest(instance.cost[0], instance.cost_to[0], clients)
+    neighbours = _nearest(instance, clients)
     hopeful = sorted(set(stranded).difference(hopeless))
     drafts = _ways_round(problem, instance, hopeful[:_MOST_WAYS_ROUND])
     return Layout(instance._replace(clients=clients, neighbours=neighbours), rules, drafts)
@@ -55,6 +59,17 @@ def typical_leg(instance: Instance) -> float:
     nearest = real & (real.cumsum(axis=2) <= 5)
     means = (legs * nearest).sum(axis=(1, 2)) / np.maximum(nearest.sum(axis=(1, 2)), 1)
     return float((means[instance.vehicles["tariff"]] * instance.vehicles["rate"]).mean()) or 1.0
+
+
+def districts(instance: Instance, size: int) -> list[np.ndarray]:
+    """The clients in groups of neighbours, whose legs fit the processor's cache together."""
+    near, waiting = instance.neighbours[:, :_CHAINED].tolist(), instance.clients.tolist()
+    chain: dict[int, None] = {}
+    while waiting:
+        if (client := waiting.pop()) not in chain:
+            chain[client] = None
+            waiting += near[client][::-1]
+    return np.array_split(np.array(list(chain), np.uint32), math.ceil(len(chain) / size))
 
 
 def most_stops(instance: Instance) -> int:
@@ -89,6 +104,7 @@ def _instance(problem: Problem, with_rules: bool) -> Instance:
         places=places,
         demand=demand,
         share=share,
+        steepness=np.array([_STEEPNESS / max(places["bulk"].mean(), 1e-6)]),
         vehicles=vehicles,
         capacity=capacity,
         allowed=allowed,
@@ -166,11 +182,20 @@ def _ways_round(problem: Problem, instance: Instance, clients: list[int]) -> dic
     return drafts
 
 
-def _nearest(cost: np.ndarray, cost_to: np.ndarray, clients: np.ndarray) -> np.ndarray:
-    width = min(_NEIGHBOURS, len(clients))
+def _nearest(instance: Instance, clients: np.ndarray) -> np.ndarray:
+    """By the legs both ways, and by how far apart two clients' windows keep their visits."""
+    cost, cost_to, places = instance.cost[0], instance.cost_to[0], instance.places[clients]
+    width, opens, closes = min(_NEIGHBOURS, len(clients)), places["opens"], places["closes"]
+    has_gaps = opens.max(initial=0) > closes.min(initial=NEVER)
     neighbours = np.zeros((len(cost), width), np.uint32)
     for index, client in enumerate(clients):
         round_trip = cost[client, clients].astype(np.int64) + cost_to[client, clients]
+        if has_gaps:
+            travel = instance.travel[0, client, clients].astype(np.int64)
+            real = (travel < NEVER) & (round_trip < BLOCKED)
+            pace = round_trip[real].sum() / max(travel[real].sum(), 1)
+            gap = np.maximum(opens - closes[index], opens[index] - closes) - travel
+            round_trip += (_WAIT_WEIGHT * pace * gap.clip(0)).astype(np.int64)
         round_trip[index] = -1
         # Unique keys, so that ties fall the same way whichever sort the processor gets.
         keys = round_trip * len(clients) + np.arange(len(clients))
