@@ -15,7 +15,7 @@ class HybridOptions(_Options):
 
     population: int = Field(16, ge=2, le=1000)
     founder_steps: int = Field(300, ge=1)
-    child_steps: int = Field(60, ge=1)
+    child_steps: int = Field(30, ge=1)
     child_heat: float = Field(0.6, gt=0)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from solvers.budget import Budget
 from solvers.ga import permutation
 from solvers.ga.crossover import exchange_routes
+from solvers.ga.fleets import fullest_first, trial_fleets
 from solvers.ga.population import Population
 from solvers.options import HybridOptions, PermutationOptions
 from solvers.problem import Problem
@@ -30,10 +32,13 @@ class _Course(NamedTuple):
 
 
 # A varied population pays only where there are steps enough to make its parts fit together.
-_BROAD = _Course(trunk=0.01, founding=0.3, branching_temperature=2.0, min_distance=0.4)
-_NARROW = _Course(trunk=0.3, founding=0.8, branching_temperature=0.7, min_distance=0.1)
+_BROAD = _Course(trunk=0.01, founding=0.3, branching_temperature=1.3, min_distance=0.4)
+_NARROW = _Course(trunk=0.15, founding=0.6, branching_temperature=0.7, min_distance=0.2)
 _BROAD_FROM = 12  # steps in the budget, over the square of the number of clients
+_FEW_FOUNDERS = 4
 _GIVEN_MIN_DISTANCE = 0.3
+_HELD = 0.6  # of a founder's annealing, with the fleet that it tries
+_FOUNDED = 0.12  # the temperature at which it ends: colder work is better spent on children
 _LITTER = 4  # children that a thread breeds between two meetings
 _FEWEST_CHANGED = 10
 
@@ -73,14 +78,15 @@ def evolve(workers: Workers, options: HybridOptions) -> Candidate:
     if affordable * threads < 2:
         workers.anneal(1.0, temperature, COLD)
         return workers.best
-    founders = options.population if course is _BROAD else 2
+    founders = options.population if course is _BROAD else _FEW_FOUNDERS
     rounds = min(affordable, math.ceil(founders / threads))
     trunk = workers.searches[0].current
     population = Population(options.population, len(workers.instance.places))
+    fleets = cycle(trial_fleets(workers.instance, trunk))
     for until in np.linspace(at(course.trunk), at(course.founding), rounds + 1)[1:]:
-        for founder in workers.each(
-            partial(_found, trunk=trunk, until=until, temperature=temperature)
-        ):
+        trucks = {search: next(fleets) for search in workers.searches}
+        found = partial(_found, trunk=trunk, trucks=trucks, until=until, temperature=temperature)
+        for founder in workers.each(found):
             population.add(founder)
     _generations(workers, population, options, course.min_distance, at(course.founding))
     return min(workers.best, population.best)
@@ -117,9 +123,15 @@ def _generations(
                 population.add(child, too_close)
 
 
-def _found(search: Search, trunk: Candidate, until: float, temperature: float) -> Candidate:
-    search.load(trunk, overload=True)
-    search.anneal(until, temperature, COLD)
+def _found(
+    search: Search, trunk: Draft, trucks: dict[Search, np.ndarray], until: float, temperature: float
+) -> Candidate:
+    began = search.clock.used
+    released = temperature * (_FOUNDED / temperature) ** _HELD
+    with search.with_only(trucks[search]):
+        search.load(fullest_first(search.instance, trunk), overload=True)
+        search.anneal(began + _HELD * (until - began), temperature, released)
+    search.anneal(until, released, _FOUNDED)
     return search.best
 
 
