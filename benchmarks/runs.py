@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from benchmarks import cases, peers, vroom_peer
+from benchmarks import ails_peer, cases, peers, vroom_peer
 from solvers import Budget, Problem, Solution, judge, solve
 from solvers.formats.benchmark import Benchmark
 from solvers.formats.vrplib_files import read_benchmark
@@ -16,6 +16,12 @@ from solvers.methods import prepare
 
 Peer = Callable[[float, int], Solution | None]
 
+OURS = {
+    "ga": ("ga", None),
+    "aco": ("aco", None),
+    "no-trails": ("aco", {"alpha": 0}),
+    "sisr": ("sisr", None),
+}
 _VRPSPD_UNIT = 10_000  # of its matrices, in one of its published costs
 
 
@@ -64,8 +70,8 @@ def _best_known(path: Path, benchmark: Benchmark) -> float:
 
 
 def _timed(run: Run, problem: Problem, pyvrp: Peer) -> tuple[Solution | None, float]:
-    if run.solver in ("ga", "aco", "sisr"):
-        prepare(run.solver, problem=problem)
+    if run.solver in OURS:
+        prepare(*OURS[run.solver], problem=problem)
     began = time.perf_counter()
     found = _solve(run, problem, pyvrp)
     took_s = time.perf_counter() - began
@@ -87,9 +93,12 @@ def _solve(run: Run, problem: Problem, pyvrp: Peer) -> Solution | None:
         return pyvrp(seconds, run.seed)
     if run.solver == "vroom":
         return vroom_peer.solve_problem(problem)
+    if run.solver == "ails":
+        return ails_peer.solve_file(cases.data_folder() / "benchmarks" / run.instance, seconds)
+    solver, options = OURS.get(run.solver, (run.solver, None))
     try:
         budget = Budget(time_limit_s=seconds, seed=run.seed, threads=run.threads)
-        return solve(problem, run.solver, budget).solution
+        return solve(problem, solver, budget, options=options).solution
     except TimeoutError:
         return None
 

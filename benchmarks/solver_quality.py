@@ -1,9 +1,12 @@
-"""The solvers against PyVRP, VROOM, OR-Tools and the best known costs.
+"""The solvers against AILS-II, PyVRP, VROOM, OR-Tools and the best known costs.
 
     python -m benchmarks.solver_quality [SUITE ...] [--jobs N] [--out DIR]
         [--every N] [--solvers NAME ...] [--seeds N ...] [--time-share SHARE]
 
-Writes tables.md, convergence.png and each run's result. VROOM has no budget: it runs to the end of
+Writes tables.md and each run's result. The search was tuned on every other X and HFVRP instance,
+and these suites take the rest. Our solvers run with each seed, and the peers with the first.
+
+ VROOM has no budget: it runs to the end of
 its level 5, and its mean time is given. The best known solutions with pairs use the fewest trucks,
 and all solvers here seek the least distance, so those gaps can be below zero.
 """
@@ -11,6 +14,7 @@ and all solvers here seek the least distance, so those gaps can be below zero.
 import argparse
 import json
 import multiprocessing
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -18,13 +22,11 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from statistics import mean
 
-import matplotlib.pyplot as plt
-
 from benchmarks.cases import data_folder
-from benchmarks.runs import Run, Score, score
+from benchmarks.runs import OURS, Run, Score, score
 from solvers.formats.vrplib_files import read_benchmark
 
-SOLVERS = ("ga", "aco", "sisr", "pyvrp", "ortools", "vroom")
+SOLVERS = (*OURS, "ails", "pyvrp", "ortools", "vroom")
 Scores = dict[Run, Score]
 
 
@@ -32,7 +34,7 @@ Scores = dict[Run, Score]
 class Suite:
     title: str
     instances: list[str]
-    solvers: tuple[str, ...] = SOLVERS[:5]
+    solvers: tuple[str, ...] = ("ga", "pyvrp")
     seconds_per_node: float = 0
     seconds: float = 0
     threads: int = 1
@@ -46,7 +48,7 @@ class Suite:
             for instance in self.instances
             for seed in self.seeds
             for solver in solvers or self.solvers
-            if solver != "vroom" or seed == self.seeds[0]  # it takes no seed
+            if solver in OURS or seed == self.seeds[0]
         ]
 
 
@@ -62,38 +64,49 @@ def suites_of_pairs(name: str) -> Iterator[tuple[str, Suite]]:
         size = read_benchmark(data_folder() / "benchmarks" / instance).problem.size
         by_size[size // 100 * 100].append(instance)
     for size, instances in sorted(by_size.items()):
-        suite = Suite(f"{name}, {size:,} nodes", instances, ("ga", "aco", "pyvrp", "vroom"), 0.05)
+        suite = Suite(f"{name}, {size:,} nodes", instances, ("ga", "pyvrp", "vroom"), 0.05)
         yield f"{name.lower()}-{size}", suite
 
 
+def held_out(name: str, *sizes: int) -> list[str]:
+    return [each for each in family(name)[1::2] if int(re.findall(r"\d+", each)[0]) in sizes]
+
+
+def by_kind(key: str, suite: Suite, pattern: str) -> Iterator[tuple[str, Suite]]:
+    """A suite, and a part of it for each kind that its files' names show. They share their runs."""
+    yield key, suite
+    kinds = defaultdict(list)
+    for instance in suite.instances:
+        kinds[re.findall(pattern, instance)[0]].append(instance)
+    for kind, instances in sorted(kinds.items()):
+        yield f"{key}-{kind.lower()}", replace(suite, title=f"- {kind}", instances=instances)
+
+
 def suites() -> dict[str, Suite]:
-    ten, rivals = family("X")[:30:3], ("ga", "aco", "pyvrp", "ortools")
+    eight = held_out("X", 129, 223, 317, 439, 573, 685, 819, 979)
+    six = held_out("X", 204, 242, 298, 367, 480, 627)
+    fleets = held_out("HFVRP", 120, 148, 162, 190, 233, 275, 298, 317, 449, 837)
+    windows = Suite("VRPTW", family("VRPTW"), ("ga", "aco", "pyvrp"), 0.05)
     return {
-        "x": Suite("X", family("X"), seconds_per_node=0.02),
+        "x-0.02": Suite("X, 129 to 979 nodes", eight, ("ga", "ails", "pyvrp"), 0.02),
+        "x-0.1": Suite("X, 204 to 627 nodes", six, ("ga", "ails"), 0.1),
+        "x-0.5": Suite("X, 204 and 242 nodes", six[:2], ("ga", "ails"), 0.5),
+        "ours": Suite("X, 129 to 439 nodes", eight[:4], (*OURS, "ortools"), 0.02),
+        **dict(by_kind("hfvrp", Suite("HFVRP", fleets, seconds_per_node=0.05), r"-([A-Z]+)")),
+        "loggi": Suite("Loggi", family("DIMACS")[:2], seconds_per_node=0.05),
+        **dict(by_kind("vrptw", windows, r"/([RC]+\d)")),
         **{
-            name.lower(): Suite(name, family(name), rivals, 0.05)
-            for name in ("VRPTW", "HFVRP", "MDVRPTW", "MTVRPTWR")
+            name.lower(): Suite(name, family(name), seconds_per_node=0.05)
+            for name in ("MDVRPTW", "MTVRPTWR", "VRPB", "PCVRPTW")
         },
         **dict(suites_of_pairs("PDPTW")),
         **dict(suites_of_pairs("PDPTW-cities")),
-        **{
-            name.lower(): Suite(name, family(name), rivals[:3], 0.05)
-            for name in ("VRPB", "PCVRPTW")
-        },
         "vrpspd": Suite(
-            "VRPSPD", family("VRPSPD", "vrpspd"), (*rivals[:3], "vroom"), 0.05, counts_best=True
+            "VRPSPD", family("VRPSPD", "vrpspd"), ("ga", "pyvrp", "vroom"), 0.05, counts_best=True
         ),
-        "split": Suite("SPLIT", family("SPLIT", "sd"), rivals[:2], 0.05),  # no peer splits orders
-        "brazil-200": Suite("Brazil, 200 towns", ["brazil/200"], seconds_per_node=0.02),
+        "split": Suite("SPLIT", family("SPLIT", "sd"), ("ga",), 0.05),  # no peer splits orders
         "brazil-1000": Suite("Brazil, 1,000 towns", ["brazil/1000"], seconds_per_node=0.02),
-        "xxl": Suite("XXL", family("XXL"), ("ga", "pyvrp"), seconds=120),
-        "ten-0.002": Suite("X, ten", ten, seconds_per_node=0.002),
-        "ten-0.02": Suite("X, ten", ten, seconds_per_node=0.02),
-        "ten-0.24": Suite("X, ten", ten, SOLVERS[:4], 0.24),
-        "one-thread": Suite("X, every fifth", family("X")[4::5], SOLVERS[:3], 0.005),
-        "two-threads": Suite(
-            "X, every fifth, two threads", family("X")[4::5], SOLVERS[:3], 0.005, threads=2
-        ),
+        "xxl": Suite("XXL", family("XXL"), seconds=120),
     }
 
 
@@ -143,25 +156,6 @@ def table_row(suite: Suite, scores: Scores) -> str:
     return f"| {suite.title} | {len(suite.instances)} | {budget} | {cells} |"
 
 
-def plot(ladder: list[Suite], scores: Scores, path: Path) -> None:
-    """Each point is a run of its own: an annealing run fits its cooling to its budget."""
-    figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
-    for solver, marker in zip(SOLVERS, "os^Dvx", strict=True):
-        if not (steps := [suite for suite in ladder if solver in suite.solvers]):
-            continue
-        means = [mean(gaps(suite, scores, solver)) for suite in steps]
-        axes.loglog([suite.seconds_per_node for suite in steps], means, marker=marker, label=solver)
-    axes.set(xlabel="seconds per node", ylabel="mean gap to the best known cost, ten X instances")
-    axes.set_xticks([suite.seconds_per_node for suite in ladder])
-    axes.set_yticks([0.1, 0.2, 0.5, 1, 2, 5, 10])
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_major_formatter("{x:g}%")
-    axes.minorticks_off()
-    axes.grid(alpha=0.3)
-    axes.legend()
-    figure.savefig(path, dpi=110)
-
-
 def parse_arguments(known: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description="Measure the solvers against their peers.")
     parser.add_argument("suites", nargs="*", default=known, help=" ".join(known))
@@ -169,7 +163,7 @@ def parse_arguments(known: list[str]) -> argparse.Namespace:
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"))
     parser.add_argument("--every", type=int, default=1, help="take every n-th instance")
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, help="of those in each suite")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[1])
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3])
     parser.add_argument("--time-share", type=float, default=1, help="of each budget but VROOM's")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(known):
@@ -205,8 +199,6 @@ def main() -> None:
         lines.append(table_row(suite, scores))
         print(lines[-1], flush=True)
         (arguments.out / "tables.md").write_text("\n".join(lines) + "\n")
-    if ladder := [chosen[name] for name in known if name.startswith("ten-") and name in chosen]:
-        plot(ladder, scores, arguments.out / "convergence.png")
 
 
 if __name__ == "__main__":
