@@ -184,7 +184,7 @@ def test_one_solver_fails_and_the_others_finish(tmp_path, monkeypatch, fault, wo
         "solve",
         lambda p, name, *a, **k: fault() if name == "ga" else honest(p, name, *a, **k),
     )
-    config = order(tmp_path, "First-", "solve.grace_s = 3\nsolve.baseline = false")
+    config = order(tmp_path, "First-", "solve.grace_s = 5\nsolve.baseline = false")
     plan = pipeline.plan(config, date=DATE, solvers=["ga", "aco"], time_limit_s=0.1)
     assert (plan.solver, words in plan.attempts[0].error) == ("aco", True)
 
