@@ -60,8 +60,11 @@ class Crowd:
         is_json = reply.headers.get_content_type() == "application/json" and text
         return reply.status, json.loads(text) if is_json else None
 
-    def wait_for(self, day: str) -> None:
+    def wait_for(self, day: str, step: str | None = None) -> None:
+        """Until the day's run is done, or has come to that step."""
         while (run := self.ask("", f"{day}/run")[1])["state"] in ("waiting", "running"):
+            if step and (run["doing"] or "").startswith(step):
+                return
             time.sleep(0.5)
         assert run["state"] == "done", run
 
@@ -111,6 +114,7 @@ def crowd_in(crowd: Crowd) -> None:
     links = [urlsplit(each["url"]).path for each in crowd.ask("", f"{DAY}/links", {})[1]]
     print(f"{DISPATCHERS} dispatchers and {len(trucks)} drivers")
     crowd.ask("", f"{NEXT_DAY}/plan?time_limit_s={2 * SOLVING_S}", {})
+    crowd.wait_for(NEXT_DAY, "Solving")
     with ThreadPoolExecutor(DISPATCHERS + DRIVERS) as pool:
         people = [pool.submit(crowd.dispatch, number) for number in range(DISPATCHERS)]
         for number, (truck, link) in enumerate(zip(trucks, links, strict=False)):
