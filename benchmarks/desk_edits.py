@@ -128,7 +128,7 @@ def time_the_page(url: str) -> None:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(f"{url}/?token={TOKEN}")
         page.goto(f"{url}/days/{DATE}/routes")
-        page.wait_for_selector("#map [data-visit]", state="attached", timeout=120_000)
+        page.wait_for_selector("#map .route-line", state="attached", timeout=120_000)
         times = []
         for number in range(REPEATS):
             page.locator(".heading").nth(number).click()

@@ -73,12 +73,15 @@ class Placer:
     def put_on(self, truck: str, place: int, units: int) -> None:
         """Where it does least harm and then costs least, of the places that there is time for."""
         calls, old = self._calls(place, units), self._board.routes[truck]
-        ways = sorted(self._ways(truck, calls, True)) or sorted(self._ways(truck, calls, False))
+        roomy = sorted(self._ways(truck, calls, True))
+        ways = roomy or sorted(self._ways(truck, calls, False))
+        unavoidable = None if roomy else "capacity"
         best = self._taken(ways[0], calls)
         for way in ways[1:]:
             if self._spent_s > 2 * _FOR_A_BETTER_S:
                 break
-            if self._harm(best) <= self._harm(old) and self._spent_s > _FOR_A_BETTER_S:
+            is_sound = self._harm(best, unavoidable) <= self._harm(old, unavoidable)
+            if is_sound and self._spent_s > _FOR_A_BETTER_S:
                 break
             best = min(best, self._taken(way, calls), key=lambda r: (self._harm(r), self._cost(r)))
         self._board.routes[truck] = best
@@ -167,8 +170,9 @@ class Placer:
                 found += 1
                 yield self._cost(new) - self._cost(old), way.truck, new
 
-    def _harm(self, route: Route) -> int:
-        return sum(1 + v.amount for v in self._judged(route).violations) if route.clients else 0
+    def _harm(self, route: Route, but: str | None = None) -> int:
+        broken = self._judged(route).violations if route.clients else ()
+        return sum(1 + each.amount for each in broken if each.rule != but)
 
     def _cost(self, route: Route) -> int:
         return self._judged(route).cost if route.clients else 0

@@ -292,3 +292,21 @@ def test_a_what_if_opens_its_study(desk_day, sign_in):
     _, asked = page.request.get(f"{page.url}whatif.json").json()["scenarios"]
     assert (asked["unserved"], asked["totals"]["audit_s"]) == (["e"], 2 * 7200)
     assert desk_day.served.desk.config.read_bytes() == settings
+
+
+def test_on_a_crowded_map_a_dot_is_dragged_like_a_pin(desk_day, sign_in):
+    """Beyond 150 stops, those of a closed truck are drawn as dots. Davi is the furthest east."""
+    crowd = [(f"n{number}", "Near", 2 + number / 100, 0.01) for number in range(160)]
+    desk_day.upload(table_of([*crowd, *ORDERS[2:]]))
+    stops = [{"id": order[0]} for order in crowd]
+    desk_day.arrange("c", "d").edit("move", stops=stops, truck="truck 1", spot={"id": "c"})
+    page = sign_in(desk_day.served, f"/days/{desk_day.date}/routes")
+    page.wait_for_selector("#map .route-line", state="attached")
+    expect(page.locator("#map [data-visit]")).to_have_count(0)
+    frame = page.locator("#map").bounding_box()
+    x, y = frame["x"] + frame["width"], centre(page.locator("#map .depot"))[1]
+    while "Davi" not in (page.get_attribute("#map", "title") or ""):
+        page.mouse.move(x := x - 10, y)
+        assert x > frame["x"]
+    drag(page, (x, y), centre(truck(page, 3)))
+    assert settled(page, desk_day)["truck 3"] == "d"

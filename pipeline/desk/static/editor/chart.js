@@ -5,7 +5,9 @@ import { isOfAStop, state, stopsOf } from "./draft.js";
 import { stopPin, waitingPin } from "./list.js";
 import { isChosen, keyOf, opened } from "./selection.js";
 
-const MOST_PINS = 600;
+const MOST_PINS = 150; // of stops in view; beyond that, only those that matter are more than dots
+const NEAR_DOT_PX = 7;
+const WAITING = "#c11f2c";
 const MOST_ASKED = 20;
 const SMALL_MAP_PX = 400;
 const NEAR_LINE_PX = 12;
@@ -13,14 +15,17 @@ const NEAR_LINE_PX = 12;
 export let map = null;
 
 const lines = new Map(); // by truck: { key, casing, line, colour }
-let [pins, shown, arrows, frame] = [[], new Map(), null, null];
+let [pins, shown, dots, canvas, arrows, frame] = [[], new Map(), new Map(), null, null, null];
 
 export async function startChart(onLine) {
   map = await loadMap("map");
   map.boxZoom.disable();
   showAll();
   arrows = L.layerGroup().addTo(map);
-  map.on("click", ({ originalEvent: event }) => event.target.closest("[data-visit]") || onLine(lineAt(event)));
+  map.createPane("dots").style.cssText = "z-index: 450; pointer-events: none";
+  canvas = L.canvas({ pane: "dots" });
+  map.on("click", ({ originalEvent: event }) => keyAt(event) || onLine(lineAt(event)));
+  map.on("mousemove", ({ originalEvent: event }) => (map.getContainer().title = dots.size ? titleOf(dotAt(event)) : ""));
   Object.assign(map, { placePins, placeArrows });
   if (state.view) drawChart();
 }
@@ -37,6 +42,20 @@ export function showAll() {
   const stops = state.visits.map(({ id }) => state.view.orders[id].at);
   map?.fitBounds([...stops, ...DEPOTS.map(({ at }) => at)], { paddingTopLeft: [24, 52], paddingBottomRight: [24, below], maxZoom: 16, animate: false });
 }
+
+// The stop under a pointer, be it a row, a pin or a dot.
+export function keyAt(event, under = event.target) {
+  const isOnLand = map?.getContainer().contains(under) && !under.closest(".leaflet-control");
+  return under?.closest("[data-visit]")?.dataset.visit ?? (isOnLand ? dotAt(event.touches?.[0] ?? event)?.key : undefined);
+}
+
+function dotAt(event) {
+  const point = map.mouseEventToLayerPoint(event);
+  const near = [...dots.values()].map((dot) => ({ ...dot.pin, away: map.latLngToLayerPoint(dot.pin.at).distanceTo(point) }));
+  return near.filter(({ away }) => away <= NEAR_DOT_PX).sort((a, b) => a.away - b.away)[0];
+}
+
+const titleOf = (pin) => (pin ? (pin.text ?? [state.view.orders[pin.id]?.name, pin.truck].filter(Boolean).join(" · ")) : "");
 
 // The truck whose line is under a pointer. An open truck's has the first claim.
 export function lineAt(event) {
@@ -62,11 +81,11 @@ function redraw() {
   const { trucks, waiting, orders, violations } = state.view;
   const driven = trucks.filter(({ rows }) => rows.length);
   const faulty = new Set(violations.filter(isOfAStop).map(({ stop }) => stop));
-  const pinOf = (visit, look, make) => ({ ...visit, key: keyOf(visit), at: orders[visit.id].at, isFaulty: faulty.has(visit.id), look, make });
+  const pinOf = (visit, look, make, colour) => ({ ...visit, colour, key: keyOf(visit), at: orders[visit.id].at, isFaulty: faulty.has(visit.id), look, make });
   pins = [
-    ...waiting.map(({ id, kind }) => pinOf({ id, truck: null }, kind, () => waitingPin(kind))),
+    ...waiting.map(({ id, kind }) => pinOf({ id, truck: null }, kind, () => waitingPin(kind), WAITING)),
     ...driven.flatMap(({ name, style, rows }) => [
-      ...stopsOf({ rows }).map(({ id }, at) => pinOf({ id, truck: name }, [at, style.colour], () => stopPin(at + 1, orders[id], style))),
+      ...stopsOf({ rows }).map(({ id }, at) => pinOf({ id, truck: name }, [at, style.colour], () => stopPin(at + 1, orders[id], style), style.colour)),
       ...rows.filter(({ at }) => at && opened.has(name)).map(({ at, text }) => ({ truck: name, at, text, look: text, make: () => h("span.pin.audit") })),
     ]),
   ];
@@ -77,7 +96,19 @@ function redraw() {
   }
   trace(driven.filter(({ name, key }) => lines.get(name)?.key !== key));
   styleLines();
+  drawDots(state.visits.length > MOST_PINS ? pins.filter(({ key }) => key) : []);
   map.arrange();
+}
+
+function drawDots(wanted) {
+  const before = dots;
+  dots = new Map();
+  for (const pin of wanted) {
+    const look = `${pin.key} ${pin.at} ${pin.colour}`;
+    const style = { renderer: canvas, radius: 4, weight: 1, color: "#fff", fillColor: pin.colour, fillOpacity: 1, interactive: false };
+    dots.set(look, dots.get(look) ?? before.get(look) ?? Object.assign(L.circleMarker(pin.at, style).addTo(map), { pin }));
+  }
+  before.forEach((old, look) => dots.has(look) || old.remove());
 }
 
 async function trace(trucks) {
@@ -95,7 +126,7 @@ async function trace(trucks) {
     if (traced[key]) [own.casing, own.line].forEach((layer) => layer.setLatLngs(unpack(traced[key])));
     else own.key = null;
   }
-  if (opened.size) map.arrange();
+  if (trucks.some(({ name }) => opened.has(name))) map.arrange();
 }
 
 // Those that matter most come first, and so keep their full size.
@@ -106,7 +137,7 @@ function placePins(space) {
   const before = shown;
   shown = new Map();
   const ranks = [[], [], [], [], []];
-  for (const pin of wanted.length > MOST_PINS ? wanted.filter((each) => rank(each) !== 3).slice(0, MOST_PINS) : wanted) {
+  for (const pin of wanted.filter(({ key }) => key).length > MOST_PINS ? wanted.filter((each) => rank(each) !== 3).slice(0, MOST_PINS) : wanted) {
     const look = JSON.stringify([pin.key, pin.at, pin.look]);
     if (!shown.has(look)) shown.set(look, before.get(look) ?? markerOf(pin));
     const { classList } = shown.get(look).getElement();
@@ -115,16 +146,17 @@ function placePins(space) {
     ranks[rank(pin)].push(shown.get(look));
   }
   before.forEach((old, look) => shown.has(look) || old.remove());
+  thinOut(space, ranks[0], PIN_PX - 3, 9500);
   map.depots.forEach((depot) => space.take(box(space.pixel(depot.getLatLng()), DEPOT_PX)));
-  ranks.slice(0, 3).forEach((markers, at) => thinOut(space, markers, PIN_PX - 3, 8000 - 1000 * at));
+  ranks.slice(1, 3).forEach((markers, at) => thinOut(space, markers, PIN_PX - 3, 7000 - 1000 * at));
+  if (dots.size) wanted.forEach(({ at }) => space.keepDot(at));
   thinOut(space, ranks[3], PIN_PX, 3000);
   thinOut(space, ranks[4], AUDIT_PX);
 }
 
-function markerOf({ key, id, truck, at, text, make }) {
-  const title = text ?? [state.view.orders[id].name, truck].filter(Boolean).join(" · ");
-  const made = marker(at, make(), { title }).addTo(map);
-  if (key) made.getElement().dataset.visit = key;
+function markerOf(pin) {
+  const made = marker(pin.at, pin.make(), { title: titleOf(pin) }).addTo(map);
+  if (pin.key) made.getElement().dataset.visit = pin.key;
   return made;
 }
 

@@ -5,9 +5,10 @@ import { follow } from "../desk/day.js";
 import { map, showAll, visitsWhere } from "./chart.js";
 import { askForOrder, askToPublish, askWhere } from "./dialogs.js";
 import { announce, inTurn, load, send, state, stopsOf, toPlace, truckNamed } from "./draft.js";
+import { armLasso } from "./dragging.js";
 import { headingOf, rowOf } from "./list.js";
 import { choose, chosen, isChosen, keyOf, open, opened, visitOf } from "./selection.js";
-import { areLocked, tool } from "./summary.js";
+import { areLocked } from "./summary.js";
 
 // The chosen stops; but the one with the keyboard's focus, if that is not among them.
 function stopsAt(element) {
@@ -74,14 +75,15 @@ export const COMMANDS = {
   add: askForOrder,
   help: () => byId("help").showModal(),
   find: () => byId("find").select(),
-  lasso: () => (tool("lasso").ariaPressed = tool("lasso").ariaPressed !== "true"),
+  lasso: () => armLasso(),
   in_view: () => map && choose(visitsWhere((point) => L.bounds([0, 0], map.getSize()).contains(point))),
   all(element) {
     const name = element.closest("#waiting") ? null : element.closest("[data-truck]")?.dataset.truck;
     choose(state.visits.filter(({ truck }) => truck === name));
   },
   clear() {
-    tool("lasso").ariaPressed = byId("more").open = false;
+    armLasso(false);
+    byId("more").open = false;
     choose([]);
   },
   show_all() {

@@ -1,7 +1,7 @@
 // Dragging stops between the list and the map, and the lasso. A finger drags by a stop's pin.
 
 import { byId, h } from "../desk/common.js";
-import { lineAt, map, styleLines, visitsWhere } from "./chart.js";
+import { keyAt, lineAt, map, styleLines, visitsWhere } from "./chart.js";
 import { nameOf, send, state } from "./draft.js";
 import { choose, chosen, isChosen, visitOf } from "./selection.js";
 import { titleOf, tool } from "./summary.js";
@@ -14,14 +14,18 @@ export function offerDragging() {
   document.addEventListener("pointerdown", press, true);
   // Leaflet would take these for the start of panning.
   for (const kind of ["mousedown", "touchstart"]) {
-    byId("map").addEventListener(kind, (event) => (event.target.closest("[data-visit]") || isLasso(event)) && event.stopPropagation(), true);
+    byId("map").addEventListener(kind, (event) => (keyAt(event) || isLasso(event)) && event.stopPropagation(), true);
   }
+}
+
+export function armLasso(isOn = tool("lasso").ariaPressed !== "true") {
+  tool("lasso").ariaPressed = byId("map").classList.toggle("lassoing", isOn);
 }
 
 const isLasso = (event) => byId("map").contains(event.target) && !event.target.closest(".leaflet-control") && (event.shiftKey || tool("lasso").ariaPressed === "true");
 
 function press(event) {
-  const key = event.target.closest("[data-visit]")?.dataset.visit;
+  const key = keyAt(event);
   const isScrolling = event.pointerType !== "mouse" && !event.target.closest(".grip, .map");
   if (event.button || !event.isPrimary) return;
   if (map && isLasso(event)) track(event, lasso);
@@ -103,12 +107,12 @@ function scrollNear({ x, y }) {
 
 function targetAt(event, stops) {
   const under = document.elementFromPoint(event.x, event.y);
-  const element = under?.closest("[data-visit]");
-  const [visit, isOnMap] = [element && visitOf(element.dataset.visit), byId("map").contains(under)];
+  const [element, key] = [under?.closest("[data-visit]"), keyAt(event, under)];
+  const [visit, isOnMap] = [key && visitOf(key), byId("map").contains(under)];
   if (visit?.truck) {
     if (stops.some(({ id, truck }) => id === visit.id && truck === visit.truck)) return null;
-    const { top, height } = element.getBoundingClientRect();
-    const side = isOnMap || event.y > top + height / 2 ? "after" : "before";
+    const row = !isOnMap && element.getBoundingClientRect();
+    const side = row && event.y < row.top + row.height / 2 ? "before" : "after";
     const fields = { stop: nameOf(visit.id), truck: visit.truck };
     const hint = side === "after" ? tr("After {stop}, on {truck}", fields) : tr("Before {stop}, on {truck}", fields);
     return { element, hint, edit: { do: "move", truck: visit.truck, spot: { id: visit.id, side } } };
@@ -129,7 +133,7 @@ function lasso(first) {
     },
     end(event) {
       loop.remove();
-      tool("lasso").ariaPressed = false;
+      armLasso(false);
       if (event) choose(visitsWhere((point) => isInside(point, corners)), event.ctrlKey || event.metaKey);
     },
   };

@@ -1,7 +1,7 @@
 // Joins the editor's parts: what is drawn on each change, and what each click means.
 
 import { byId, toast } from "../desk/common.js";
-import { drawChart, map, startChart } from "./chart.js";
+import { drawChart, keyAt, map, startChart } from "./chart.js";
 import { COMMANDS, reveal } from "./commands.js";
 import { events, hold, inTurn, keepFresh, load, state } from "./draft.js";
 import { offerDragging } from "./dragging.js";
@@ -26,15 +26,15 @@ function showChosen() {
 
 function onClick(event) {
   const { target } = event;
-  const [command, stop, heading] = ["[data-do]", "[data-visit]", ".heading"].map((selector) => target.closest(selector));
+  const [command, heading, stop] = [target.closest("[data-do]"), target.closest(".heading"), keyAt(event)];
   if (!target.closest("#more > summary")) byId("more").open = false;
   if (!state.view) return;
   if (command) COMMANDS[command.dataset.do](command);
   if (heading) open(heading.parentElement.dataset.truck, !opened.has(heading.parentElement.dataset.truck));
   if (!stop) return;
-  const visit = visitOf(stop.dataset.visit);
+  const visit = visitOf(stop);
   click(visit, event);
-  if (byId("map").contains(stop)) reveal(visit);
+  if (byId("map").contains(target)) reveal(visit);
   else map?.panInside(state.view.orders[visit.id].at, { padding: [70, 70], animate: false });
 }
 
