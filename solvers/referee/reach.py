@@ -1,8 +1,8 @@
 """Whether a client who cannot be served alone might be, by way of others."""
 
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from solvers.referee.tasks import Figures, calls_of, duty_of
 from solvers.solution import Route
 
 _OTHERS_CAN_MEND = {"no_path", "window", "shift", "duration", "distance", "deliveries_first"}
+
+_TREES: WeakKeyDictionary[Problem, dict[tuple, tuple[np.ndarray, np.ndarray]]] = WeakKeyDictionary()
 
 
 def is_impossible(problem: Problem, client: int) -> bool:
@@ -66,14 +68,16 @@ def _chain(
     """The least time or distance between two places, and the places after the first."""
     outward = here < problem.depots or there >= problem.depots
     root, leaf = (here, there) if outward else (there, here)
-    lengths, parents = _tree(problem, profile, by_time, root, outward)
+    trees, key = _TREES.setdefault(problem, {}), (profile, by_time, root, outward)
+    if key not in trees:
+        trees[key] = _tree(problem, *key)
+    lengths, parents = trees[key]
     chain = [leaf]
     while lengths[leaf] < np.inf and chain[-1] != root:
         chain.append(int(parents[chain[-1]]))
     return float(lengths[leaf]), (chain[::-1] if outward else chain)[1:]
 
 
-@lru_cache(maxsize=16)
 def _tree(
     problem: Problem, profile: int, by_time: bool, root: int, outward: bool
 ) -> tuple[np.ndarray, np.ndarray]:
