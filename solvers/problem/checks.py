@@ -52,7 +52,7 @@ def _check_places(problem: "Problem") -> None:
 
 def _vehicle_rules(problem: "Problem", vehicle: VehicleType) -> dict[str, object]:
     driver, measures = vehicle.driver, problem.demand.shape[1]
-    costs = [cost for name, cost in vars(vehicle).items() if "cost" in name or "price" in name]
+    costs = (*vehicle.costs, vehicle.price_per_truck, vehicle.price_per_rest_s)
     limits = (vehicle.max_duration_s, vehicle.max_distance_m, vehicle.max_stops)
     times = (vehicle.reload_s, vehicle.available_s, vehicle.overtime_after_s, *astuple(driver))
     stretches = (driver.max_driving_s, driver.max_work_s, driver.meal_after_s, driver.max_days)

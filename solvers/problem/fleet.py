@@ -104,3 +104,8 @@ class VehicleType:
     @property
     def ready_s(self) -> int:
         return max(self.shift_start_s, self.available_s)
+
+    @property
+    def costs(self) -> tuple[float, ...]:
+        by_the_second = self.cost_per_s, self.cost_per_wait_s, self.cost_per_overtime_s
+        return self.fixed_cost, self.cost_per_m, self.cost_per_night, *by_the_second

@@ -11,9 +11,7 @@ from solvers.solution import Solution
 
 def on_cheapest_trucks(problem: Problem, solution: Solution) -> Solution:
     """Deal the routes out again among the trucks that drive them as well, at the least money."""
-    has_costs = any(
-        value for v in problem.vehicles for name, value in vars(v).items() if "cost" in name
-    )
+    has_costs = any(any(vehicle.costs) for vehicle in problem.vehicles)
     if (
         problem.objective == "cost"
         or len(problem.vehicles) == 1
