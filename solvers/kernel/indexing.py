@@ -1,7 +1,7 @@
 """Indexing an array with whole numbers, in a tenth of Numba's own code for it.
 
 **In the kernel an index is never negative.** Nothing counts from an array's end, which would cost
-a test for every index, as it runs and as it compiles.
+a test for every index, as it runs and as it compiles. NUMBA_BOUNDSCHECK=1 finds one that is.
 """
 
 from typing import Any
@@ -60,6 +60,9 @@ class FromTheStart(Lower):
         pairs = zip(values, kinds, strict=True)
         steps = [self.context.cast(builder, *each, types.intp) for each in pairs]
         shape, offset = cgutils.unpack_tuple(builder, model.get(builder, whole, "shape")), steps[0]
+        if self.context.enable_boundscheck:
+            for axis, step in enumerate(steps):
+                cgutils.do_boundscheck(self.context, builder, step, shape[axis], axis)
         for axis in range(1, kind.ndim):
             offset = builder.mul(offset, shape[axis])
             offset = builder.add(offset, steps[axis]) if axis < len(steps) else offset

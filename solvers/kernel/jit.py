@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from numba import cfunc, njit, types
+from numba import cfunc, config, njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
@@ -53,7 +53,7 @@ def by_rules(without: Callable[..., T], with_them: Callable[..., T]) -> Callable
 
 
 _SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
-_VERSION = f"_{hashlib.sha256(_SOURCES).hexdigest()[:12]}"
+_VERSION = f"_{hashlib.sha256(_SOURCES).hexdigest()[:12]}" + "_checked" * bool(config.BOUNDSCHECK)
 _KEPT: list[object] = []  # an address is good only while its function lives
 
 
