@@ -15,7 +15,7 @@ import pipeline
 from benchmarks import cases
 from geodata.results.plan import Totals
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import without_audits
+from pipeline.planning.search.comparison import without_audits
 from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Workspace

@@ -23,9 +23,9 @@ from geodata.travel.network import BorderNetwork
 from geodata.travel.stop_network import StopNetwork
 from geodata.work import Report
 from pipeline.failures import RunError
-from pipeline.planning.comparison import Alternatives
-from pipeline.planning.solving import Outcome
-from pipeline.planning.starting import Start
+from pipeline.planning.search.comparison import Alternatives
+from pipeline.planning.search.solving import Outcome
+from pipeline.planning.search.starting import Start
 from pipeline.progress import Progress
 from pipeline.site.contents import Files
 from pipeline.storage.files import make_folder, write_text

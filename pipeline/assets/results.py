@@ -17,7 +17,7 @@ from pipeline.planning.assembly import Assembler, inconsistencies
 from pipeline.planning.case import Case
 from pipeline.planning.dispatching.choice import check_the_dispatchers_work, chosen
 from pipeline.planning.dispatching.recording import record_the_run
-from pipeline.planning.solving import Outcome
+from pipeline.planning.search.solving import Outcome
 from pipeline.site import contents
 from pipeline.site.contents import Files
 from pipeline.site.index import update_index

@@ -10,12 +10,12 @@ from geodata.language import tr
 from geodata.results.plan import Attempt
 from pipeline.assets.resources import explaining_failures
 from pipeline.assets.travel import Shared, terrain_of
-from pipeline.planning import comparison
 from pipeline.planning.case import Case
 from pipeline.planning.dispatching.starts import dispatched_start, is_dispatched
-from pipeline.planning.replanning import fit_in
-from pipeline.planning.side_by_side import BASELINE, Found, Searches
-from pipeline.planning.starting import find_start
+from pipeline.planning.search import comparison
+from pipeline.planning.search.replanning import fit_in
+from pipeline.planning.search.side_by_side import BASELINE, Found, Searches
+from pipeline.planning.search.starting import find_start
 from pipeline.settings.solve import RULES
 from pipeline.storage.store import Stored
 from pipeline.workspace.workspace import Day

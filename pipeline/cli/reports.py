@@ -10,7 +10,7 @@ from geodata.language import tr, trn
 from geodata.results.plan import Attempt, Plan
 from geodata.results.study import Scenario, Scored, Study
 from pipeline.cli.terminal import out, say, say_notes
-from pipeline.planning.evaluation import Evaluation
+from pipeline.planning.routes.evaluation import Evaluation
 from pipeline.settings.scenario import Settings
 from pipeline.workspace.workspace import BASE
 from solvers import SOLVERS

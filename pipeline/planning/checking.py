@@ -8,8 +8,9 @@ from dashboards.wording import label
 from geodata.errors import InputError
 from geodata.inputs.clients import Orders
 from geodata.language import tr
-from pipeline.planning import reasons, screening
+from pipeline.planning import screening
 from pipeline.planning.case import Case
+from pipeline.planning.routes import reasons
 from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Day, Workspace

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pipeline.planning.case import Case
-from pipeline.planning.reasons import why_impossible
+from pipeline.planning.routes.reasons import why_impossible
 from solvers import Problem, Route
 from solvers.problem import NO_PATH
 from solvers.referee.schedule import calls_of, leg_of, timetable

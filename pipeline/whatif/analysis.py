@@ -7,7 +7,7 @@ from geodata.errors import InputError
 from geodata.inputs.clients import Orders
 from geodata.language import tr
 from geodata.results.study import Study
-from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit
+from pipeline.planning.routes.assignments import Assignments, assignments_in, assignments_of, fit
 from pipeline.progress import Progress
 from pipeline.site.publishing import published_plan
 from pipeline.whatif import candidates

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from geodata.results.study import Border
 from geodata.work import Report, silent
-from pipeline.planning.assignments import Assignments, assignments_of
+from pipeline.planning.routes.assignments import Assignments, assignments_of
 from pipeline.whatif.situation import Pool, Situation
 from solvers import Solution
 

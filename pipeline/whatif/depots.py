@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from geodata.results.study import Depot
 from geodata.travel.matrix import TravelMatrix
 from geodata.work import Report, silent
-from pipeline.planning.assignments import Assignment, Assignments, assignments_of, fit
+from pipeline.planning.routes.assignments import Assignment, Assignments, assignments_of, fit
 from pipeline.settings.fleet import DepotSettings, VehicleSettings
 from pipeline.whatif.maps import StudyMaps
 from pipeline.whatif.situation import Pool, Situation

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from geodata.travel.matrix import Leg
-from pipeline.planning.assignments import Assignments, fit
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import cost_scale
+from pipeline.planning.routes.assignments import Assignments, fit
 from pipeline.whatif.screening import has_slow_clock, has_the_trucks, screen, travel_cost
 from pipeline.whatif.situation import Situation, Way
 from solvers import Route, Solution

@@ -6,7 +6,7 @@ from geodata.errors import InputError, suggest
 from geodata.language import tr
 from geodata.results.study import Fleet
 from geodata.work import Report, silent
-from pipeline.planning.assignments import Assignments, assignments_of, fit
+from pipeline.planning.routes.assignments import Assignments, assignments_of, fit
 from pipeline.whatif.maps import StudyMaps
 from pipeline.whatif.situation import Pool, Situation
 

@@ -9,7 +9,7 @@ import shapely
 from geodata.results.plan import Totals
 from geodata.results.study import Sketch, Spot, View
 from geodata.travel.matrix import Leg, coordinates
-from pipeline.planning.assignments import Assignments, assignments_of
+from pipeline.planning.routes.assignments import Assignments, assignments_of
 from pipeline.whatif.situation import Situation, Way
 from solvers import Solution
 

@@ -1,11 +1,11 @@
 """A scenario's best routes beside today's."""
 
 from geodata.results.study import Kept, Move, Scenario
-from pipeline.planning.assignments import Assignments, assignments_of, fit, truck_of
 from pipeline.planning.case import Case
-from pipeline.planning.evaluation import evaluate
-from pipeline.planning.given import Given
-from pipeline.planning.punctuality import late_stops, simulate
+from pipeline.planning.routes.assignments import Assignments, assignments_of, fit, truck_of
+from pipeline.planning.routes.evaluation import evaluate
+from pipeline.planning.routes.given import Given
+from pipeline.planning.routes.punctuality import late_stops, simulate
 from pipeline.whatif.maps import StudyMaps
 from pipeline.whatif.situation import Pool, Situation
 

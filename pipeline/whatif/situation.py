@@ -8,11 +8,11 @@ import numpy as np
 
 from geodata.inputs.clients import Orders
 from geodata.travel.matrix import NO_PATH, Leg, Router, TravelMatrix, coordinates
-from pipeline.planning import solving
-from pipeline.planning.assignments import Assignments, assignments_of, fit
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import on_the_true_roads
 from pipeline.planning.formulation import cost_scale
+from pipeline.planning.routes.assignments import Assignments, assignments_of, fit
+from pipeline.planning.search import solving
+from pipeline.planning.search.comparison import on_the_true_roads
 from pipeline.settings.scenario import Settings
 from pipeline.whatif.screening import has_slow_clock, has_the_trucks, screen, travel_cost
 from pipeline.workspace.routing import Terrain

@@ -12,7 +12,7 @@ import numpy as np
 
 from geodata.results.study import Point, Scored
 from geodata.work import Report, silent
-from pipeline.planning.assignments import assignments_of, fit
+from pipeline.planning.routes.assignments import assignments_of, fit
 from pipeline.whatif.envelope import Envelope, Line
 from pipeline.whatif.maps import StudyMaps
 from pipeline.whatif.screening import has_slow_clock, pays_for_travel_only

@@ -5,8 +5,8 @@ from itertools import groupby
 from typing import Any
 
 from geodata.results.study import WORTH_A_CHANGE
-from pipeline.planning.assignments import Assignments, assignments_of, truck_of
 from pipeline.planning.case import Case
+from pipeline.planning.routes.assignments import Assignments, assignments_of, truck_of
 from pipeline.whatif.envelope import Line
 
 _SHORTEST = 1 / 24  # of the range: a plan that is best for less gives way to the next

@@ -17,7 +17,7 @@ from pipeline.cli.commands.shared import open_workspace, solve_settings
 from pipeline.cli.terminal import TerminalProgress, err, say
 from pipeline.planning.dispatching.arrangements import routes_of
 from pipeline.planning.dispatching.starts import refuse_the_undrivable
-from pipeline.planning.evaluation import evaluate, read_given
+from pipeline.planning.routes.evaluation import evaluate, read_given
 from pipeline.workspace.changes import read_record
 from pipeline.workspace.workspace import Request
 

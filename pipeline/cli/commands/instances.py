@@ -8,7 +8,7 @@ from geodata.language import listed, tr
 from pipeline.cli.commands import DONE, LEFT_OUT
 from pipeline.cli.commands.shared import solve_settings
 from pipeline.cli.terminal import TerminalProgress, err, out, say, say_notes
-from pipeline.planning import solving
+from pipeline.planning.search import solving
 from pipeline.settings.solve import SolveSettings
 from pipeline.storage.files import check_target, write_text
 from pipeline.workspace.workspace import overrule

@@ -13,8 +13,8 @@ from pipeline.cli.commands import DONE, LEFT_OUT
 from pipeline.cli.commands.shared import open_workspace, solve_settings
 from pipeline.cli.reports import print_evaluation, print_plan
 from pipeline.cli.terminal import TerminalProgress
-from pipeline.planning import evaluation
-from pipeline.planning.compiling import compiling_ahead
+from pipeline.planning.routes import evaluation
+from pipeline.planning.search.compiling import compiling_ahead
 from pipeline.site.publishing import PAGE, PLAN
 from pipeline.workspace.workspace import Day, Replan, Workspace
 

@@ -13,9 +13,9 @@ from pipeline.desk.editing.drafts import draft_of
 from pipeline.desk.refusals import Refusal
 from pipeline.desk.runs.queue import Run
 from pipeline.desk.state import Desk
-from pipeline.planning.assignments import site_id
 from pipeline.planning.dispatching.arrangements import routes_in
 from pipeline.planning.dispatching.breakdowns import Position, breakdown_of
+from pipeline.planning.routes.assignments import site_id
 from pipeline.progress import Progress
 from pipeline.settings.config_file import locator_of
 from pipeline.workspace.change_record import Arrangement

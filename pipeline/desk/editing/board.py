@@ -8,8 +8,8 @@ from geodata.language import tr
 from pipeline.desk.editing.open_day import OpenDay
 from pipeline.planning.dispatching.arrangements import routes_of
 from pipeline.planning.fleet import groups_for
-from pipeline.planning.given import Given
-from pipeline.planning.parts import route_in_units, trips_in_units
+from pipeline.planning.routes.given import Given
+from pipeline.planning.routes.parts import route_in_units, trips_in_units
 from pipeline.workspace.change_record import Arrangement, TruckRoute
 from solvers import Route, Solution
 

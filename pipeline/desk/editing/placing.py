@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.desk.editing.board import Board
-from pipeline.planning.insertion import with_orders
-from pipeline.planning.parts import route_in_units
+from pipeline.planning.routes.insertion import with_orders
+from pipeline.planning.routes.parts import route_in_units
 from solvers import Route, Solution
 from solvers.problem import NEVER, NO_PATH
 from solvers.referee.loads import loads_on_board, part

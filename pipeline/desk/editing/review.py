@@ -7,8 +7,8 @@ from geodata.language import tr, trn
 from geodata.results.plan import Route
 from pipeline.desk.editing.showing import Showing
 from pipeline.desk.editing.views import DriverChange, Review
-from pipeline.planning.assignments import site_id
 from pipeline.planning.dispatching.starts import UNDRIVABLE
+from pipeline.planning.routes.assignments import site_id
 from pipeline.workspace.order_lists import is_same_place
 
 _NOTABLE_S = 5 * 60

@@ -14,9 +14,9 @@ from pipeline.desk.editing.drafts import Draft, stamp_of
 from pipeline.desk.editing.open_day import OpenDay
 from pipeline.desk.editing.views import DraftView, Figure, Truck, Waiting
 from pipeline.desk.editing.wording import Wording
-from pipeline.planning import extra_trips
-from pipeline.planning.assignments import site_id
-from pipeline.planning.evaluation import violations_in
+from pipeline.planning.routes import extra_trips
+from pipeline.planning.routes.assignments import site_id
+from pipeline.planning.routes.evaluation import violations_in
 from pipeline.workspace.change_record import Edit
 from solvers.referee.rules import violations_between
 

@@ -6,18 +6,18 @@ from typing import Any
 import solvers
 from geodata.language import tr
 from geodata.results.plan import Baseline, ByCarrier, Expected, Location, Plan, Totals, Unserved
-from pipeline.planning import extra_trips, reasons
 from pipeline.planning.assembly import notes, warnings
 from pipeline.planning.assembly.locations import location_of
 from pipeline.planning.assembly.tracing import Traced, Tracer
-from pipeline.planning.assignments import assignments_of
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import Alternatives, Contest
 from pipeline.planning.dispatching.choice import Dispatched
-from pipeline.planning.evaluation import Given, violations_in
-from pipeline.planning.punctuality import simulate
-from pipeline.planning.replanning import REPLAN
-from pipeline.planning.starting import Start
+from pipeline.planning.routes import extra_trips, reasons
+from pipeline.planning.routes.assignments import assignments_of
+from pipeline.planning.routes.evaluation import Given, violations_in
+from pipeline.planning.routes.punctuality import simulate
+from pipeline.planning.search.comparison import Alternatives, Contest
+from pipeline.planning.search.replanning import REPLAN
+from pipeline.planning.search.starting import Start
 from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.origin import origin_of
 from pipeline.workspace.routing import Terrain

@@ -11,7 +11,7 @@ import solvers
 from geodata.results.plan import Part, Stop
 from pipeline.planning.assembly.locations import by_measure, location_of
 from pipeline.planning.case import Case
-from pipeline.planning.punctuality import due_s
+from pipeline.planning.routes.punctuality import due_s
 from pipeline.workspace.day_orders import DayOrders
 from solvers.referee.loads import units_of
 from solvers.referee.schedule import Visit

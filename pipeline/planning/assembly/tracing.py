@@ -10,11 +10,11 @@ import numpy as np
 import solvers
 from geodata.results.plan import Detour, LineString, Route
 from geodata.travel.matrix import Leg
-from pipeline.planning import extra_trips
 from pipeline.planning.assembly.locations import by_measure
 from pipeline.planning.assembly.stops import Stops
 from pipeline.planning.assembly.timeline import crossings_on, rest_on
 from pipeline.planning.case import Case
+from pipeline.planning.routes import extra_trips
 from pipeline.workspace.routing import Terrain
 from solvers.referee.schedule import Timetable, Visit
 

@@ -5,12 +5,12 @@ from itertools import chain, repeat
 
 from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.planning import extra_trips
-from pipeline.planning.assignments import assignments_in, assignments_of
 from pipeline.planning.case import Case
 from pipeline.planning.fleet import groups_for
-from pipeline.planning.given import Given
-from pipeline.planning.parts import Call, routes_that_add_up
+from pipeline.planning.routes import extra_trips
+from pipeline.planning.routes.assignments import assignments_in, assignments_of
+from pipeline.planning.routes.given import Given
+from pipeline.planning.routes.parts import Call, routes_that_add_up
 from pipeline.workspace.change_record import TruckRoute
 from solvers import Solution
 

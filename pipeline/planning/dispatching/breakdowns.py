@@ -11,7 +11,7 @@ from geodata.earth import distance_m
 from geodata.errors import InputError, some_of, suggest
 from geodata.language import tr
 from geodata.results.plan import Plan, Route, Stop
-from pipeline.planning.assignments import assignments_in
+from pipeline.planning.routes.assignments import assignments_in
 from pipeline.workspace.change_record import ChangeRecord
 from pipeline.workspace.driving_record import Breakdown, Mark, Settled, Share, UnderWay
 from pipeline.workspace.workspace import Day

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.results.plan import Attempt, Plan, Violation
-from pipeline.planning import extra_trips
-from pipeline.planning.assignments import assignments_of
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import Contest, summarise
 from pipeline.planning.dispatching.locks import locked_routes, narrowed, unkept_locks
-from pipeline.planning.given import Given
-from pipeline.planning.solving import Outcome
-from pipeline.planning.starting import GIVEN, Start
+from pipeline.planning.routes import extra_trips
+from pipeline.planning.routes.assignments import assignments_of
+from pipeline.planning.routes.given import Given
+from pipeline.planning.search.comparison import Contest, summarise
+from pipeline.planning.search.solving import Outcome
+from pipeline.planning.search.starting import GIVEN, Start
 from pipeline.workspace.day_orders import DayOrders
 from pipeline.workspace.workspace import Day
 from solvers import Route, Solution

@@ -6,12 +6,12 @@ from dataclasses import replace
 from geodata.errors import InputError, some_of
 from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.planning.assignments import Assignment, site_id
 from pipeline.planning.case import Case
 from pipeline.planning.dispatching.arrangements import given_of, routes_in
 from pipeline.planning.dispatching.locks import without
-from pipeline.planning.given import Given
-from pipeline.planning.insertion import with_orders
+from pipeline.planning.routes.assignments import Assignment, site_id
+from pipeline.planning.routes.given import Given
+from pipeline.planning.routes.insertion import with_orders
 from pipeline.workspace.change_record import Publication, TruckRoute
 from pipeline.workspace.day_orders import BEING_DRIVEN, DayOrders
 from pipeline.workspace.driving_record import Mark

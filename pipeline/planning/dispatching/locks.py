@@ -11,7 +11,7 @@ from geodata.language import tr
 from geodata.results.plan import Plan
 from pipeline.planning.case import Case
 from pipeline.planning.dispatching.arrangements import given_of, routes_in
-from pipeline.planning.given import Given
+from pipeline.planning.routes.given import Given
 from pipeline.workspace.day_orders import DayOrders
 from solvers import Problem, Route
 from solvers.problem import HIGHEST_PRIORITY

@@ -8,13 +8,13 @@ from geodata.errors import InputError, some_of
 from geodata.inputs.clients import Orders
 from geodata.language import tr
 from geodata.results.plan import Baseline
-from pipeline.planning.assignments import Assignment, fit
 from pipeline.planning.case import Case
 from pipeline.planning.dispatching.arrangements import given_of, routes_of
 from pipeline.planning.dispatching.fitting import fitted_round
-from pipeline.planning.evaluation import violations_in
-from pipeline.planning.given import Given
-from pipeline.planning.starting import GIVEN, Start, score
+from pipeline.planning.routes.assignments import Assignment, fit
+from pipeline.planning.routes.evaluation import violations_in
+from pipeline.planning.routes.given import Given
+from pipeline.planning.search.starting import GIVEN, Start, score
 from pipeline.site.publishing import published_plan
 from pipeline.workspace.change_record import Arrangement
 from pipeline.workspace.changes import read_record

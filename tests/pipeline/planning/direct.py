@@ -3,10 +3,11 @@
 import datetime
 from itertools import pairwise
 
-from pipeline.planning import evaluation, solving
 from pipeline.planning.assembly import Assembler, inconsistencies
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import Contest
+from pipeline.planning.routes import evaluation
+from pipeline.planning.search import solving
+from pipeline.planning.search.comparison import Contest
 from pipeline.workspace.day_orders import load_orders
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Workspace

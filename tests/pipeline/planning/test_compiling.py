@@ -4,8 +4,8 @@ import sys
 import pytest
 from filelock import FileLock, Timeout
 
-from pipeline.planning import compiling
-from pipeline.planning.compiling import compiling_ahead, sole_compiler
+from pipeline.planning.search import compiling
+from pipeline.planning.search.compiling import compiling_ahead, sole_compiler
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 
 import pipeline
 from geodata.errors import InputError
-from pipeline.planning.reasons import why_impossible
+from pipeline.planning.routes.reasons import why_impossible
 from pipeline.planning.screening import impossible_orders
 from tests.pipeline.planning.direct import DAY, HOUR, MONDAY, case_of, ids, planned, scene, scored
 from tests.scenes import degrees

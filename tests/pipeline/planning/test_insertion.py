@@ -3,7 +3,7 @@
 import pytest
 
 from geodata.errors import InputError
-from pipeline.planning.insertion import with_orders
+from pipeline.planning.routes.insertion import with_orders
 from solvers import Route, Solution
 from tests.pipeline.planning.direct import case_of, scene
 from tests.scenes import degrees

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from geodata.errors import InputError
-from pipeline.planning.assignments import assignments_in, fit
+from pipeline.planning.routes.assignments import assignments_in, fit
 from tests.pipeline.planning.direct import case_of, ids, planned, scene, scored
 from tests.scenes import degrees
 

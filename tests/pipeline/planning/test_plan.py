@@ -11,7 +11,7 @@ import shapely
 import pipeline
 from geodata import InputError, Plan
 from pipeline.assets import results
-from pipeline.planning import solving
+from pipeline.planning.search import solving
 from pipeline.workspace import road_inputs
 from solvers import Route, Solution
 from tests.scenes import kilometres, write_workspace

@@ -5,9 +5,9 @@ or is back at km 10 before 09:10. With an open post, it would have been there at
 """
 
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import on_the_true_roads
-from pipeline.planning.repair import mended
-from pipeline.planning.solving import Outcome
+from pipeline.planning.search.comparison import on_the_true_roads
+from pipeline.planning.search.repair import mended
+from pipeline.planning.search.solving import Outcome
 from solvers import Result, Route, Solution, judge
 from tests.pipeline.planning.direct import HOUR, case_of, planned, scene
 from tests.scenes import degrees

@@ -10,8 +10,8 @@ import pytest
 import pipeline
 from pipeline.assets.runs import make_plan
 from pipeline.failures import RunError
-from pipeline.planning import isolation, side_by_side, solving
-from pipeline.planning.isolation import Work, run_side_by_side
+from pipeline.planning.search import isolation, side_by_side, solving
+from pipeline.planning.search.isolation import Work, run_side_by_side
 from pipeline.settings.solve import SolveSettings
 from pipeline.storage.shared_progress import SharedProgress
 from pipeline.workspace.workspace import Workspace

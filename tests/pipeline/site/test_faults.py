@@ -15,7 +15,7 @@ import pytest
 import pipeline
 from geodata import Plan
 from pipeline.failures import RunError
-from pipeline.planning import solving
+from pipeline.planning.search import solving
 from pipeline.site.index import update_index
 from pipeline.site.publishing import publish
 from pipeline.storage import files

@@ -11,7 +11,7 @@ import pytest
 import pipeline
 import pipeline.assets.runs
 from geodata import Plan
-from pipeline.planning import solving
+from pipeline.planning.search import solving
 from tests.pipeline.site.test_faults import DATE, on_site, order, shown
 
 

@@ -9,7 +9,7 @@ import pytest
 from dashboards import findings
 from geodata.errors import InputError
 from geodata.language import speaking
-from pipeline.planning.assignments import Assignment
+from pipeline.planning.routes.assignments import Assignment
 from pipeline.progress import Progress
 from pipeline.whatif.analysis import Question, make_study
 from pipeline.whatif.depots import turned_towards

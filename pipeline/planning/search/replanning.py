@@ -5,12 +5,12 @@ import numpy as np
 from geodata.errors import InputError, some_of
 from geodata.language import tr
 from geodata.results.plan import Plan
-from pipeline.planning import extra_trips
-from pipeline.planning.assignments import Assignments, assignments_in, fit, site_id
 from pipeline.planning.case import Case
-from pipeline.planning.evaluation import Given, evaluate
-from pipeline.planning.insertion import with_orders
-from pipeline.planning.starting import Start, score
+from pipeline.planning.routes import extra_trips
+from pipeline.planning.routes.assignments import Assignments, assignments_in, fit, site_id
+from pipeline.planning.routes.evaluation import Given, evaluate
+from pipeline.planning.routes.insertion import with_orders
+from pipeline.planning.search.starting import Start, score
 from solvers import Solution
 from solvers.uncertain.chances import Chances, unsupported
 

@@ -6,11 +6,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from geodata.results.plan import Baseline, Plan
-from pipeline.planning.assignments import Assignments, assignments_in, assignments_of, fit, site_id
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import price
-from pipeline.planning.given import read_given
-from pipeline.planning.punctuality import late_stops
+from pipeline.planning.routes.assignments import (
+    Assignments,
+    assignments_in,
+    assignments_of,
+    fit,
+    site_id,
+)
+from pipeline.planning.routes.given import read_given
+from pipeline.planning.routes.punctuality import late_stops
 from pipeline.site.publishing import published_plan
 from pipeline.workspace.changes import read_record
 from pipeline.workspace.order_lists import is_same_place

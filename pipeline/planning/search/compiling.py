@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from filelock import FileLock
 
 from pipeline.numba_cache import machine_cache
-from pipeline.planning.isolation import cores
+from pipeline.planning.search.isolation import cores
 from pipeline.version import VERSION
 
 

@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement, islice
 import numpy as np
 
 from pipeline.planning.case import Case
-from pipeline.planning.parts import route_in_units, trips_in_units
+from pipeline.planning.routes.parts import route_in_units, trips_in_units
 from solvers import Route, Solution
 from solvers.problem import NEVER, NO_PATH
 from solvers.referee.loads import loads_on_board

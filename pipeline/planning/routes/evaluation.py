@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.results.plan import Totals, Violation
-from pipeline.planning import breaches, extra_trips
 from pipeline.planning.case import Case
-from pipeline.planning.given import Given, read_given
+from pipeline.planning.routes import breaches, extra_trips
+from pipeline.planning.routes.given import Given, read_given
 from solvers.referee import rules
 
 __all__ = ["Evaluation", "Given", "evaluate", "read_given", "violations_in"]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from geodata import language
 from geodata.language import tr
-from pipeline.planning import breaches
 from pipeline.planning.case import Case
 from pipeline.planning.formulation.splitting import is_tied_up, may_split
+from pipeline.planning.routes import breaches
 from solvers import Route
 from solvers.referee.reach import is_impossible
 from solvers.referee.rules import Violation, trip_alone

@@ -6,9 +6,9 @@ from itertools import islice, permutations
 
 from geodata.language import tr
 from pipeline.planning.case import Case
-from pipeline.planning.insertion import with_orders
-from pipeline.planning.parts import route_in_units, trips_in_units
-from pipeline.planning.solving import Outcome, Task, run_solver
+from pipeline.planning.routes.insertion import with_orders
+from pipeline.planning.routes.parts import route_in_units, trips_in_units
+from pipeline.planning.search.solving import Outcome, Task, run_solver
 from solvers import Problem, Route, Solution
 from solvers.referee.rules import shortfall
 

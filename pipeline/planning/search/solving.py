@@ -14,8 +14,8 @@ from geodata.errors import some_of
 from geodata.language import listed, tr
 from geodata.work import Report, silent
 from pipeline.failures import RunError
-from pipeline.planning.compiling import sole_compiler
-from pipeline.planning.isolation import Work, cores, run_side_by_side
+from pipeline.planning.search.compiling import sole_compiler
+from pipeline.planning.search.isolation import Work, cores, run_side_by_side
 from pipeline.settings.solve import SolveSettings
 from solvers import Budget, Problem, Result, Solution, judge, solve
 from solvers.methods import prepare

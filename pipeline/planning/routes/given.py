@@ -9,10 +9,10 @@ from pathlib import Path
 from geodata.errors import InputError, suggest
 from geodata.inputs.given_routes import GivenRoute, GivenStop, read_routes
 from geodata.language import tr
-from pipeline.planning import extra_trips
 from pipeline.planning.case import Case
 from pipeline.planning.fleet import groups_for
-from pipeline.planning.parts import Call, route_as_given
+from pipeline.planning.routes import extra_trips
+from pipeline.planning.routes.parts import Call, route_as_given
 from solvers import Route, Solution
 
 

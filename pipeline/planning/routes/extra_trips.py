@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from geodata.results.plan import Totals
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import cost_scale
-from pipeline.planning.insertion import cheapest_trip_alone
+from pipeline.planning.routes.insertion import cheapest_trip_alone
 from solvers import Route
 
 

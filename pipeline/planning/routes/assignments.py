@@ -10,7 +10,7 @@ import numpy as np
 from geodata.results.plan import Plan, Stop
 from pipeline.planning.case import Case
 from pipeline.planning.fleet import TruckGroup, groups_for
-from pipeline.planning.parts import Call, routes_that_add_up
+from pipeline.planning.routes.parts import Call, routes_that_add_up
 from solvers import Solution
 
 

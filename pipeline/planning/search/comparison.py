@@ -8,12 +8,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from geodata.results.plan import Attempt, Baseline, Estimate
-from pipeline.planning.assignments import assignments_of, truck_of
 from pipeline.planning.case import Case
 from pipeline.planning.formulation import cost_scale
-from pipeline.planning.repair import repaired
-from pipeline.planning.solving import Outcome, Search, Task, choose, proof_of, referee, run_solvers
-from pipeline.planning.starting import Start
+from pipeline.planning.routes.assignments import assignments_of, truck_of
+from pipeline.planning.search.repair import repaired
+from pipeline.planning.search.solving import (
+    Outcome,
+    Search,
+    Task,
+    choose,
+    proof_of,
+    referee,
+    run_solvers,
+)
+from pipeline.planning.search.starting import Start
 from solvers import Problem, Solution
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ from geodata.inputs.clients import Orders
 from geodata.language import listed, tr
 from geodata.results.plan import Attempt, Baseline
 from pipeline.planning.case import Case
-from pipeline.planning.comparison import blind_search, score_blind, summarise
 from pipeline.planning.dispatching.locks import narrowed
 from pipeline.planning.dispatching.starts import is_dispatched
-from pipeline.planning.solving import Outcome, Task, referee, run_solvers, stated_wait
-from pipeline.planning.starting import Start
+from pipeline.planning.search.comparison import blind_search, score_blind, summarise
+from pipeline.planning.search.solving import Outcome, Task, referee, run_solvers, stated_wait
+from pipeline.planning.search.starting import Start
 from pipeline.progress import Progress
 from pipeline.workspace.routing import Terrain
 from pipeline.workspace.workspace import Day

@@ -1,0 +1,1 @@
+"""Routes in the users' terms: naming, reading, extending and judging them."""

@@ -1,0 +1,1 @@
+"""From a start to the best solution: running the solvers, and comparing what they find."""
