@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
-COMPILE := $(BIN)/python -m pipeline.planning.compiling
+COMPILE := $(BIN)/python -m pipeline.planning.search.compiling
 
 # One more than two cores, since some tests wait for services. TESTS may name a part of the suite.
 WORKERS ?= 3
