@@ -19,6 +19,9 @@ from geodata.work import Report, silent
 UP, DOWN = 0, 1
 NO_WAY = 2**61  # two of these still add up without overflow
 
+index = np.uint64
+"""In the innermost loops, where Numba would test each signed index for being negative."""
+
 _MOST_LINKS = 300_000_000  # about 10 GB
 _LINKS_PER_REPORT = 500_000
 
@@ -112,8 +115,8 @@ def _visit_links(
     """
     for node in range(len(parent)):
         linked_to[node] = node
-        for index in range(starts[node], starts[node + 1]):
-            at = lower[index]
+        for place in range(starts[node], starts[node + 1]):
+            at = lower[place]
             while linked_to[at] != node:
                 linked_to[at] = node
                 if len(upper):
@@ -181,11 +184,14 @@ def _relax_triangles(
             if middle != node:
                 down, up = weight[2 * near + DOWN], weight[2 * near + UP]
                 for far in range(near + 1, last if down < NO_WAY or up < NO_WAY else 0):
-                    step = 2 * link_to[upper[far]]
-                    if down + weight[2 * far + UP] < weight[step + UP]:
-                        weight[step + UP], via[step + UP] = down + weight[2 * far + UP], near
-                    if weight[2 * far + DOWN] + up < weight[step + DOWN]:
-                        weight[step + DOWN], via[step + DOWN] = weight[2 * far + DOWN] + up, near
+                    step = 2 * link_to[index(upper[index(far)])]
+                    climb, descent = index(step + UP), index(step + DOWN)
+                    upwards = down + weight[index(2 * far + UP)]
+                    downwards = weight[index(2 * far + DOWN)] + up
+                    if upwards < weight[climb]:
+                        weight[climb], via[climb] = upwards, near
+                    if downwards < weight[descent]:
+                        weight[descent], via[descent] = downwards, near
             if near + 1 < last:
                 waits_on[middle], behind[middle] = near + 1, queue[upper[near + 1]]
                 queue[upper[near + 1]] = middle

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geodata.compiled import compiled
-from geodata.paths.hierarchy import DOWN, NO_WAY, UP, Metric
+from geodata.paths.hierarchy import DOWN, NO_WAY, UP, Metric, index
 from geodata.paths.shortcuts import arcs_of, sum_steps
 from geodata.work import Report, in_batches, part, silent
 
@@ -150,7 +150,8 @@ def _search(
             node, so_far = labels.node[entry], best[entry]
             labels.node[entry - 1] = upper[first[node]]
             for link in range(first[node], first[node + 1] if so_far < NO_WAY else 0):
-                above, total = root + depth[upper[link]], so_far + weight[2 * link + direction]
+                above = index(root + depth[index(upper[index(link)])])
+                total = so_far + weight[index(2 * link + direction)]
                 if total < best[above]:
                     best[above], step[above], below[above] = total, 2 * link + direction, entry
 
