@@ -170,6 +170,7 @@ def test_marks_made_with_no_signal_survive_closing_the_page_and_are_sent_later(d
     context.set_offline(True)
     phone.get_by_role("button", name="Failed").first.click()
     phone.get_by_role("button", name="It was closed").click()
+    phone.goto("about:blank")  # closing it outright would give it a moment's signal
     phone.close()
     phone = context.new_page()
     phone.goto(desk.url + first)
