@@ -80,6 +80,12 @@ class Case:
         placed = (self.roads[profile](*leg)[4:] for leg in dict.fromkeys(legs))
         return [audit for on_leg in placed for audits in on_leg for audit in audits]
 
+    @property
+    def units(self) -> dict[str, str]:
+        """By measure, where the settings or the orders' headings give one."""
+        read = zip(self.settings.measures, self.orders.units, strict=False)
+        return {measure: unit for measure, unit in read if unit} | self.settings.units
+
     @cached_property
     def fleet(self) -> Fleet:
         """By the Problem's vehicle type."""

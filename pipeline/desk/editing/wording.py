@@ -33,8 +33,7 @@ _PAUSES = {
 class Wording:
     def __init__(self, open_day: OpenDay) -> None:
         self._open_day, self._case, self._date = open_day, open_day.case, open_day.day.date
-        known = zip(self._case.settings.measures, self._case.orders.units, strict=False)
-        self._units = {measure: unit for measure, unit in known if unit} | self._case.settings.units
+        self._units = self._case.units
         self.of_route = lru_cache(_ROUTES_KEPT)(self._of_route)
 
     @cached_property

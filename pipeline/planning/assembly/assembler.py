@@ -143,7 +143,6 @@ class Assembler:
 
     def _from_the_settings(self) -> dict[str, Any]:
         settings, source = self._settings, self._settings.road_source
-        read = zip(settings.measures, self._case.orders.units, strict=False)
         return {
             "objective": settings.objective,
             "daily_windows": settings.daily_windows,
@@ -152,7 +151,7 @@ class Assembler:
             "estimated_roads": source == "brazil",
             "language": settings.language,
             "currency": settings.currency,
-            "units": {measure: unit for measure, unit in read if unit} | settings.units,
+            "units": self._case.units,
         }
 
     def _unserved(self, place: int, short_by: str | None) -> Unserved:

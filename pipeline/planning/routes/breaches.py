@@ -1,5 +1,6 @@
 """Broken rules, in the planner's own words and units."""
 
+from dashboards.wording.figures import amounts
 from geodata import language
 from geodata.files.values import format_clock
 from geodata.language import mark, tr
@@ -62,11 +63,10 @@ def of_a_truck(case: Case, vehicle_type: int, truck: str, broken: Violation) -> 
     if broken.rule == "capacity":
         measure = case.settings.measures[broken.measure or 0]
         return tr(
-            "{truck} carries {excess} {measure} over its capacity of {capacity}",
+            "{truck} carries {excess} over its capacity of {capacity}",
             truck=truck,
-            excess=language.amount(amount_of(case, broken)),
-            measure=measure,
-            capacity=language.amount(vehicle.capacity[measure]),
+            excess=amounts({measure: amount_of(case, broken)}, case.units),
+            capacity=amounts({measure: vehicle.capacity[measure]}, case.units),
         )
     if broken.rule == "window":
         return _late(case, truck, broken)

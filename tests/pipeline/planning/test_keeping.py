@@ -98,7 +98,9 @@ def test_later_runs_fit_changes_round_published_routes_or_say_that_they_cannot(t
     assert routes(plan) == {"truck 1": "d", "truck 2": "eca", "truck 3": "f"}
     assert [(order.id, "fits nowhere" in order.reason) for order in plan.unserved] == [("g", True)]
     assert "taken off them: b." in " ".join(plan.notes)
-    with pytest.raises(InputError, match=r"(?s)stays as it was.*truck 2.*carries 3 demand over"):
+    with pytest.raises(
+        InputError, match=r"(?s)stays as it was.*truck 2.*carries 3 over its capacity"
+    ):
         make_plan(*write(tmp_path, later | {"a": (5, 9)}))
     with pytest.raises(InputError, match="most of the stops that were sent out"):
         make_plan(*write(tmp_path, {"a": (5, 2), "x": (6, 2)}))
