@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from geodata.errors import InputError
 from geodata.files.text import read_text
+from geodata.files.versions import parse_versioned
 from geodata.language import tr
 from pipeline.storage.files import make_folder, write_text
 from pipeline.workspace.change_record import FORMAT_VERSION, Change, ChangeRecord
@@ -75,16 +76,7 @@ def _remember(path: Path, text: str, record: ChangeRecord) -> ChangeRecord:
 
 
 def _parsed(path: Path, text: str) -> ChangeRecord:
-    stored = json.loads(text)
-    if (version := stored["format_version"]) > FORMAT_VERSION:
-        raise InputError(
-            tr(
-                "{file}: has format {version}. Upgrade Divisa to open it.",
-                file=path.name,
-                version=version,
-            )
-        )
-    return ChangeRecord.model_validate(stored)
+    return ChangeRecord.model_validate(parse_versioned(path, text, FORMAT_VERSION))
 
 
 def damaged(day: Day) -> InputError:

@@ -8,6 +8,7 @@ from pydantic import Field, ValidationError
 
 from geodata.errors import InputError
 from geodata.files.text import read_text
+from geodata.files.versions import parse_versioned
 from geodata.language import tr
 from geodata.results.plan import Record
 
@@ -33,16 +34,7 @@ def read_pins(path: Path) -> Pins:
     if not path.exists():
         return Pins()
     try:
-        stored = json.loads(read_text(path))
-        if (version := stored["format_version"]) > FORMAT_VERSION:
-            raise InputError(
-                tr(
-                    "{file}: has format {version}. Upgrade Divisa to open it.",
-                    file=path.name,
-                    version=version,
-                )
-            )
-        return Pins.model_validate(stored)
+        return Pins.model_validate(parse_versioned(path, read_text(path), FORMAT_VERSION))
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
         fault = tr("{file}: this list of pins is damaged. Restore or delete it.", file=path.name)
         raise InputError(fault) from error

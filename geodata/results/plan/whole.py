@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from geodata.errors import InputError
 from geodata.files.text import read_text
+from geodata.files.versions import parse_versioned
 from geodata.language import tr
 from geodata.results.plan.routes import Route, RouteWarning, Violation
 from geodata.results.plan.scores import Attempt, Baseline, Expected, Outlook
@@ -86,16 +87,8 @@ class Plan(Record):
     def read(cls, path: str | Path) -> Self:
         """Open a plan.json."""
         try:
-            stored = json.loads(read_text(Path(path)))
-            if (version := stored["format_version"]) > FORMAT_VERSION:
-                raise InputError(
-                    tr(
-                        "{file}: has format {version}. Upgrade Divisa to open it.",
-                        file=path,
-                        version=version,
-                    )
-                )
-            return cls.model_validate(stored)
+            text = read_text(file := Path(path))
+            return cls.model_validate(parse_versioned(file, text, FORMAT_VERSION))
         except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
             raise InputError(
                 tr("{file}: is not a whole Divisa plan ({error}).", file=path, error=str(error))

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from geodata.errors import InputError, suggest
 from geodata.files.text import read_text
+from geodata.files.versions import parse_versioned
 from geodata.language import tr
 from geodata.results.plan import Record
 from pipeline.desk.access.secret_files import write_secret
@@ -54,15 +55,7 @@ def read_users(folder: Path) -> dict[str, Hashed]:
     if not (path := folder / USERS_FILE).exists():
         return {}
     try:
-        stored = json.loads(read_text(path))
-        if (version := stored["format_version"]) > FORMAT_VERSION:
-            message = tr(
-                "{file}: has format {version}. Upgrade Divisa to open it.",
-                file=path.name,
-                version=version,
-            )
-            raise InputError(message)
-        return _File.model_validate(stored).users
+        return _File.model_validate(parse_versioned(path, read_text(path), FORMAT_VERSION)).users
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError) as error:
         raise InputError(
             tr(
