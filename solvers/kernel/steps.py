@@ -1,12 +1,10 @@
-"""A step of ruin and recreate, and its accepting or undoing.
-
-There are three solutions: `trial` is changed, `kept` is the last accepted, and `best` the best.
-"""
+"""Steps of ruin and recreate."""
 
 import math
 
 import numpy as np
 
+from solvers.kernel.accepting import accept, added_cost, clients_lost, end_step, undo
 from solvers.kernel.insertion import sort_removed
 from solvers.kernel.jit import below, by_rules, entry, inlined, uniform
 from solvers.kernel.layout import NONE, Instance, Routes, Scratch
@@ -16,7 +14,7 @@ from solvers.kernel.recreate_with_rules import recreate_with_rules, settle
 from solvers.kernel.ruin import ruin, take_linked
 from solvers.kernel.rulebook import Rules
 from solvers.kernel.timing import retime
-from solvers.kernel.trips import copy_trips, overload, take_unserved
+from solvers.kernel.trips import take_unserved
 
 ANNEAL, SQUEEZE, COMPLETE, COMPLETE_AT_A_PRICE = range(4)
 REARRANGE_CHANCE = 0.25
@@ -48,87 +46,12 @@ def _tear_down(
 
 
 @inlined
-def _added_cost(instance: Instance, trial: Routes, kept: Routes, scratch: Scratch) -> float:
-    """What this step has added, penalties included. Also updates the count of overloads."""
-    excess, overloaded = 0.0, kept.total[0].overloaded
-    for slot in scratch.touched[: scratch.state[0].touched]:
-        now, before = overload(instance, trial, slot), overload(instance, kept, slot)
-        excess += now - before
-        overloaded += int(now > 0) - int(before > 0)
-    trial.total[0].overloaded = overloaded
-    return float(trial.total[0].cost - kept.total[0].cost + scratch.state[0].price * excess)
-
-
-@inlined
-def _clients_lost(routes: Routes, other: Routes) -> int:
-    """How many more `tours` leaves out, at the highest priority at which the two differ."""
-    for level in range(len(routes.missing)):
-        if routes.missing[level] != other.missing[level]:
-            return int(routes.missing[level] - other.missing[level])
-    return 0
-
-
-@inlined
 def _absences_gained(scratch: Scratch) -> int:
     gained = 0
     for client in scratch.removed[: scratch.state[0].removed]:
         note = scratch.clients[client]
         gained += note.absences * (int(note.slot == NONE) - int(note.taken_from == NONE))
     return gained
-
-
-@inlined
-def _is_better(routes: Routes, best: Routes) -> bool:
-    overloads = int(routes.total[0].overloaded > 0) - int(best.total[0].overloaded > 0)
-    saved = best.total[0].cost - routes.total[0].cost
-    return (overloads, _clients_lost(routes, best), -saved) < (0, 0, 0)
-
-
-@inlined
-def _accept(
-    instance: Instance, trial: Routes, kept: Routes, best: Routes, scratch: Scratch, is_first: bool
-) -> None:
-    state = scratch.state[0]
-    copy_trips(trial, kept, scratch.touched[: state.touched])
-    for slot in scratch.touched[: state.touched]:
-        if not scratch.slots[slot].stale:
-            scratch.slots[slot].stale = True
-            scratch.stale[state.stale] = slot
-            state.stale += 1
-    if is_first or _is_better(trial, best):
-        copy_trips(trial, best, scratch.stale[: state.stale])
-        for slot in scratch.stale[: state.stale]:
-            scratch.slots[slot].stale = False
-        state.stale = 0
-    if trial.total[0].missing:
-        found = 0
-        for client in instance.clients:
-            if scratch.clients[client].slot == NONE and instance.places[client].required:
-                scratch.unserved[found] = client
-                found += 1
-
-
-@inlined
-def _undo(trial: Routes, kept: Routes, scratch: Scratch) -> None:
-    state = scratch.state[0]
-    copy_trips(kept, trial, scratch.touched[: state.touched])
-    for client in scratch.removed[: state.removed]:
-        scratch.clients[client].slot = scratch.clients[client].taken_from
-    if state.rearranged:
-        for slot in scratch.touched[: state.touched]:
-            for at in range(1, kept.trips[slot].size + 1):
-                scratch.clients[kept.stops[slot, at].place].slot = slot
-
-
-@inlined
-def _end_step(scratch: Scratch) -> None:
-    state = scratch.state[0]
-    for slot in scratch.touched[: state.touched]:
-        scratch.slots[slot].touched = False
-    for client in scratch.removed[: state.removed]:
-        scratch.clients[client].taken = False
-    state.touched = state.removed = 0
-    state.rearranged = False
 
 
 @entry
@@ -168,7 +91,7 @@ def advance(
                 estimates = may_estimate and uniform(scratch.random) < rules.uses[0].estimated_share
                 sound = sound and (estimates or settle(instance, rules, trial, scratch))
             if not kept.total[0].missing:
-                allowance = slack - _added_cost(instance, trial, kept, scratch)
+                allowance = slack - added_cost(instance, trial, kept, scratch)
                 price = state.price
         if sound:
             explore = not completing
@@ -176,7 +99,7 @@ def advance(
                 (instance, rules, trial, scratch, allowance, price, explore, estimates)
             )
         if sound:
-            added, lost = _added_cost(instance, trial, kept, scratch), _clients_lost(trial, kept)
+            added, lost = added_cost(instance, trial, kept, scratch), clients_lost(trial, kept)
             if kept.total[0].missing and trial.total[0].overloaded > kept.total[0].overloaded:
                 sound = False
             elif mode == SQUEEZE and kept.total[0].missing:
@@ -184,10 +107,10 @@ def advance(
             else:
                 sound = lost < 0 or (lost == 0 and added <= slack)
         if sound or completing:
-            _accept(instance, trial, kept, best, scratch, completing)
+            accept(instance, trial, kept, best, scratch, completing)
         else:
-            _undo(trial, kept, scratch)
-        _end_step(scratch)
+            undo(trial, kept, scratch)
+        end_step(scratch)
         state.sound_steps += kept.total[0].overloaded == 0
         for client in scratch.unserved[: kept.total[0].missing * (mode == SQUEEZE)]:
             scratch.clients[client].absences += 1
