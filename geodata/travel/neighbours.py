@@ -34,6 +34,12 @@ class NeighbourRouter:
         in_batches(mend, len(self._placed), part(report, 0.7, 1))
         return table
 
+    def figures(self, origin: int, destination: int) -> np.ndarray:
+        """One cell of the table."""
+        if self._router(origin, destination) is self._straight:
+            return self._straight.row(origin, np.array([destination]))[:, 0]
+        return self._by_road.figures(origin, destination)
+
     def leg(self, origin: int, destination: int) -> Leg:
         return self._router(origin, destination).leg(origin, destination)
 

@@ -1,6 +1,6 @@
 """Puts together the router that a day's settings call for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,9 @@ from geodata.travel.straight_router import StraightRouter
 from geodata.work import Report, silent
 from pipeline.settings.scenario import Settings
 
+Figures = Callable[[int, int], np.ndarray]
+"""Gives one cell of a router's table."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RouterParts:
@@ -42,9 +45,7 @@ class RouterParts:
     empty: Audits | None  # None if the truck may come back with a load
 
     def build(self, avoid_audits: bool, report: Report = silent) -> Router:
-        tariffs = [self.loaded]
-        if self.empty and self.empty.empty_s is not None:
-            tariffs.append(self.empty)
+        tariffs = self._tariffs
         routers: list[Router]
         if self.own_matrix or self.settings.borders.method == "endpoints":
             free = self._by_path(Audits(np.zeros_like(self.loaded.loaded_s)), False, report)
@@ -61,6 +62,11 @@ class RouterParts:
             return routers[0]
         return EmptyReturns(routers[0], routers[-1], len(self.settings.bases))
 
+    def on_the_quickest_roads(self) -> Figures:
+        routers = [self._on_roads(audits, False, silent) for audits in self._tariffs]
+        loaded, empty, depots = routers[0], routers[-1], len(self.settings.bases)
+        return lambda here, there: (empty if there < depots else loaded).figures(here, there)
+
     def warnings(self, router: Router) -> Iterator[str]:
         depots, is_estimate = len(self.settings.bases), self.settings.road_source == "brazil"
         yield from plausibility.about_stops(self.places, depots, self.zones, router)
@@ -73,6 +79,12 @@ class RouterParts:
             yield from () if is_estimate else plausibility.about_borders(self.zones, metric)
             yield from plausibility.about_posts(metric)
 
+    @property
+    def _tariffs(self) -> list[Audits]:
+        if self.empty and self.empty.empty_s is not None:
+            return [self.loaded, self.empty]
+        return [self.loaded]
+
     def _by_path(self, audits: Audits, avoid_audits: bool, report: Report) -> Router:
         if self.own_matrix:
             own = {unit: table.amounts for unit, table in self.own_matrix.items()}
@@ -81,6 +93,12 @@ class RouterParts:
             )
         if not self.roads:
             return self._straight(audits)
+        return self._on_roads(audits, avoid_audits, report)
+
+    def _on_roads(
+        self, audits: Audits, avoid_audits: bool, report: Report
+    ) -> RoadRouter | NeighbourRouter:
+        assert self.roads is not None
         network, graph, stops = self.roads
         metric = RoadMetric(network, graph, stops.forgiven, audits, self.prices, avoid_audits)
         router = RoadRouter(metric, stops, report)

@@ -22,8 +22,10 @@ from pipeline.storage.store import Stored
 from pipeline.workspace import inputs, road_inputs
 from pipeline.workspace.road_networks import joining_for, load_network, load_stop_network
 from pipeline.workspace.road_profiles import Needs, collecting_types, leaders, prices_of
-from pipeline.workspace.road_routers import RouterParts
+from pipeline.workspace.road_routers import Figures, RouterParts
 from pipeline.workspace.workspace import Day
+
+_MOST_TABULATED = 5000  # stops; beyond, a day's legs are found sooner one by one
 
 _NO_WAY = mark("a closed border is in the way, or the matrix has no way")
 _NO_POST = mark("a closed border is in the way, or one with no post")
@@ -104,6 +106,14 @@ class Terrain:
             return replace(matrix, notes=tuple(self._parts.warnings(router)))
 
         return self.day.store.keep(TravelMatrix, (stops, depots, roads, rules), build)
+
+    def on_the_quickest_roads(self) -> Figures:
+        """A leg's figures if audits had no say in its roads. Only if it `can_detour`."""
+        if len(self.places) > _MOST_TABULATED:
+            return self._parts.on_the_quickest_roads()
+        matrix = self.matrix(avoid_audits=False).value
+        tables = matrix.drive_s, matrix.audit_s, matrix.distance_m, matrix.crossings
+        return lambda here, there: np.array([table[here, there] for table in tables])
 
     def measure(self, router: Router, report: Report = silent) -> TravelMatrix:
         only_at_posts = self.day.settings.borders.only_at_posts

@@ -9,14 +9,14 @@ import numpy as np
 
 import solvers
 from geodata.results.plan import Detour, LineString, Route
-from geodata.travel.matrix import Leg
+from geodata.travel.matrix import AUDIT_S, CROSSINGS, DISTANCE_M, DRIVE_S, Leg
 from pipeline.planning.assembly.locations import by_measure
 from pipeline.planning.assembly.stops import Stops
 from pipeline.planning.assembly.timeline import crossings_on, rest_on
 from pipeline.planning.case import Case
 from pipeline.planning.routes import extra_trips
 from pipeline.workspace.routing import Terrain
-from solvers.referee.schedule import Timetable, Visit
+from solvers.referee.schedule import Timetable, Visit, leg_of
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Tracer:
     ) -> None:
         self._case, self._stops = case, Stops(case, routes, added)
         self._zones = terrain.zones.value.names
-        self._quickest = cache(lambda at: terrain.profiles[at].matrix(avoid_audits=False).value)
+        self._quickest = cache(lambda at: terrain.profiles[at].on_the_quickest_roads())
         self._can_detour = terrain.can_detour
 
     def trace(self, driven: solvers.Route, name: str, extra: bool = False) -> Traced:
@@ -67,16 +67,16 @@ class Tracer:
         return Traced(route, driven, timetable, legs)
 
     def _detours(self, profile: int, visits: Sequence[Visit]) -> Iterator[Detour]:
-        taken, quickest = self._case.problem.profiles[profile], self._quickest(profile)
         for number, (here, there) in enumerate(pairwise(visits), 1):
-            leg = here.place, there.place
-            if taken.audit_s[leg] < quickest.audit_s[leg]:
+            taken = leg_of(self._case.problem, here.place, there.place, profile)
+            more = taken - self._quickest(profile)(here.place, there.place)
+            if more[AUDIT_S] < 0:
                 yield Detour(
                     before_stop=number,
-                    distance_m=taken.distance_m[leg] - quickest.distance_m[leg],
-                    drive_s=taken.drive_s[leg] - quickest.drive_s[leg],
-                    spared_audit_s=quickest.audit_s[leg] - taken.audit_s[leg],
-                    spared_crossings=quickest.crossings[leg] - taken.crossings[leg],
+                    distance_m=more[DISTANCE_M],
+                    drive_s=more[DRIVE_S],
+                    spared_audit_s=-more[AUDIT_S],
+                    spared_crossings=-more[CROSSINGS],
                 )
 
 

@@ -5,6 +5,7 @@ import pytest
 from geodata.inputs.borders import audit_table
 from geodata.roads.profile import Profile
 from geodata.travel.built_in import brazils_roads
+from geodata.travel.matrix import DISTANCE_M
 from geodata.travel.neighbours import NeighbourRouter
 from geodata.travel.straight_router import StraightRouter
 from tests.maps import router_for
@@ -25,6 +26,7 @@ def test_a_town_off_the_highway_has_a_longer_leg_and_its_neighbour_a_direct_one(
     km = matrix_of(router).distance_m / 1000
     assert (km[0, 1], km[1, 2], km[1, 3]) == pytest.approx((160, 45, 60 + 99 + 15), abs=0.01)
     assert len(router.leg(1, 2).points) == 2
+    assert [router.figures(1, to)[DISTANCE_M] / 1000 for to in (2, 3)] == [km[1, 2], km[1, 3]]
 
 
 def test_every_line_on_an_access_leg_is_charged():

@@ -70,8 +70,12 @@ def test_the_trucks_size_comes_from_the_settings(matrix, tmp_path):
     assert matrix(config, "--scenario", "tall")["distance_m"][0, 1] == 6000
 
 
-def test_a_detour_that_spares_two_audits_is_reported_on_its_leg(planned, tmp_path):
+@pytest.mark.parametrize("most_tabulated", [0, 100])
+def test_a_detour_that_spares_two_audits_is_reported_on_its_leg(
+    planned, tmp_path, monkeypatch, most_tabulated
+):
     """The highway cuts through a bulge of B; the bypass is 8 km longer."""
+    monkeypatch.setattr("pipeline.workspace.routing._MOST_TABULATED", most_tabulated)
     config = write_workspace(tmp_path, [("c", "Far", 25, 0, 1)], "solve.baseline = false")
     bulge = box(12, 18, -3, 3)
     write_layer(tmp_path / "zones.geojson", [({"UF": "B"}, bulge), ({"UF": "A"}, box(-5, 35))])
