@@ -102,9 +102,7 @@ def plan(
     flags = flag.starter_flags(depot, trucks, capacity, language)
     if flag.holds_orders(config) or any(value is not None for value in flags.values()):
         run("tables", "plan", config, _day(date), scenario, out, options, flags)
-    if afresh:
-        run("dispatching", "plan_afresh", config, _day(date), scenario, out, options)
-    run("planning", "plan", config, _day(date), scenario, out, options)
+    run("planning", "plan", config, _day(date), scenario, out, options, afresh)
 
 
 @app.command()

@@ -1,19 +1,17 @@
-"""`publish` and `plan --afresh`: routes that a dispatcher settles."""
+"""`publish`: routes that a dispatcher settles."""
 
 import datetime
-import getpass
 import sys
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from geodata.errors import InputError
 from geodata.language import tr
 from geodata.results.plan import Plan, Violation
 from pipeline.assets.runs import make_case
 from pipeline.cli.commands.planning import plan_day
-from pipeline.cli.commands.shared import open_workspace, solve_settings
+from pipeline.cli.commands.shared import login, open_workspace
 from pipeline.cli.terminal import TerminalProgress, err, say
 from pipeline.planning.dispatching.arrangements import routes_of
 from pipeline.planning.dispatching.starts import refuse_the_undrivable
@@ -40,21 +38,9 @@ def publish(
         _confirm(broken)
     arrangement = record.arrangement.with_routes(routes_of(case, given))
     request = Request(
-        by=_user(), given=arrangement, confirmed=bool(broken), revision=record.revision
+        by=login(), given=arrangement, confirmed=bool(broken), revision=record.revision
     )
     return plan_day(workspace, replace(day, request=request))
-
-
-def plan_afresh(
-    config: Path,
-    date: datetime.date | None,
-    scenario: str,
-    folder: Path | None,
-    options: dict[str, Any],
-) -> int:
-    workspace = open_workspace(config).solving_with(**solve_settings(options))
-    day = workspace.day(date, scenario, folder)
-    return plan_day(workspace, replace(day, request=Request(by=_user(), afresh=True)))
 
 
 def _confirm(broken: tuple[Violation, ...]) -> None:
@@ -67,11 +53,3 @@ def _confirm(broken: tuple[Violation, ...]) -> None:
         if input(tr("Publish them all the same? [y/N]") + " ").strip().lower()[:1] in ("y", "s"):
             return
     raise InputError(refusal)
-
-
-def _user() -> str:
-    """The name of this login."""
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "divisa"

@@ -10,13 +10,13 @@ from pydantic import TypeAdapter
 
 from geodata.results.plan import Plan
 from pipeline.cli.commands import DONE, LEFT_OUT
-from pipeline.cli.commands.shared import open_workspace, solve_settings
+from pipeline.cli.commands.shared import login, open_workspace, solve_settings
 from pipeline.cli.reports import print_evaluation, print_plan
 from pipeline.cli.terminal import TerminalProgress
 from pipeline.planning.routes import evaluation
 from pipeline.planning.search.compiling import compiling_ahead
 from pipeline.site.publishing import PAGE, PLAN
-from pipeline.workspace.workspace import Day, Replan, Workspace
+from pipeline.workspace.workspace import Day, Replan, Request, Workspace
 
 
 def plan(
@@ -25,9 +25,12 @@ def plan(
     scenario: str,
     folder: Path | None,
     options: dict[str, Any],
+    afresh: bool = False,
 ) -> int:
     workspace = open_workspace(config).solving_with(**solve_settings(options))
-    return plan_day(workspace, workspace.day(date, scenario, folder))
+    day = workspace.day(date, scenario, folder)
+    request = Request(by=login(), afresh=True) if afresh else day.request
+    return plan_day(workspace, replace(day, request=request))
 
 
 def replan(config: Path, standing: Path, orders: Path, folder: Path | None) -> int:

@@ -1,5 +1,6 @@
 """What several commands need: a workspace, the solvers' options, and a command to suggest."""
 
+import getpass
 import shlex
 import shutil
 import subprocess
@@ -73,3 +74,11 @@ def command_line(*arguments: object) -> str:
     is_on_path = shutil.which("divisa") == program
     join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
     return join(["divisa" if is_on_path else program, *map(str, arguments)])
+
+
+def login() -> str:
+    """The name of this login."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "divisa"
