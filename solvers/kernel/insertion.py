@@ -78,7 +78,7 @@ def penalty_to_join(
         lack = -routes.room[slot, measure]
         before += max(0, lack) * instance.share[measure]
         after += max(0, lack + instance.demand[client, measure]) * instance.share[measure]
-    added = strain(instance, after) - strain(instance, before)
+    added = strain(after) - strain(before)
     return (price * added if added else 0.0) + move_cost(instance, client, trip.vehicle_type)
 
 

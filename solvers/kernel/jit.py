@@ -52,7 +52,7 @@ def by_rules(without: Callable[..., T], with_them: Callable[..., T]) -> Callable
     return either  # type: ignore[no-any-return]
 
 
-_SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
+_SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.rglob("*.py")))
 _VERSION = f"_{hashlib.sha256(_SOURCES).hexdigest()[:12]}" + "_checked" * bool(config.BOUNDSCHECK)
 _KEPT: list[object] = []  # an address is good only while its function lives
 
@@ -88,13 +88,18 @@ def cached(function: Callable[..., T], **options: object) -> Callable[..., T]:
 
 
 @inlined
-def uniform(random: np.ndarray) -> float:
-    """A number in [0, 1), from SplitMix64."""
+def random_bits(random: np.ndarray) -> np.uint64:
+    """SplitMix64."""
     random[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = random[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(11)) * 2.0**-53
+    return np.uint64((bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB))
+
+
+@inlined
+def uniform(random: np.ndarray) -> float:
+    """A number in [0, 1)."""
+    return float(np.int64(random_bits(random) >> np.uint64(11)) * 2.0**-53)
 
 
 @inlined

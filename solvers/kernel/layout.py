@@ -102,7 +102,6 @@ class Instance(NamedTuple):
     places: np.ndarray
     demand: np.ndarray  # [place, measure]: to and then from clients, but for pairs
     share: np.ndarray  # by measure: one unit as a share of the largest truck
-    steepness: np.ndarray  # one number: see `strain`
     vehicles: np.ndarray
     capacity: np.ndarray  # [type, measure]
     allowed: np.ndarray  # [place, type]

@@ -127,7 +127,7 @@ def _cheapest_in(
         # With no rule to ask about, cost and position share one number and the loop only minimises.
         least, overlooked = (
             1 << 62,
-            int(uniform(scratch.random) * (1 / BLINK_CHANCE)) if blink else size,
+            int(uniform(scratch.random) / blink) if blink else size,
         )
         for at in range(size):
             added = cost_to[stops[at].place] + cost_from[stops[at + 1].place] - stops[at].leg

@@ -33,7 +33,7 @@ def retime(instance: Instance, routes: Routes, slot: int) -> bool:
     """Work out the times of the truck that makes this trip; False if it is late."""
     vehicle = instance.vehicles[routes.trips[slot].vehicle_type]
     travel = instance.travel[vehicle.roads]
-    return _retime(travel, instance.places, vehicle, routes.stops, routes.trips, slot)
+    return retime_trips(travel, instance.places, vehicle, routes.stops, routes.trips, slot)
 
 
 @inlined
@@ -69,7 +69,7 @@ def first_in_time(stops: np.ndarray, size: int, place: np.record) -> int:
 
 
 @called
-def _retime(
+def retime_trips(
     travel: np.ndarray,
     places: np.ndarray,
     vehicle: np.record,

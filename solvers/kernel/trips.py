@@ -6,6 +6,10 @@ from solvers.kernel.jit import called, inlined
 from solvers.kernel.layout import NO_ROOM, NONE, Instance, Routes, Scratch
 from solvers.kernel.timing import first_trip
 
+STEEPNESS = (
+    12  # an overload of a twelfth of a truck costs twice as much, by the unit, as a slight one
+)
+
 
 @inlined
 def touch(scratch: Scratch, slot: int) -> None:
@@ -31,16 +35,16 @@ def overload(instance: Instance, routes: Routes, slot: int) -> float:
     if routes.trips[slot].size:
         for measure in range(len(instance.share)):
             excess += max(0, -routes.room[slot, measure]) * instance.share[measure]
-    return strain(instance, excess)
+    return strain(excess)
 
 
 @inlined
-def strain(instance: Instance, excess: float) -> float:
+def strain(excess: float) -> float:
     """What is priced of an overload, which is given as a share of the largest truck.
 
     At an even price, whole trucks would be given up whenever that dipped below their worth.
     """
-    return float(excess * (1 + instance.steepness[0] * excess))
+    return excess * (1 + STEEPNESS * excess)
 
 
 @inlined

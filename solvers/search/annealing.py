@@ -11,18 +11,24 @@ from solvers.budget import Clock
 from solvers.kernel import loading
 from solvers.kernel import steps as kernel
 from solvers.kernel.layout import NONE, Routes, new_routes, new_scratch
+from solvers.kernel.local_search.sweep import sweep
+from solvers.kernel.local_search.tours import new_tours
 from solvers.kernel.pinning import pinned
+from solvers.kernel.trips import STEEPNESS
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.instance import Layout, districts, most_stops, typical_leg
 
 HOT, WARM, COLD = 2.0, 0.6, 0.07
 """Temperatures in typical legs: to begin afresh, to begin from given routes, and to end."""
 
-_DISTRICT = 50  # clients
+_DISTRICT = 300  # clients
 _BATCH = 250  # steps between two looks at the clock
+_MOVES = 40  # of the local search, for each step
+_MOVE_TEMPERATURE = 0.38  # as a share of the steps', whose greedy recreate itself cools
 _SQUEEZE_SHARE = 0.3
 _SOUND_SHARE = 0.25  # of steps, that should end with no overload
-_PRICE_RATE, _PRICE_RANGE = 0.03, 25  # how far it can move in a batch, and at least in a whole run
+_PRICE_RATE, _PRICE_RANGE = 0.06, 60  # how far it can move in a batch, and at least in a whole run
+_PATIENCE = 10_000  # steps, after which an overload that lasts raises it twice as fast
 _SURCHARGES = (3, 10, 100)  # on that price, in turn, to drive the last overloads out of a child
 
 
@@ -44,6 +50,10 @@ class Search:
         rules = layout.rules and layout.rules.for_a_thread()
         self._shared = pinned(instance._replace(vehicles=self._vehicles)), pinned(rules)
         self._own = [pinned(each) for each in (self._trial, self._kept, self._best, self._scratch)]
+        self._overloaded_for = 0  # steps in a row
+        self._tours = None
+        if rules is None and not instance.places["move_cost"].any():
+            self._tours = pinned(new_tours(instance, self._kept))
         self._districts = cycle(districts(instance, _DISTRICT))
         self.bits = self._scratch.random  # the compiled generator's state
         self._usual_price = 10 * self._leg / max(instance.places["bulk"].mean(), 1e-6)
@@ -63,9 +73,7 @@ class Search:
         """How the current solution ranks with its overloads paid for; lower is better."""
         kept = self._kept
         excess = np.maximum(-kept.room[kept.trips["size"] > 0], 0) @ self.instance.share
-        penalties = (
-            self._scratch.state["price"][0] * excess @ (1 + self.instance.steepness * excess)
-        )
+        penalties = self._scratch.state["price"][0] * excess @ (1 + STEEPNESS * excess)
         return kept.missing.tolist(), float(kept.total["cost"][0] + penalties)
 
     def load(self, draft: Draft, order: np.ndarray | None = None, overload: bool = False) -> None:
@@ -146,6 +154,11 @@ class Search:
                 self._improve(focus, steps // 10, cold)
         state["price"] = price
 
+    def try_moves(self, focus: np.ndarray, moves: int, temperature: float) -> None:
+        """Anneal by the local search alone, unless there are rules or clients are left out."""
+        if self._tours and not self._kept.total["missing"][0]:
+            sweep(self._shared[0], *self._own, self._tours, focus, moves, temperature * self._leg)
+
     @property
     def _missing(self) -> int:
         return int(self._best.total["missing"][0])
@@ -159,9 +172,12 @@ class Search:
         """Take steps, then move the price of overloads so that enough steps end without one."""
         steps, state = self.clock.allow(max(1, steps)), self._scratch.state[0]
         state["sound_steps"] = 0
+        self.try_moves(focus, _MOVES * steps, _MOVE_TEMPERATURE * temperature)
         self._advance(focus, steps, temperature * self._leg, mode)
         self.clock.iterations += steps
         shortage = (_SOUND_SHARE * steps - state["sound_steps"]) / _BATCH
+        self._overloaded_for = 0 if state["sound_steps"] else self._overloaded_for + steps
+        shortage *= 1 + self._overloaded_for / _PATIENCE
         batch_share = _BATCH * self.clock.used / max(self.clock.iterations, _BATCH)
         rate = min(max(_PRICE_RATE, _PRICE_RANGE * batch_share), 1)
         price = state["price"] * math.exp(rate * shortage) / self._usual_price

@@ -21,7 +21,6 @@ from solvers.solution import Solution
 _NEIGHBOURS = 100
 _WAIT_WEIGHT = 0.1  # of a second between two windows, against one of driving
 _CHAINED = 10  # neighbours, by which a district grows
-_STEEPNESS = 2  # an overload of one mean demand is so much dearer, by the unit, than a slight one
 _MOST_WAYS_ROUND = 50
 
 
@@ -104,7 +103,6 @@ def _instance(problem: Problem, with_rules: bool) -> Instance:
         places=places,
         demand=demand,
         share=share,
-        steepness=np.array([_STEEPNESS / max(places["bulk"].mean(), 1e-6)]),
         vehicles=vehicles,
         capacity=capacity,
         allowed=allowed,

@@ -1,17 +1,26 @@
 """Random problems with random mixes of every rule, and their optima by brute force."""
 
+import threading
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from solvers import DriverRules, Problem, Route, Solution, VehicleType, judge
+from solvers import Budget, DriverRules, Problem, Route, Solution, VehicleType, judge
+from solvers.budget import Clock
 from solvers.problem import NEVER, Audit, OpeningHours, Travel
 from solvers.referee.rules import shortfall
 from solvers.referee.tasks import calls_of
+from solvers.search.annealing import Search
+from solvers.search.instance import lay_out
 
 HOUR = 3600
+
+
+def search_of(problem):
+    clock = Clock(Budget(iterations=10**9), 0, threading.Event())
+    return Search(lay_out(problem), clock, np.random.SeedSequence(0))
 
 
 def random_problem(seed, clients, new_rules=False):

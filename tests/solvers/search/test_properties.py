@@ -1,23 +1,15 @@
 """The solvers against the referee and against brute force, over random mixes of all the rules."""
 
-import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from solvers import Budget, Route, Solution, judge, solve
-from solvers.budget import Clock
 from solvers.problem import NEVER
-from solvers.search.annealing import Search
 from solvers.search.candidate import Draft
 from solvers.search.instance import lay_out
-from tests.solvers.mixes import brute_force, random_problem, rank
-
-
-def search_of(problem):
-    clock = Clock(Budget(iterations=10**9), 0, threading.Event())
-    return Search(lay_out(problem), clock, np.random.SeedSequence(0))
+from tests.solvers.mixes import brute_force, random_problem, rank, search_of
 
 
 def random_route(problem, random, vehicle_type):
