@@ -14,9 +14,9 @@ class HybridOptions(_Options):
     """The GA whose children the kernel improves."""
 
     population: int = Field(16, ge=2, le=1000)
-    founder_steps: int = Field(300, ge=1)
-    child_steps: int = Field(30, ge=1)
-    child_heat: float = Field(0.6, gt=0)
+    founder_steps: int = Field(200, ge=1)
+    child_steps: int = Field(20, ge=1)
+    child_heat: float = Field(0.5, gt=0)
 
 
 class PermutationOptions(_Options):

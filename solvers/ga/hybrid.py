@@ -32,13 +32,13 @@ class _Course(NamedTuple):
 
 
 # A varied population pays only where there are steps enough to make its parts fit together.
-_BROAD = _Course(trunk=0.01, founding=0.3, branching_temperature=1.3, min_distance=0.4)
+_BROAD = _Course(trunk=0.02, founding=0.5, branching_temperature=1.1, min_distance=0.35)
 _NARROW = _Course(trunk=0.15, founding=0.6, branching_temperature=0.7, min_distance=0.2)
-_BROAD_FROM = 12  # steps in the budget, over the square of the number of clients
+_BROAD_FROM = 10  # steps in the budget, over the square of the number of clients
 _FEW_FOUNDERS = 4
 _GIVEN_MIN_DISTANCE = 0.3
 _HELD = 0.6  # of a founder's annealing, with the fleet that it tries
-_FOUNDED = 0.12  # the temperature at which it ends: colder work is better spent on children
+_FOUNDED = 0.15  # the temperature at which it ends: colder work is better spent on children
 _LITTER = 4  # children that a thread breeds between two meetings
 _FEWEST_CHANGED = 10
 
@@ -68,9 +68,8 @@ def evolve(workers: Workers, options: HybridOptions) -> Candidate:
         return began + share * (1 - began)
 
     warm = min(workers.temperature, _BROAD.branching_temperature)
-    steps = (
-        workers.anneal(at(_BROAD.trunk), workers.temperature, warm) / _BROAD.trunk
-    )  # foreseen for a thread
+    taken = workers.anneal(at(_BROAD.trunk), workers.temperature, warm)
+    steps = taken / _BROAD.trunk  # foreseen for a thread
     course = _BROAD if steps * threads >= _BROAD_FROM * clients**2 else _NARROW
     temperature = min(workers.temperature, course.branching_temperature)
     workers.anneal(at(course.trunk), warm, temperature)
