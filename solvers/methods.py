@@ -70,10 +70,10 @@ def prepare(
     solver: str, options: Mapping[str, object] | None = None, problem: Problem | None = None
 ) -> None:
     """Load and compile what a solver needs for a problem, by solving a like one of one client."""
-    from solvers.search import parallel
+    from solvers.search.compiling import smallest_problem
     from solvers.search.rulebook import needs_rules
 
-    smallest = parallel.smallest_problem(problem is not None and needs_rules(problem))
+    smallest = smallest_problem(problem is not None and needs_rules(problem))
     with suppress(TimeoutError):
         solve(smallest, solver, Budget(iterations=1, time_limit_s=0.01), options=options)
 

@@ -14,7 +14,7 @@ from solvers.or_tools.model import Model, left_out
 from solvers.problem import Problem
 from solvers.problem.features import features_of
 from solvers.referee.rules import judge
-from solvers.search import parallel
+from solvers.search import compiling, parallel
 from solvers.search.rulebook import needs_rules
 from solvers.solution import Note, Result, Solution, mark
 
@@ -27,7 +27,7 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     unmodelled = left_out(problem)
     is_repaired = bool(unmodelled or start or features_of(problem) or problem.visit_price)
     if is_repaired:
-        parallel.compile_kernels(needs_rules(problem))
+        compiling.compile_kernels(needs_rules(problem))
     started = time.perf_counter()
     if not problem.clients or not any(vehicle.count for vehicle in problem.vehicles):
         nobody = Solution((), tuple(problem.clients))

@@ -35,7 +35,7 @@ class Layout(NamedTuple):
 def lay_out(problem: Problem) -> Layout:
     """Every array gets one dtype and layout whatever the problem, so kernels compile once."""
     with_rules = needs_rules(problem)
-    instance = _instance(problem, with_rules)
+    instance = instance_of(problem, with_rules)
     scratch, rules = new_scratch(instance, 0, 0), None
     if with_rules:
         rules = with_judge(instance, lay_out_rules(problem, instance.travel), scratch)
@@ -77,7 +77,8 @@ def most_stops(instance: Instance) -> int:
     return int((filled <= instance.capacity.max(axis=0)).all(axis=1).sum())
 
 
-def _instance(problem: Problem, with_rules: bool) -> Instance:
+def instance_of(problem: Problem, with_rules: bool) -> Instance:
+    """Without its clients and their neighbours, which take the kernel to find."""
     vehicles = np.array([_vehicle(problem, truck) for truck in problem.vehicles], VEHICLE)
     travel = cost = tariffs(problem, vehicles)
     timed = problem.timed or has_sequence_rules(problem) or bool(problem.pairs)

@@ -4,16 +4,17 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from solvers.budget import Budget, Clock
-from solvers.problem import NEVER, Problem, VehicleType
+from solvers.problem import NEVER, Problem
 from solvers.referee.rules import judge, shortfall
 from solvers.search.annealing import HOT, WARM, Search
 from solvers.search.candidate import Candidate, Draft
+from solvers.search.compiling import compile_kernels, smallest_problem
 from solvers.search.instance import lay_out
 from solvers.search.rulebook import needs_rules
 from solvers.solution import Result, Solution
@@ -105,20 +106,9 @@ def repair(problem: Problem, solutions: Sequence[Solution]) -> tuple[Solution, i
     return result.solution, result.cost
 
 
-@cache
-def compile_kernels(with_rules: bool) -> None:
-    rehearse(lambda workers: workers.searches[0].mend(Draft.empty()), with_rules)
-
-
 def rehearse(method: Method, with_rules: bool) -> None:
     """Compile what a method calls, or load it from Numba's cache, on a problem of one client."""
     _run(method, smallest_problem(with_rules), Budget(iterations=1), None)
-
-
-def smallest_problem(with_rules: bool) -> Problem:
-    legs = np.ones((2, 2), np.int32)
-    truck = VehicleType(count=1, capacity=(1,), shift_end_s=9, max_trips=1 + with_rules)
-    return Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
 
 
 def _run(method: Method, problem: Problem, budget: Budget, start: Solution | None) -> Result:

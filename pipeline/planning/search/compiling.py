@@ -1,4 +1,4 @@
-"""Compiling the search once: on a spare core while the roads are read, and never twice at once."""
+"""Compiling the search once: on two cores if there are two, and no part twice at once."""
 
 import subprocess
 import sys
@@ -12,12 +12,21 @@ from pipeline.planning.search.isolation import cores
 from pipeline.version import VERSION
 
 
+def compile_search(with_rules: bool, is_helper: bool = False) -> None:
+    """A run and its helper go through the parts from opposite ends, until they meet."""
+    from solvers.search.compiling import PARTS  # it brings Numba
+
+    for name in PARTS if is_helper else reversed(PARTS):
+        with sole_compiler(f"{_kind(with_rules)}-{name}"):
+            PARTS[name](with_rules)
+
+
 @contextmanager
-def sole_compiler(with_rules: bool) -> Iterator[None]:
-    """Wait for any process that is compiling this kind of search, and then find it on disk."""
+def sole_compiler(part: str) -> Iterator[None]:
+    """Wait for any process that is compiling this part, and then find it on disk."""
     with ExitStack() as stack:
         with suppress(OSError, NotImplementedError):  # no lock to be had here
-            stack.enter_context(FileLock(machine_cache() / f"search-{_kind(with_rules)}.lock"))
+            stack.enter_context(FileLock(machine_cache() / f"search-{part}.lock"))
         yield
 
 
@@ -43,7 +52,4 @@ def _kind(with_rules: bool) -> str:
 
 
 if __name__ == "__main__":
-    from solvers.search.parallel import compile_kernels
-
-    with sole_compiler(is_with_rules := sys.argv[1] == _kind(True)):
-        compile_kernels(is_with_rules)
+    compile_search(sys.argv[1] == _kind(True), is_helper=True)

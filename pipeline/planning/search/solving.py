@@ -14,7 +14,7 @@ from geodata.errors import some_of
 from geodata.language import listed, tr
 from geodata.work import Report, silent
 from pipeline.failures import RunError
-from pipeline.planning.search.compiling import sole_compiler
+from pipeline.planning.search.compiling import compile_search
 from pipeline.planning.search.isolation import Work, cores, run_side_by_side
 from pipeline.settings.solve import SolveSettings
 from solvers import Budget, Problem, Result, Solution, judge, solve
@@ -164,8 +164,9 @@ def _work(task: Task, solver: str, settings: SolveSettings, stop: Callable[[], b
     """What it needs is loaded or compiled here, outside its time limit."""
     from solvers.search.rulebook import needs_rules  # it brings Numba
 
-    with sole_compiler(needs_rules(task.problem)):
-        prepare(solver, settings.options_of(solver), task.problem)
+    if solver != "ortools":  # which may do without the kernel
+        compile_search(needs_rules(task.problem))
+    prepare(solver, settings.options_of(solver), task.problem)
     if task.chances:
         from solvers.uncertain import standing  # slow to import, and most days do without
 

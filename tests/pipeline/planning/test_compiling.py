@@ -39,10 +39,10 @@ def test_the_helpers_command_works():
     subprocess.run([sys.executable, "-m", compiling.__name__, "plain"], check=True)
 
 
-def test_each_kind_of_search_has_one_compiler_at_a_time(tmp_path, monkeypatch):
+def test_each_part_of_the_search_has_one_compiler_at_a_time(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    with sole_compiler(True):
+    with sole_compiler("rules-steps"):
         with pytest.raises(Timeout):
-            FileLock(tmp_path / "search-rules.lock", timeout=0).acquire()
-        with FileLock(tmp_path / "search-plain.lock", timeout=0):
+            FileLock(tmp_path / "search-rules-steps.lock", timeout=0).acquire()
+        with FileLock(tmp_path / "search-rules-loading.lock", timeout=0):
             pass
