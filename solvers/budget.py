@@ -19,8 +19,9 @@ class Budget:
     With neither, it ends when it has settled, and at the latest after 10 to 45 seconds, by the
     problem's size. Once `stop()` is true it ends within about a second, with its best so far.
 
-    An iteration is one ruin-and-recreate step on each thread. The same seed, iterations and
-    threads give the same routes, unless a time limit cuts the search short.
+    An iteration is one ruin-and-recreate step, with its share of the local search, on each
+    thread. The same seed, iterations and threads give the same routes, unless a time limit cuts
+    the search short.
     """
 
     time_limit_s: float | None = None
