@@ -70,10 +70,12 @@ def prepare(
     solver: str, options: Mapping[str, object] | None = None, problem: Problem | None = None
 ) -> None:
     """Load and compile what a solver needs for a problem, by solving a like one of one client."""
-    from solvers.search.compiling import smallest_problem
+    from solvers.search.compiling import compile_kernels, smallest_problem
     from solvers.search.rulebook import needs_rules
 
     smallest = smallest_problem(problem is not None and needs_rules(problem))
+    if problem is not None and solver != "ortools":  # which may do without the kernel
+        compile_kernels(problem)
     with suppress(TimeoutError):
         solve(smallest, solver, Budget(iterations=1, time_limit_s=0.01), options=options)
 

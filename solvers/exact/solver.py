@@ -20,7 +20,6 @@ from solvers.problem import Problem, VehicleType
 from solvers.referee.reach import is_impossible
 from solvers.referee.rules import judge, shortfall
 from solvers.search import compiling, parallel
-from solvers.search.rulebook import needs_rules
 from solvers.solution import BOUND_HOLDS, Note, Result, Solution, mark
 
 MOST_CLIENTS = 300
@@ -37,7 +36,7 @@ def solve(
     if (problem.carrier_price[problem.depots :] >= 0).any():
         no_bound = Note(mark("With carriers, exact gives the routes of ga, and no bound."))
         return hybrid.solve(problem, budget, start, HybridOptions()).noting(no_bound)
-    compiling.compile_kernels(needs_rules(problem))
+    compiling.compile_kernels(problem)
     started, deadline = time.perf_counter(), Deadline.of(budget)
     first = hybrid.solve(problem, heuristic_budget(problem, budget), start, HybridOptions())
     best, notes = first.solution, []

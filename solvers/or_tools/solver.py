@@ -15,7 +15,6 @@ from solvers.problem import Problem
 from solvers.problem.features import features_of
 from solvers.referee.rules import judge
 from solvers.search import compiling, parallel
-from solvers.search.rulebook import needs_rules
 from solvers.solution import Note, Result, Solution, mark
 
 _SETTLED_PER_PLACE = 25  # solutions in a row with none better
@@ -27,7 +26,7 @@ def solve(problem: Problem, budget: Budget, start: Solution | None) -> Result:
     unmodelled = left_out(problem)
     is_repaired = bool(unmodelled or start or features_of(problem) or problem.visit_price)
     if is_repaired:
-        compiling.compile_kernels(needs_rules(problem))
+        compiling.compile_kernels(problem)
     started = time.perf_counter()
     if not problem.clients or not any(vehicle.count for vehicle in problem.vehicles):
         nobody = Solution((), tuple(problem.clients))

@@ -52,7 +52,7 @@ class Search:
         self._own = [pinned(each) for each in (self._trial, self._kept, self._best, self._scratch)]
         self._overloaded_for = 0  # steps in a row
         self._tours = None
-        if rules is None and not instance.places["move_cost"].any():
+        if layout.has_moves:
             self._tours = pinned(new_tours(instance, self._kept))
         self._districts = cycle(districts(instance, _DISTRICT))
         self.bits = self._scratch.random  # the compiled generator's state
@@ -155,9 +155,9 @@ class Search:
         state["price"] = price
 
     def try_moves(self, focus: np.ndarray, moves: int, temperature: float) -> None:
-        """Anneal by the local search alone, unless there are rules or clients are left out."""
+        """Anneal by the local search alone, unless it does not apply or clients are left out."""
         if self._tours and not self._kept.total["missing"][0]:
-            sweep(self._shared[0], *self._own, self._tours, focus, moves, temperature * self._leg)
+            sweep(*self._shared, *self._own, self._tours, focus, moves, temperature * self._leg)
 
     @property
     def _missing(self) -> int:

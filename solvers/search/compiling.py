@@ -14,8 +14,8 @@ from solvers.kernel.pinning import pinned
 from solvers.kernel.rulebook import Rules
 from solvers.problem import Problem, VehicleType
 from solvers.search.candidate import Draft
-from solvers.search.instance import instance_of, lay_out
-from solvers.search.rulebook import lay_out_rules
+from solvers.search.instance import has_moves, instance_of, lay_out
+from solvers.search.rulebook import lay_out_rules, needs_rules
 
 
 class _Blanks(NamedTuple):
@@ -34,8 +34,14 @@ def smallest_problem(with_rules: bool) -> Problem:
     return Problem(drive_s=legs, distance_m=legs, demand=np.arange(2), vehicles=(truck,))
 
 
+def compile_kernels(problem: Problem) -> None:
+    _all_parts(with_rules := needs_rules(problem))
+    if has_moves(problem):
+        _moves(with_rules)
+
+
 @cache
-def compile_kernels(with_rules: bool) -> None:
+def _all_parts(with_rules: bool) -> None:
     for part in PARTS.values():
         part(with_rules)
 
@@ -55,10 +61,16 @@ def _steps(with_rules: bool) -> None:
     steps.advance(instance, rules, routes, routes, routes, scratch, nobody, 0, 0.0, steps.ANNEAL)
 
 
-def _moves(with_rules: bool) -> None:
+def _plain_moves(with_rules: bool) -> None:
+    """Most problems with rules have a driver's clock, and so no use for theirs."""
     if not with_rules:
-        instance, _, routes, scratch, tours = _blanks(with_rules)
-        sweep(instance, routes, routes, routes, scratch, tours, np.empty(0, np.uint32), 0, 0.0)
+        _moves(with_rules)
+
+
+@cache
+def _moves(with_rules: bool) -> None:
+    instance, rules, routes, scratch, tours = _blanks(with_rules)
+    sweep(instance, rules, routes, routes, routes, scratch, tours, np.empty(0, np.uint32), 0, 0.0)
 
 
 def _loading(with_rules: bool) -> None:
@@ -73,7 +85,7 @@ def _rules(with_rules: bool) -> None:
 PARTS: dict[str, Callable[[bool], None]] = {
     "steps": _steps,
     "loading": _loading,
-    "moves": _moves,
+    "moves": _plain_moves,
     "rules": _rules,
 }
 """Each takes whether the problem has rules. Neighbours here share most of their helpers."""

@@ -15,7 +15,7 @@ from solvers.referee.reach import is_impossible, ways_round
 from solvers.referee.rules import violations_of
 from solvers.search.candidate import Draft
 from solvers.search.matrices import BLOCKED, has_sequence_rules, tariffs, transposed, travel_times
-from solvers.search.rulebook import lay_out_rules, needs_rules
+from solvers.search.rulebook import lay_out_rules, needs_clock, needs_rules
 from solvers.solution import Solution
 
 _NEIGHBOURS = 100
@@ -30,6 +30,7 @@ class Layout(NamedTuple):
     instance: Instance
     rules: Rules | None
     ways_round: dict[int, Draft]
+    has_moves: bool
 
 
 def lay_out(problem: Problem) -> Layout:
@@ -47,7 +48,17 @@ def lay_out(problem: Problem) -> Layout:
     neighbours = _nearest(instance, clients)
     hopeful = sorted(set(stranded).difference(hopeless))
     drafts = _ways_round(problem, instance, hopeful[:_MOST_WAYS_ROUND])
-    return Layout(instance._replace(clients=clients, neighbours=neighbours), rules, drafts)
+    instance = instance._replace(clients=clients, neighbours=neighbours)
+    return Layout(instance, rules, drafts, has_moves(problem))
+
+
+def has_moves(problem: Problem) -> bool:
+    """Whether the local search applies. A move of one client would part a pair.
+
+    The driver's clock takes so long over each move that they gain nothing there.
+    """
+    reloads = any(vehicle.max_trips > 1 for vehicle in problem.vehicles)
+    return not (reloads or problem.pairs or problem.move_price or needs_clock(problem))
 
 
 def typical_leg(instance: Instance) -> float:

@@ -16,7 +16,6 @@ from solvers.search.annealing import HOT, WARM, Search
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.compiling import compile_kernels, smallest_problem
 from solvers.search.instance import lay_out
-from solvers.search.rulebook import needs_rules
 from solvers.solution import Result, Solution
 
 T = TypeVar("T")
@@ -92,7 +91,7 @@ class Workers:
 
 def run(method: Method, problem: Problem, budget: Budget, start: Solution | None = None) -> Result:
     """Solve with `method`. The clock starts once the kernel is compiled."""
-    compile_kernels(needs_rules(problem))
+    compile_kernels(problem)
     return _run(method, problem, budget, start)
 
 

@@ -31,6 +31,10 @@ def needs_rules(problem: Problem) -> bool:
     )
 
 
+def needs_clock(problem: Problem) -> bool:
+    return bool(_terms(problem)["needs_clock"].any())
+
+
 _IN_THE_MATRICES = ("deliveries_first", "pickups_alone", "closed_days")
 
 

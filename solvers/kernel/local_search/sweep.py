@@ -7,6 +7,8 @@ from solvers.kernel.jit import called, entry, inlined, random_bits
 from solvers.kernel.layout import NONE, Instance, Routes, Scratch
 from solvers.kernel.local_search.moves import Move, Side, between_tours, may_be_in_time, within_tour
 from solvers.kernel.local_search.tours import Tours, link, read_routes
+from solvers.kernel.rulebook import BROKEN, Rules
+from solvers.kernel.rules import assess, set_surcharge
 from solvers.kernel.timing import retime
 from solvers.kernel.trips import rewrite, touch
 
@@ -18,6 +20,7 @@ _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)  # a logarithm would take
 @entry
 def sweep(
     instance: Instance,
+    rules: Rules | None,
     trial: Routes,
     kept: Routes,
     best: Routes,
@@ -43,7 +46,7 @@ def sweep(
             move = within_tour(instance, tours, u, v, slack)
         else:
             move = between_tours(instance, tours, u, v, slack, price)
-        if move[0][0] != NONE and _make(instance, tours, a, b, move, slack, price):
+        if move[0][0] != NONE and _make(instance, rules, scratch, tours, a, b, move, slack, price):
             touch(scratch, a)
             touch(scratch, b)
     for index in range(scratch.state[0].touched):
@@ -53,6 +56,8 @@ def sweep(
         for at in range(tour.size):
             clients[at] = tours.stops[slot, at + 1].place
         rewrite(instance, trial, scratch, slot, tour.vehicle_type, clients)
+        if rules is not None and tour.size:
+            set_surcharge(trial, slot, tour.surcharge)
         if instance.timed and tour.size:
             retime(instance, trial, slot)
     added_cost(instance, trial, kept, scratch)
@@ -62,7 +67,15 @@ def sweep(
 
 @inlined
 def _make(
-    instance: Instance, tours: Tours, a: int, b: int, move: Move, slack: float, price: float
+    instance: Instance,
+    rules: Rules | None,
+    scratch: Scratch,
+    tours: Tours,
+    a: int,
+    b: int,
+    move: Move,
+    slack: float,
+    price: float,
 ) -> bool:
     """Make a move, and take it back if it truly adds more than the slack."""
     ours, theirs, turned = move
@@ -85,7 +98,8 @@ def _make(
         _trade(tours.stops[b], tours.spare[1], other_size, theirs, tours.spare[0], ours, turned)
         two.size -= gained
         link(instance, tours, b, price)
-    if one.cost + two.cost * (a != b) - cost <= slack:
+    left = slack - (one.cost + two.cost * (a != b) - cost)
+    if left >= 0 and _passes(instance, rules, scratch, tours, a, b, left):
         return True
     one.size, two.size = size, other_size
     _copy(tours.stops[a], 0, tours.spare[0], 0, size + 2, False)
@@ -93,6 +107,36 @@ def _make(
     link(instance, tours, a, price)
     link(instance, tours, b, price)
     return False
+
+
+@inlined
+def _passes(
+    instance: Instance,
+    rules: Rules | None,
+    scratch: Scratch,
+    tours: Tours,
+    a: int,
+    b: int,
+    slack: float,
+) -> bool:
+    """Whether two changed tours keep the rules, and their surcharges rise by the slack at most."""
+    if rules is None:
+        return True
+    one, two = tours.tours[a], tours.tours[b]
+    ours = _surcharge(instance, rules, scratch, tours, a)
+    theirs = ours if a == b or ours == BROKEN else _surcharge(instance, rules, scratch, tours, b)
+    if theirs == BROKEN or ours - one.surcharge + (theirs - two.surcharge) * (a != b) > slack:
+        return False
+    one.surcharge, two.surcharge = ours, theirs
+    return True
+
+
+@called
+def _surcharge(instance: Instance, rules: Rules, scratch: Scratch, tours: Tours, slot: int) -> int:
+    tour = tours.tours[slot]
+    for at in range(tour.size + 1):
+        scratch.lists[0, at] = tours.stops[slot, at + 1].place
+    return assess(instance, rules, scratch, tour.vehicle_type, tour.size + 1) if tour.size else 0
 
 
 @called

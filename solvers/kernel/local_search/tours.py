@@ -22,18 +22,19 @@ LINK = record(
     load=np.int64,  # up to here, with its own
 )
 TOUR = record(
-    size=np.int64,  # this and the next four are those of a trip
+    size=np.int64,  # this and the next five are those of a trip
     vehicle_type=np.int64,
     before=np.int64,
     after=np.int64,
     busy=np.int64,
+    surcharge=np.int64,
     tariff=np.int64,
     rate=np.int64,
     capacity=np.int64,
     load=np.int64,
     length=np.int64,
     penalty=np.float64,
-    cost=np.float64,  # with the penalty; infinite if it breaks a rule
+    cost=np.float64,  # with the penalty, and no surcharge; infinite if it is late or not allowed
 )
 
 
@@ -63,7 +64,7 @@ def read_routes(instance: Instance, routes: Routes, tours: Tours, price: float) 
     for slot in range(routes.total[0].slots):
         trip, tour = routes.trips[slot], tours.tours[slot]
         vehicle = instance.vehicles[trip.vehicle_type]
-        tour.size, tour.vehicle_type = trip.size, trip.vehicle_type
+        tour.size, tour.vehicle_type, tour.surcharge = trip.size, trip.vehicle_type, trip.surcharge
         tour.before = tour.after = NONE
         tour.tariff, tour.rate = vehicle.tariff, vehicle.rate
         tour.capacity = instance.capacity[trip.vehicle_type, 0]

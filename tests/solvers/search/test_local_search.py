@@ -1,5 +1,6 @@
 """The small moves alone, with no ruin and recreate between them."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import permutations, product
 
@@ -7,20 +8,19 @@ import numpy as np
 import pytest
 
 from solvers import DriverRules, Route, Solution, judge
-from solvers.problem import NEVER
 from solvers.search.candidate import Draft
+from solvers.search.instance import has_moves
 from solvers.search.rulebook import needs_rules
 from tests.solvers.lines import on_a_line, truck
 from tests.solvers.mixes import random_problem, search_of
 
 
-def without_rules(seed):
-    """One-way costs, two measures, depots, barred clients and windows, with trucks to spare."""
-    problem = random_problem(seed, clients=25)
-    simple = {"max_duration_s": NEVER, "max_distance_m": NEVER, "driver": DriverRules()}
-    simple |= {"max_trips": 1, "count": 25, "shift_end_s": NEVER}
-    vehicles = [replace(each, **simple) for each in problem.vehicles]
-    return replace(problem, vehicles=vehicles, release_s=(), daily=())
+def with_one_trip_and_no_clock(seed):
+    """One-way costs, two measures, depots and windows; from seed 40, rules and paid waiting too."""
+    problem = random_problem(seed, clients=25, new_rules=seed >= 40)
+    simple = {"driver": DriverRules(), "max_trips": 1}
+    vehicles = [replace(v, **simple, count=1 if v.fixed_start else 25) for v in problem.vehicles]
+    return replace(problem, vehicles=vehicles, daily=())
 
 
 def swept(problem, routes, temperature=0.0):
@@ -31,9 +31,8 @@ def swept(problem, routes, temperature=0.0):
 
 
 def test_moves_keep_the_rules_and_the_referees_cost_at_any_temperature():
-    changed = 0
-    for problem in map(without_rules, range(60)):
-        assert not needs_rules(problem)
+    changed = Counter()
+    for problem in filter(has_moves, map(with_one_trip_and_no_clock, range(160))):
         search = search_of(problem)
         search.load(Draft.empty())
         for temperature in (3, 0.3, 0):
@@ -44,8 +43,8 @@ def test_moves_keep_the_rules_and_the_referees_cost_at_any_temperature():
             overloads = {"capacity"} if state.overloaded else set()
             assert {broken.rule for broken in verdict.violations} == overloads
             assert (state.cost, state.missing) == (verdict.cost, before.missing)
-            changed += state.cost != before.cost
-    assert changed > 90
+            changed[needs_rules(problem)] += state.cost != before.cost
+    assert min(changed[False], changed[True]) > 10
 
 
 def neighbours_of(routes):
