@@ -14,6 +14,7 @@ from solvers.kernel.pinning import pinned
 from solvers.kernel.rulebook import Rules
 from solvers.problem import Problem, VehicleType
 from solvers.search.candidate import Draft
+from solvers.search.giant_tours import GiantTours
 from solvers.search.instance import has_moves, instance_of, lay_out
 from solvers.search.rulebook import lay_out_rules, needs_rules
 
@@ -78,6 +79,11 @@ def _loading(with_rules: bool) -> None:
     loading.load(instance, rules, routes, scratch, draft.calls, draft.sizes, draft.vehicle_types)
 
 
+def _ants(with_rules: bool) -> None:
+    instance = instance_of(smallest_problem(with_rules), with_rules)
+    GiantTours(instance, 0).walk(np.empty((0, 0)), False, np.empty(1, np.uint64))
+
+
 def _rules(with_rules: bool) -> None:
     lay_out(smallest_problem(with_rules))
 
@@ -86,6 +92,7 @@ PARTS: dict[str, Callable[[bool], None]] = {
     "steps": _steps,
     "loading": _loading,
     "moves": _plain_moves,
+    "ants": _ants,
     "rules": _rules,
 }
 """Each takes whether the problem has rules. Neighbours here share most of their helpers."""

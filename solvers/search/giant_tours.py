@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.kernel import ants, cutting
 from solvers.kernel.layout import NONE, Instance
+from solvers.kernel.pinning import pinned
 from solvers.search.candidate import Draft
 
 
@@ -18,7 +19,7 @@ class GiantTours:
             kept.vehicle_types, minlength=len(instance.vehicles)
         )
         free = self._trucks * instance.vehicles["max_trips"]
-        self.filling = (instance, free, free.copy(), cutting.new_truck(instance))
+        self.filling = (pinned(instance), free, free.copy(), cutting.new_truck(instance))
         self.orders = np.tile(np.flatnonzero(waiting), (count, 1))
         self.starts = np.zeros(self.orders.shape, np.bool_)
         self.costs = np.zeros(count)
