@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+# pip would use one core for this. Some packages ship samples that are not meant to compile.
+BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 .venv/lib || true
 COMPILE := $(BIN)/python -m pipeline.planning.search.compiling
 
 # One more than two cores, since some tests wait for services. TESTS may name a part of the suite.
@@ -79,8 +81,10 @@ $(UV): | $(BIN)/python
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Divisa into .venv; the first time takes a minute or two."
 	$(INSTALL) --editable .
+	@$(BYTECODE)
 	@touch $@
 
 .venv/installed-%: .venv/installed
 	$(INSTALL) --editable '.[$*]'
+	@$(BYTECODE)
 	@touch $@
