@@ -36,15 +36,11 @@ def smallest_problem(with_rules: bool) -> Problem:
 
 
 def compile_kernels(problem: Problem) -> None:
-    _all_parts(with_rules := needs_rules(problem))
-    if has_moves(problem):
-        _moves(with_rules)
-
-
-@cache
-def _all_parts(with_rules: bool) -> None:
+    with_rules = needs_rules(problem)
     for part in PARTS.values():
         part(with_rules)
+    if has_moves(problem):
+        _moves(with_rules)
 
 
 def _blanks(with_rules: bool) -> _Blanks:
@@ -56,6 +52,7 @@ def _blanks(with_rules: bool) -> _Blanks:
     return _Blanks._make(map(pinned, bundles))
 
 
+@cache
 def _steps(with_rules: bool) -> None:
     instance, rules, routes, scratch, _ = _blanks(with_rules)
     nobody = np.empty(0, np.uint32)
@@ -74,16 +71,19 @@ def _moves(with_rules: bool) -> None:
     sweep(instance, rules, routes, routes, routes, scratch, tours, np.empty(0, np.uint32), 0, 0.0)
 
 
+@cache
 def _loading(with_rules: bool) -> None:
     (instance, rules, routes, scratch, _), draft = _blanks(with_rules), Draft.empty()
     loading.load(instance, rules, routes, scratch, draft.calls, draft.sizes, draft.vehicle_types)
 
 
+@cache
 def _ants(with_rules: bool) -> None:
     instance = instance_of(smallest_problem(with_rules), with_rules)
     GiantTours(instance, 0).walk(np.empty((0, 0)), False, np.empty(1, np.uint64))
 
 
+@cache
 def _rules(with_rules: bool) -> None:
     lay_out(smallest_problem(with_rules))
 
