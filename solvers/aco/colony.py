@@ -11,8 +11,7 @@ from solvers.problem import Problem
 from solvers.search.annealing import COLD, Search
 from solvers.search.candidate import Candidate, Draft
 from solvers.search.giant_tours import GiantTours
-from solvers.search.parallel import Workers, rehearse, run
-from solvers.search.rulebook import needs_rules
+from solvers.search.parallel import Workers, run
 from solvers.solution import Result, Solution
 
 _SCOUTING = 0.75  # of the budget
@@ -24,9 +23,7 @@ _STEPS_PER_CLIENT = 60
 def solve(
     problem: Problem, budget: Budget, start: Solution | None, options: ColonyOptions
 ) -> Result:
-    method = partial(forage, options=options)
-    rehearse(method, needs_rules(problem))
-    return run(method, problem, budget, start)
+    return run(partial(forage, options=options), problem, budget, start)
 
 
 def forage(workers: Workers, options: ColonyOptions) -> Candidate:
